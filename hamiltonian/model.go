@@ -1,0 +1,101 @@
+package hamiltonian
+
+// Model is the physical problem, in atomic units, on a periodic rectangular cell.
+type Model struct {
+	// Lengths holds the one to three sides of the cell.
+	Lengths []float64
+	// Grid holds the planewaves per axis. Nil leaves the choice to the engine.
+	Grid []int
+	// Interacting selects Hartree-Fock. Without it H = -cΔ + V and there is no SCF.
+	Interacting bool
+	// States is the trace of the projector.
+	States int
+	// Window, if it holds [a, b], selects the states in that interval instead (linear models only).
+	Window []float64
+	// Occupation is g, the electrons per state: 1 or 2. Zero means 1, or 2 with atoms.
+	Occupation int
+	// Kinetic is c in -cΔ. Zero means 1/2.
+	Kinetic float64
+	// ExchangeFraction is α. Zero gives reduced Hartree-Fock.
+	ExchangeFraction float64
+	// Temperature is the Fermi-Dirac temperature in hartree.
+	Temperature float64
+	Kernel      Kernel
+	Wells       []Well
+	// Ions holds the Gaussian nuclei and the atoms, in the order of their forces.
+	Ions []Ion
+	// Potential is tabulated on Grid in C order and adds to the wells. It may be nil.
+	Potential []float64
+}
+
+// Kernel is the interaction K̂(G) = 4π / (ε0 (|G|² + μ²)) for G ≠ 0.
+type Kernel struct {
+	Mu float64
+	// Epsilon0 is ε0. Zero means 1.
+	Epsilon0 float64
+	// ZeroMode is K̂(0). Zero drops it; see also ExactZeroMode and MadelungZeroMode.
+	ZeroMode float64
+}
+
+// Well is the potential Depth · exp(-|x - Position|² / 2σ²), with its periodic images.
+type Well struct {
+	Depth, Sigma float64
+	Position     []float64
+}
+
+// Ion is a Gaussian nucleus. With a pseudopotential it is an atom, whose Charge is the valence
+// and whose Sigma is r_loc.
+type Ion struct {
+	Charge, Sigma   float64
+	Position        []float64
+	Pseudopotential *Pseudopotential
+}
+
+// Pseudopotential holds the parameters of Goedecker, Teter and Hutter, Phys. Rev. B 54, 1703 (1996),
+// in the form of Hartwigsen, Goedecker and Hutter, Phys. Rev. B 58, 3641 (1998).
+type Pseudopotential struct {
+	Element      string
+	AtomicNumber int
+	// Valence is the ionic charge Z.
+	Valence int
+	// Radius is r_loc.
+	Radius float64
+	// Local holds C1, C2, …: the local part is -Z erf(r/√2 r_loc)/r + exp(-r²/2r_loc²) Σ Cᵢ (r/r_loc)^(2i-2).
+	Local []float64
+	// Channels holds the separable part for l = 0, 1, 2.
+	Channels []Channel
+}
+
+// Channel is one angular momentum of a separable pseudopotential, Σ |pᵢ⟩ hᵢⱼ ⟨pⱼ|.
+type Channel struct {
+	Radius float64
+	// Coupling is the full symmetric matrix h, of order 0 to 3.
+	Coupling [][]float64
+}
+
+// At returns an atom with this pseudopotential.
+func (p *Pseudopotential) At(position []float64) Ion {
+	return Ion{Charge: float64(p.Valence), Sigma: p.Radius, Position: position, Pseudopotential: p}
+}
+
+// HasAtoms reports whether any ion has a pseudopotential.
+func (m Model) HasAtoms() bool {
+	for _, ion := range m.Ions {
+		if ion.Pseudopotential != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// Energy holds the terms of the total energy, in hartree.
+type Energy struct {
+	Total   float64 `json:"total"`
+	Kinetic float64 `json:"kinetic"`
+	// External includes the short-range local and the separable parts of pseudopotentials.
+	External float64 `json:"external"`
+	// Electrostatic counts the ions as points when the model has atoms.
+	Electrostatic float64 `json:"electrostatic"`
+	Exchange      float64 `json:"exchange"`
+	Entropy       float64 `json:"entropy"`
+}

@@ -1,0 +1,76 @@
+package scf
+
+import (
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/mixing"
+	"github.com/gcalb/gcalb/projector"
+)
+
+// Problem is a model and the way to solve it.
+type Problem struct {
+	Model     hamiltonian.Model
+	Projector projector.Settings
+	SCF       Settings
+	Mixing    mixing.Settings
+}
+
+// Exchange names a form of the exchange operator.
+type Exchange string
+
+// The forms of the exchange operator.
+const (
+	// ACE is the adaptively compressed operator, of low rank and exact on the occupied states.
+	ACE  Exchange = "ace"
+	Full Exchange = "full"
+)
+
+// Outer names a way to update the exchange operator.
+type Outer string
+
+// The outer iterations.
+const (
+	DIIS Outer = "diis"
+	// FixedPoint is the paper's plain iteration.
+	FixedPoint Outer = "fixed-point"
+)
+
+// Settings tune the two-level loop. A zero value is the default, or leaves the choice to the engine.
+type Settings struct {
+	// Exchange defaults to ACE.
+	Exchange Exchange
+	// Outer defaults to DIIS.
+	Outer Outer
+	// Tolerance bounds the relative change of the exchange energy. The default is 1e-8.
+	Tolerance float64
+	// InnerTolerance bounds the relative density residual. Without it the bound follows the outer error.
+	InnerTolerance     float64
+	MaxOuter, MaxInner int
+}
+
+// Options connect a calculation to its caller. All may be nil. The callbacks are never called
+// from two goroutines at once.
+type Options struct {
+	// OnStep is called as each outer step ends, the start (step 0) included.
+	OnStep func(Step)
+	// OnProgress reports the present stage and the fraction of it that is done.
+	OnProgress func(stage string, fraction float64)
+	// OnCheckpoint receives the state after each outer step, and once more when the context is
+	// cancelled. The state is valid during the call only. An error ends the calculation.
+	// A linear model has no outer steps and no checkpoints.
+	OnCheckpoint func(*Checkpoint) error
+	// Resume continues from a checkpoint of the same model.
+	Resume *Checkpoint
+}
+
+// Checkpoint is the state from which the outer loop can go on.
+type Checkpoint struct {
+	// Model identifies the resolved model: see Fingerprint.
+	Model []Trait
+	// History holds the finished steps, from step 0. It is empty if the start was interrupted.
+	History []Step
+	// Density is on the grid, in C order.
+	Density []float64
+	// Orbitals holds one row on the grid for each of Occupations. It has none if History is empty.
+	Orbitals    hamiltonian.Block
+	Occupations []float64
+}

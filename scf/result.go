@@ -1,0 +1,81 @@
+package scf
+
+import (
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/projector"
+)
+
+// ResultFormat is the version of the JSON form of Result.
+const ResultFormat = 1
+
+// Result is the outcome of a calculation, converged or not.
+type Result struct {
+	Format    int              `json:"format"`
+	Converged bool             `json:"converged"`
+	Method    projector.Method `json:"method"`
+	// DOFs is the order of the eigenproblem: grid points, or DG basis functions.
+	DOFs int `json:"dofs"`
+	// Eigenvalues holds the first States levels, or those in the window, ascending.
+	Eigenvalues []float64 `json:"eigenvalues"`
+	// Occupations holds f in [0, 1] for every state kept; at a finite temperature there are more than States.
+	Occupations []float64          `json:"occupations"`
+	Energy      hamiltonian.Energy `json:"energy"`
+	// Gap lies between level States and the next, under the full exchange operator.
+	Gap *float64 `json:"gap,omitempty"`
+	// FermiLevel is set at a finite temperature.
+	FermiLevel *float64 `json:"fermi_level,omitempty"`
+	// Forces holds one vector for each ion, in hartree per bohr.
+	Forces [][]float64 `json:"forces"`
+	// Start is step 0, before exchange enters. It is nil for a linear model.
+	Start *Step `json:"start,omitempty"`
+	// SCF holds the outer steps from 1.
+	SCF []Step `json:"scf"`
+	// ErrorEstimate estimates Σ|δε| / Σ|ε| of a DG method against the planewave operator.
+	ErrorEstimate *float64 `json:"error_estimate,omitempty"`
+	// Iterations counts Krylov steps, summed over poles and SCF steps and averaged over the random
+	// vectors (the paper's n_tot iter). For the other methods it counts LOBPCG steps.
+	Iterations int `json:"iterations"`
+	// BasisSizes holds the least and the greatest number of basis functions on an element.
+	BasisSizes []int   `json:"basis_sizes,omitempty"`
+	Timings    Timings `json:"timings"`
+	// Warnings say why the numbers may not be what was asked for.
+	Warnings []string `json:"warnings"`
+	// Advice says why the run did not converge and what to try next.
+	Advice string `json:"advice,omitempty"`
+
+	// Problem is what was solved, with the engine's choices filled in. A setting that is still
+	// zero changed from step to step or from element to element.
+	Problem Problem `json:"-"`
+	// Density and Potential (the local part of H) are on the grid, in C order.
+	Density   []float64 `json:"-"`
+	Potential []float64 `json:"-"`
+
+	orbitals func() hamiltonian.Block
+}
+
+// Orbitals returns the states on the grid, one row for each of Occupations, with ∫|ψ|² = 1.
+// A DG method forms them on each call. Under MPI every rank must make the call.
+func (r *Result) Orbitals() hamiltonian.Block { return r.orbitals() }
+
+// Step records one outer step.
+type Step struct {
+	Outer          int     `json:"outer"`
+	InnerSteps     int     `json:"inner_steps"`
+	ExchangeEnergy float64 `json:"exchange_energy"`
+	// RelativeChange is that of the exchange energy since the step before.
+	RelativeChange float64 `json:"relative_change"`
+	// DensityResidual is |ρ_out - ρ_in| / |ρ_out| at the end of the inner loop.
+	DensityResidual float64 `json:"density_residual"`
+	// ProjectorResidual is the root-mean-square change of an orbital over the step.
+	ProjectorResidual float64 `json:"projector_residual"`
+	// InnerResiduals holds the density residual of each inner step.
+	InnerResiduals []float64 `json:"inner_residuals"`
+}
+
+// Timings are wall times in seconds.
+type Timings struct {
+	// Basis covers the window estimate, the filter and the SVDs; DG the matrix and its eigenproblem.
+	Basis float64 `json:"basis"`
+	DG    float64 `json:"dg"`
+	Total float64 `json:"total"`
+}
