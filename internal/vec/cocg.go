@@ -1,0 +1,61 @@
+package vec
+
+// Complex is a complex vector with its real and imaginary parts apart.
+type Complex struct{ Re, Im []float64 }
+
+func (c Complex) at(i int) complex128 { return complex(c.Re[i], c.Im[i]) }
+
+func (c Complex) set(i int, value complex128) { c.Re[i], c.Im[i] = real(value), imag(value) }
+
+// COCGProducts returns the unconjugated products Σ r·z and Σ z·w of a step of the preconditioned
+// conjugate-orthogonal CG method. Here z is the preconditioned residual r, and its image under the
+// operator is w = r + (v + shift)∘z + extra. An extra with nil slices is zero.
+func COCGProducts(r, z, extra Complex, v []float64, shift complex128) (rz, zw complex128) {
+	checkImage(r, z, extra, v)
+	for i := range v {
+		rz += r.at(i) * z.at(i)
+		zw += z.at(i) * image(i, r, z, extra, v, shift)
+	}
+	return rz, zw
+}
+
+// COCGUpdate finishes the step, with w as in COCGProducts, and returns Σ|r|² of the new residual:
+//
+//	p = z + beta·p,  q = w + beta·q,  r −= alpha·q,  y += Re(weight·p).
+//
+// If beta is zero, p and q are not read.
+func COCGUpdate(y []float64, r, p, q, z, extra Complex, v []float64, shift, alpha, beta, weight complex128) float64 {
+	checkImage(r, z, extra, v)
+	checkLengths(len(v), y, p.Re, p.Im, q.Re, q.Im)
+	var sum float64
+	for i := range v {
+		direction, w := z.at(i), image(i, r, z, extra, v, shift)
+		if beta != 0 {
+			direction += beta * p.at(i)
+			w += beta * q.at(i)
+		}
+		residual := r.at(i) - alpha*w
+		p.set(i, direction)
+		q.set(i, w)
+		r.set(i, residual)
+		y[i] += real(weight * direction)
+		sum += real(residual)*real(residual) + imag(residual)*imag(residual)
+	}
+	return sum
+}
+
+// image returns element i of w.
+func image(i int, r, z, extra Complex, v []float64, shift complex128) complex128 {
+	w := r.at(i) + complex(v[i]+real(shift), imag(shift))*z.at(i)
+	if extra.Re != nil {
+		w += extra.at(i)
+	}
+	return w
+}
+
+func checkImage(r, z, extra Complex, v []float64) {
+	checkLengths(len(v), r.Re, r.Im, z.Re, z.Im)
+	if extra.Re != nil || extra.Im != nil {
+		checkLengths(len(v), extra.Re, extra.Im)
+	}
+}

@@ -1,0 +1,63 @@
+package vec
+
+import "math"
+
+// Dot returns Σ x·y.
+func Dot(x, y []float64) float64 {
+	checkLengths(len(x), y)
+	var sum float64
+	for i := range x {
+		sum += x[i] * y[i]
+	}
+	return sum
+}
+
+// Norm returns √(Σ x²), with no guard against overflow.
+func Norm(x []float64) float64 { return math.Sqrt(Dot(x, x)) }
+
+// Scale sets x = a·x.
+func Scale(a float64, x []float64) {
+	for i := range x {
+		x[i] *= a
+	}
+}
+
+// Axpy sets y += a·x.
+func Axpy(a float64, x, y []float64) {
+	checkLengths(len(x), y)
+	for i := range x {
+		y[i] += a * x[i]
+	}
+}
+
+// Combine sets dst = a·x + b·y.
+func Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
+	checkLengths(len(dst), x, y)
+	for i := range dst {
+		dst[i] = a*x[i] + b*y[i]
+	}
+}
+
+// Mul sets dst = x∘y, the elementwise product.
+func Mul(dst, x, y []float64) {
+	checkLengths(len(dst), x, y)
+	for i := range dst {
+		dst[i] = x[i] * y[i]
+	}
+}
+
+// MulAdd sets dst += a·x∘y.
+func MulAdd(dst []float64, a float64, x, y []float64) {
+	checkLengths(len(dst), x, y)
+	for i := range dst {
+		dst[i] += a * x[i] * y[i]
+	}
+}
+
+func checkLengths(n int, vectors ...[]float64) {
+	for _, v := range vectors {
+		if len(v) != n {
+			panic("vec: lengths differ")
+		}
+	}
+}
