@@ -1,6 +1,105 @@
 package scf
 
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"hash"
+	"math"
+	"strings"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+)
+
 // Trait is one named property of a model, in a form that compares exactly.
 type Trait struct {
-	Name, Value string
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// Fingerprint identifies a resolved model, whatever the settings that solve it. Each trait is named
+// by its deck key, and long lists stand in as a count and a hash.
+func Fingerprint(resolved hamiltonian.Model) []Trait {
+	kind := "linear"
+	if resolved.Interacting {
+		kind = "hartree-fock"
+	}
+	var wells, nuclei, atoms, table digest
+	for _, well := range resolved.Wells {
+		wells.add([]float64{well.Depth, well.Sigma}, well.Position)
+	}
+	for _, ion := range resolved.Ions {
+		if ion.Pseudopotential == nil {
+			nuclei.add([]float64{ion.Charge, ion.Sigma}, ion.Position)
+		} else {
+			atoms.add(append(parameters(ion.Pseudopotential), ion.Position)...)
+		}
+	}
+	if resolved.Potential != nil {
+		table.add(resolved.Potential)
+	}
+	return []Trait{
+		{"model.kind", kind},
+		{"cell.lengths", list(resolved.Lengths)},
+		{"cell.grid", list(resolved.Grid)},
+		{"model.states", fmt.Sprint(resolved.States)},
+		{"model.window", list(resolved.Window)},
+		{"model.occupation", fmt.Sprint(resolved.Occupation)},
+		{"model.kinetic", fmt.Sprint(resolved.Kinetic)},
+		{"model.exchange_fraction", fmt.Sprint(resolved.ExchangeFraction)},
+		{"model.temperature", fmt.Sprint(resolved.Temperature)},
+		{"kernel.mu", fmt.Sprint(resolved.Kernel.Mu)},
+		{"kernel.epsilon0", fmt.Sprint(resolved.Kernel.Epsilon0)},
+		{"kernel.zero_mode", fmt.Sprint(resolved.Kernel.ZeroMode)},
+		{"wells", wells.String()},
+		{"nuclei", nuclei.String()},
+		{"atoms", atoms.String()},
+		{"potential.file", table.String()},
+	}
+}
+
+// list writes numbers as a deck does, with the digits that tell them from their neighbours.
+func list[T int | float64](values []T) string {
+	return strings.ReplaceAll(fmt.Sprint(values), " ", ", ")
+}
+
+// parameters returns every number that a pseudopotential adds to the Hamiltonian.
+func parameters(p *hamiltonian.Pseudopotential) [][]float64 {
+	groups := [][]float64{{float64(p.Valence), p.Radius}, p.Local}
+	for _, channel := range p.Channels {
+		groups = append(groups, []float64{channel.Radius})
+		groups = append(groups, channel.Coupling...)
+	}
+	return groups
+}
+
+// digest hashes a list of entries, each made of groups of numbers. Its zero value is the empty list.
+type digest struct {
+	hash    hash.Hash
+	entries int
+}
+
+func (d *digest) add(groups ...[]float64) {
+	if d.hash == nil {
+		d.hash = sha256.New()
+	}
+	d.entries++
+	var word [8]byte
+	put := func(bits uint64) {
+		binary.LittleEndian.PutUint64(word[:], bits)
+		d.hash.Write(word[:])
+	}
+	for _, group := range groups {
+		put(uint64(len(group)))
+		for _, value := range group {
+			put(math.Float64bits(value + 0)) // adding zero turns -0 into 0
+		}
+	}
+}
+
+func (d *digest) String() string {
+	if d.entries == 0 {
+		return "none"
+	}
+	return fmt.Sprintf("%d with hash %x", d.entries, d.hash.Sum(nil)[:8])
 }

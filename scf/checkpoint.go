@@ -1,0 +1,77 @@
+package scf
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+)
+
+// The reasons to refuse a checkpoint. Errors from Check and ReadCheckpoint wrap one of them.
+var (
+	ErrDamagedCheckpoint = errors.New("the checkpoint is damaged")
+	ErrCheckpointFormat  = errors.New("the checkpoint has another format")
+	ErrOtherModel        = errors.New("the checkpoint belongs to another model")
+)
+
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrDamagedCheckpoint, fmt.Sprintf(format, args...))
+}
+
+// Check reports why a calculation of the resolved model cannot go on from c, or returns nil.
+func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
+	if differences := differences(c.Model, Fingerprint(resolved)); len(differences) > 0 {
+		return fmt.Errorf("%w: %s", ErrOtherModel, strings.Join(differences, "; "))
+	}
+	points := 1
+	for _, n := range resolved.Grid {
+		points *= n
+	}
+	orbitals := c.Orbitals
+	switch {
+	case len(c.Density) != points:
+		return damaged("its density has %d values for %d grid points", len(c.Density), points)
+	case orbitals.Rows != len(c.Occupations):
+		return damaged("it has %d orbitals and %d occupations", orbitals.Rows, len(c.Occupations))
+	case orbitals.Rows > 0 && orbitals.Cols != points:
+		return damaged("its orbitals have %d values for %d grid points", orbitals.Cols, points)
+	case orbitals.Rows > points, len(c.History) > 0 && orbitals.Rows < resolved.States:
+		return damaged("it has %d orbitals for %d states", orbitals.Rows, resolved.States)
+	case slices.ContainsFunc(c.Occupations, func(f float64) bool { return !(f >= 0 && f <= 1) }):
+		return damaged("an occupation lies outside [0, 1]")
+	case !finite(c.Density):
+		return damaged("its density is not finite")
+	}
+	for i := range orbitals.Rows {
+		if !finite(orbitals.Row(i)) {
+			return damaged("orbital %d is not finite", i+1)
+		}
+	}
+	for i, step := range c.History {
+		if step.Outer != i {
+			return damaged("its history has step %d in the place of step %d", step.Outer, i)
+		}
+	}
+	return nil
+}
+
+// differences describes each trait of the present model that the saved one does not share.
+func differences(saved, present []Trait) []string {
+	var found []string
+	for _, trait := range present {
+		i := slices.IndexFunc(saved, func(t Trait) bool { return t.Name == trait.Name })
+		if i < 0 {
+			found = append(found, trait.Name+" was not recorded")
+		} else if saved[i].Value != trait.Value {
+			found = append(found, fmt.Sprintf("%s was %s and is now %s", trait.Name, saved[i].Value, trait.Value))
+		}
+	}
+	return found
+}
+
+func finite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+}
