@@ -1,0 +1,122 @@
+package validation
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/projector"
+	"github.com/gcalb/gcalb/scf"
+)
+
+// Comparison holds one problem solved both ways on one grid.
+type Comparison struct {
+	GCALB      *scf.Result `json:"gcalb"`
+	Planewave  *scf.Result `json:"planewave"`
+	Difference Difference  `json:"difference"`
+}
+
+// Difference measures the GC-ALB result against the planewave one. No entry is negative.
+type Difference struct {
+	// Exchange and Total are differences of energies, in hartree.
+	Exchange float64 `json:"exchange"`
+	Total    float64 `json:"total"`
+	// Eigenvalues is Σ|δε| / Σ|ε|. It is nil if the methods found different numbers of states.
+	Eigenvalues *float64 `json:"eigenvalues"`
+	// Density is |δρ| / |ρ| in the L² norm.
+	Density float64 `json:"density"`
+	// Projector is |δP| / |P| in the Frobenius norm, with P = Σ f |ψ⟩⟨ψ|.
+	Projector float64 `json:"projector"`
+}
+
+// Compare solves the problem by GC-ALB and then by planewaves, whichever method it names.
+// If options is not nil, it is called before each of the two runs and gives that run's callbacks.
+// A run that does not converge is no error: see the two results.
+func Compare(ctx context.Context, problem scf.Problem, options func(projector.Method) scf.Options) (*Comparison, error) {
+	if options == nil {
+		options = func(projector.Method) scf.Options { return scf.Options{} }
+	}
+	problem.Projector.Method = projector.GCALB
+	gcalb, err := scf.Solve(ctx, problem, options(projector.GCALB))
+	if err != nil {
+		return nil, fmt.Errorf("GC-ALB: %w", err)
+	}
+	problem.Model.Grid = gcalb.Problem.Model.Grid
+	problem.Projector.Method = projector.Planewave
+	planewave, err := scf.Solve(ctx, problem, options(projector.Planewave))
+	if err != nil {
+		return nil, fmt.Errorf("planewave: %w", err)
+	}
+	return &Comparison{gcalb, planewave, difference(gcalb, planewave)}, nil
+}
+
+func difference(result, reference *scf.Result) Difference {
+	d := Difference{
+		Exchange: math.Abs(result.Energy.Exchange - reference.Energy.Exchange),
+		Total:    math.Abs(result.Energy.Total - reference.Energy.Total),
+		Density:  relative(floats.Distance(result.Density, reference.Density, 2), floats.Norm(reference.Density, 2)),
+	}
+	if len(result.Eigenvalues) == len(reference.Eigenvalues) {
+		d.Eigenvalues = new(eigenvalueError(result.Eigenvalues, reference.Eigenvalues))
+	}
+	volumeElement := floats.Prod(reference.Problem.Model.Lengths) / float64(len(reference.Density))
+	distance := projectorDistance(result.Orbitals(), result.Occupations, reference.Orbitals(), reference.Occupations, volumeElement)
+	d.Projector = relative(distance, floats.Norm(reference.Occupations, 2))
+	return d
+}
+
+// eigenvalueError is the paper's measure Σ|δε| / Σ|ε|, for lists of one length.
+func eigenvalueError(levels, reference []float64) float64 {
+	return relative(floats.Distance(levels, reference, 1), floats.Norm(reference, 1))
+}
+
+// relative divides a distance by a norm. Against a reference of zero, such as an empty window,
+// the distance stays absolute.
+func relative(distance, norm float64) float64 {
+	if norm == 0 {
+		return distance
+	}
+	return distance / norm
+}
+
+// projectorDistance returns the Frobenius norm of AᵀFA - BᵀGB, for orbitals A with occupations F
+// and orthonormal orbitals B with occupations G.
+//
+// Expanding the square into traces would cancel to half the digits. With A = SB + R and R
+// orthogonal to B, it is instead a sum of three terms that are each small:
+//
+//	|SᵀFS - G|² + 2 |SᵀFR|² + |RᵀFR|²
+func projectorDistance(a hamiltonian.Block, f []float64, b hamiltonian.Block, g []float64, volumeElement float64) float64 {
+	if len(f) == 0 || len(g) == 0 {
+		return math.Hypot(floats.Norm(f, 2), floats.Norm(g, 2))
+	}
+	overlap, rest := dense.New(a.Rows, b.Rows), a.Clone()
+	dense.Gemm(dense.Plain, dense.Transposed, volumeElement, a, b, 0, overlap)
+	dense.Gemm(dense.Plain, dense.Plain, -1, overlap, b, 1, rest)
+	restGram := dense.New(a.Rows, a.Rows)
+	dense.Gemm(dense.Plain, dense.Transposed, volumeElement, rest, rest, 0, restGram)
+
+	weighted := overlap.Clone()
+	for i, occupation := range f {
+		floats.Scale(occupation, weighted.Row(i))
+	}
+	inside := dense.Product(dense.Transposed, dense.Plain, overlap, weighted)
+	across := dense.Product(dense.Plain, dense.Transposed, weighted, weighted)
+
+	var square float64
+	for i, occupation := range g {
+		row := inside.Row(i)
+		row[i] -= occupation
+		square += floats.Dot(row, row)
+	}
+	for i := range f {
+		for j, gram := range restGram.Row(i) {
+			square += gram * (2*across.At(i, j) + f[i]*f[j]*gram)
+		}
+	}
+	return math.Sqrt(max(square, 0))
+}

@@ -1,0 +1,204 @@
+package validation
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/inputs"
+	"github.com/gcalb/gcalb/internal/fft"
+	"github.com/gcalb/gcalb/projector"
+	"github.com/gcalb/gcalb/scf"
+)
+
+// Study is the result of a scan.
+type Study struct {
+	// Keys holds the deck keys that were varied.
+	Keys []string `json:"keys"`
+	// Rows holds every combination of their values. The last key varies fastest.
+	Rows []Row `json:"rows"`
+}
+
+// Status says whether a row's numbers can be relied on.
+type Status string
+
+// The states of a row.
+const (
+	OK Status = "ok"
+	// NotConverged marks a row whose calculation stopped short. Its numbers are those it reached.
+	NotConverged Status = "not converged"
+	// Failed marks a row that has no errors: its calculation or its reference gave no answer,
+	// or they found different numbers of states.
+	Failed Status = "failed"
+)
+
+// Row is one calculation of a scan, measured against its planewave reference.
+type Row struct {
+	// Values holds the value of each of the study's keys.
+	Values []string         `json:"values"`
+	Method projector.Method `json:"method"`
+	Status Status           `json:"status"`
+	// Reason explains a status other than OK.
+	Reason string `json:"reason,omitempty"`
+	// Error is Σ|δε| / Σ|ε|. It is nil in a failed row.
+	Error *float64 `json:"error"`
+	// ExchangeError and TotalError are absolute, in hartree, and set for Hartree-Fock models.
+	ExchangeError *float64 `json:"exchange_error,omitempty"`
+	TotalError    *float64 `json:"total_error,omitempty"`
+	// ErrorEstimate, DOFs, Timings and Iterations are those of scf.Result.
+	ErrorEstimate *float64    `json:"error_estimate,omitempty"`
+	DOFs          int         `json:"dofs"`
+	Timings       scf.Timings `json:"timings"`
+	Iterations    int         `json:"iterations"`
+	// ReferenceGrid is the grid of the planewave reference.
+	ReferenceGrid []int `json:"reference_grid"`
+	// Warnings holds those of the calculation.
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// The reference is converged further than a row can usefully be asked to be.
+const (
+	referenceAccuracy  = 1e-14
+	referenceTolerance = 1e-11
+	referenceMaxOuter  = 200
+	// referenceRefinement scales the finest grid of a model whose rows differ in their grids.
+	referenceRefinement = 1.5
+)
+
+// Scan solves the deck for every combination of the variations. Rows that have the same physical
+// model share one tightly converged planewave reference. It is on their grid or, if their grids
+// differ, on one 1.5 times as fine as the finest.
+//
+// All rows are checked before any is solved; a refusal is a *PlanError. A calculation that fails
+// later marks its row and the scan goes on. The ranks of an MPI run share the calculations.
+func Scan(ctx context.Context, deck *inputs.Deck, variations []Variation, options Options) (*Study, error) {
+	table, err := combinations(variations)
+	if err != nil {
+		return nil, &PlanError{err}
+	}
+	study := &Study{}
+	for _, variation := range variations {
+		study.Keys = append(study.Keys, variation.Key)
+	}
+	var work batch
+	var families []*family
+	familyOf := make([]*family, len(table))
+	for i, values := range table {
+		overrides := make([]string, len(values))
+		for k, value := range values {
+			overrides[k] = study.Keys[k] + "=" + value
+		}
+		name := strings.Join(overrides, " ")
+		problem, resolved, err := vary(deck, overrides)
+		if err != nil {
+			return nil, &PlanError{fmt.Errorf("%s: %w", name, err)}
+		}
+		work.add(name, problem)
+		families, familyOf[i] = joinFamily(families, resolved.Model)
+	}
+	for _, f := range families {
+		f.reference = work.add("planewave reference", f.referenceProblem())
+	}
+	if err := work.run(ctx, options); err != nil {
+		return nil, err
+	}
+	for i, values := range table {
+		study.Rows = append(study.Rows, newRow(values, work[i], familyOf[i].reference))
+	}
+	return study, nil
+}
+
+func vary(deck *inputs.Deck, overrides []string) (problem, resolved scf.Problem, err error) {
+	varied, err := deck.With(overrides...)
+	if err != nil {
+		return problem, resolved, err
+	}
+	resolved, err = scf.Resolve(varied.Problem)
+	return varied.Problem, resolved, err
+}
+
+// family stands for the rows whose models differ in nothing but the grid.
+type family struct {
+	// model has the finest of the grids along each axis.
+	model       hamiltonian.Model
+	gridsDiffer bool
+	reference   *job
+}
+
+func joinFamily(families []*family, model hamiltonian.Model) ([]*family, *family) {
+	for _, f := range families {
+		other := f.model
+		if model.Potential == nil { // a tabulated potential ties the model to its grid
+			other.Grid = model.Grid
+		}
+		if reflect.DeepEqual(model, other) {
+			f.gridsDiffer = f.gridsDiffer || !slices.Equal(model.Grid, f.model.Grid)
+			for axis, points := range model.Grid {
+				f.model.Grid[axis] = max(f.model.Grid[axis], points)
+			}
+			return families, f
+		}
+	}
+	model.Grid = slices.Clone(model.Grid)
+	f := &family{model: model}
+	return append(families, f), f
+}
+
+func (f *family) referenceProblem() scf.Problem {
+	grid := slices.Clone(f.model.Grid)
+	if f.gridsDiffer {
+		for axis, points := range grid {
+			grid[axis] = fft.GoodSize(int(math.Ceil(referenceRefinement * float64(points))))
+		}
+	}
+	return referenceOn(f.model, grid)
+}
+
+// referenceOn returns the tightly converged planewave problem of a model on a grid.
+func referenceOn(model hamiltonian.Model, grid []int) scf.Problem {
+	model.Grid = grid
+	problem := scf.Problem{Model: model, Projector: projector.Settings{Method: projector.Planewave, Accuracy: referenceAccuracy}}
+	if model.Interacting {
+		problem.SCF = scf.Settings{Tolerance: referenceTolerance, MaxOuter: referenceMaxOuter}
+	}
+	return problem
+}
+
+func newRow(values []string, run, reference *job) Row {
+	row := Row{
+		Values:        values,
+		Method:        cmp.Or(run.problem.Projector.Method, projector.GCALB),
+		Status:        Failed,
+		Reason:        run.trouble(),
+		ReferenceGrid: reference.problem.Model.Grid,
+	}
+	result, exact := run.Result, reference.Result
+	if result == nil {
+		return row
+	}
+	row.ErrorEstimate, row.DOFs, row.Timings = result.ErrorEstimate, result.DOFs, result.Timings
+	row.Iterations, row.Warnings = result.Iterations, result.Warnings
+	if trouble := reference.trouble(); trouble != "" {
+		row.Reason = "the planewave reference " + trouble
+		return row
+	}
+	if len(result.Eigenvalues) != len(exact.Eigenvalues) {
+		row.Reason = fmt.Sprintf("found %d states where the reference has %d", len(result.Eigenvalues), len(exact.Eigenvalues))
+		return row
+	}
+	row.Status = OK
+	if !result.Converged {
+		row.Status = NotConverged
+	}
+	row.Error = new(eigenvalueError(result.Eigenvalues, exact.Eigenvalues))
+	if run.problem.Model.Interacting {
+		row.ExchangeError = new(math.Abs(result.Energy.Exchange - exact.Energy.Exchange))
+		row.TotalError = new(math.Abs(result.Energy.Total - exact.Energy.Total))
+	}
+	return row
+}
