@@ -2,7 +2,13 @@ package validation
 
 import (
 	"context"
-	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gcalb/gcalb/inputs"
+	"github.com/gcalb/gcalb/scf"
 )
 
 // Report holds the paper's tables, recomputed.
@@ -50,10 +56,6 @@ func (r *Report) Misses() int {
 	return misses
 }
 
-// A tablePlan adds the calculations of a table to a batch. The function that it returns makes the
-// table once the batch has run.
-type tablePlan func(work *batch) (func() Table, error)
-
 // Validate recomputes the paper's 1D table and its SCF table with the paper's settings, in
 // seconds. With full it adds the 2D, weak-scaling, 3D and degrees-of-freedom tables, which take
 // many minutes. A miss is no error: see Report.Passed.
@@ -66,16 +68,12 @@ func Validate(ctx context.Context, full bool, options Options) (*Report, error) 
 }
 
 func validate(ctx context.Context, plans []tablePlan, options Options) (*Report, error) {
-	var work batch
+	var p planner
 	var makers []func() Table
 	for _, plan := range plans {
-		makeTable, err := plan(&work)
-		if err != nil {
-			return nil, fmt.Errorf("the paper's decks: %w", err)
-		}
-		makers = append(makers, makeTable)
+		makers = append(makers, plan(&p))
 	}
-	if err := work.run(ctx, options); err != nil {
+	if err := p.work.run(ctx, options); err != nil {
 		return nil, err
 	}
 	report := &Report{}
@@ -84,4 +82,46 @@ func validate(ctx context.Context, plans []tablePlan, options Options) (*Report,
 	}
 	report.Passed = report.Misses() == 0
 	return report, nil
+}
+
+// A tablePlan asks for the calculations of a table. The function that it returns makes the table
+// once they have run.
+type tablePlan func(*planner) func() Table
+
+// planner collects calculations on the example decks, each once however many tables use it.
+type planner struct{ work batch }
+
+const filterNote = "16 poles, solves to 1e-12, oversampling 5"
+
+// problem returns an example deck with the paper's filter. The decks and the overrides are part
+// of the program, so an error is a programmer's mistake.
+func (*planner) problem(example string, overrides ...string) scf.Problem {
+	text, err := inputs.Example(example)
+	if err != nil {
+		panic(err)
+	}
+	filter := []string{"projector.poles=16", "projector.tolerance=1e-12", "projector.oversampling=5"}
+	deck, err := inputs.Parse(text, example, "", append(filter, overrides...)...)
+	if err != nil {
+		panic(err)
+	}
+	return deck.Problem
+}
+
+func (p *planner) solve(example string, overrides ...string) *job {
+	name := strings.ReplaceAll(example+" "+strings.Join(overrides, " "), "projector.", "")
+	return p.once(name, p.problem(example, overrides...))
+}
+
+func (p *planner) once(name string, problem scf.Problem) *job {
+	for _, j := range p.work {
+		if reflect.DeepEqual(j.problem, problem) {
+			return j
+		}
+	}
+	return p.work.add(name, problem)
+}
+
+func repeatOverride(repeat, axes int) string {
+	return "cell.repeat=[" + strings.Join(slices.Repeat([]string{strconv.Itoa(repeat)}, axes), ",") + "]"
 }

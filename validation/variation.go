@@ -1,6 +1,7 @@
 package validation
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -63,7 +64,7 @@ func splitList(list string) (items []string, balanced bool) {
 // combinations lists every choice of one value for each key. The last key varies fastest.
 func combinations(variations []Variation) ([][]string, error) {
 	if len(variations) == 0 {
-		return nil, fmt.Errorf("a scan needs a key to vary, such as projector.basis_per_element=6,8,10")
+		return nil, errors.New("a scan needs a key to vary, such as projector.basis_per_element=6,8,10")
 	}
 	rows, seen := [][]string{nil}, map[string]bool{}
 	for _, variation := range variations {
