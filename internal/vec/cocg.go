@@ -1,5 +1,7 @@
 package vec
 
+import "github.com/gcalb/gcalb/internal/isa"
+
 // Complex is a complex vector with its real and imaginary parts apart.
 type Complex struct{ Re, Im []float64 }
 
@@ -12,6 +14,10 @@ func (c Complex) set(i int, value complex128) { c.Re[i], c.Im[i] = real(value), 
 // operator is w = r + (v + shift)∘z + extra. An extra with nil slices is zero.
 func COCGProducts(r, z, extra Complex, v []float64, shift complex128) (rz, zw complex128) {
 	checkImage(r, z, extra, v)
+	if isa.Active != isa.Portable {
+		rzRe, rzIm, zwRe, zwIm := productsKernel(r, z, extra, v, shift)
+		return complex(rzRe, rzIm), complex(zwRe, zwIm)
+	}
 	for i := range v {
 		rz += r.at(i) * z.at(i)
 		zw += z.at(i) * image(i, r, z, extra, v, shift)
@@ -27,6 +33,9 @@ func COCGProducts(r, z, extra Complex, v []float64, shift complex128) (rz, zw co
 func COCGUpdate(y []float64, r, p, q, z, extra Complex, v []float64, shift, alpha, beta, weight complex128) float64 {
 	checkImage(r, z, extra, v)
 	checkLengths(len(v), y, p.Re, p.Im, q.Re, q.Im)
+	if isa.Active != isa.Portable {
+		return updateKernel(y, r, p, q, z, extra, v, shift, alpha, beta, weight)
+	}
 	var sum float64
 	for i := range v {
 		direction, w := z.at(i), image(i, r, z, extra, v, shift)
