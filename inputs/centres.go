@@ -1,0 +1,269 @@
+package inputs
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+)
+
+const (
+	// atomSeparation, in bohr, is far below any bond and above the rounding of typed coordinates.
+	atomSeparation = 0.1
+	// samePlace, in bohr, is the distance within which two Gaussians of one group count as one typed twice.
+	samePlace = 1e-6
+)
+
+// site is a position in bohr, with the place that gave it.
+type site struct {
+	position []float64
+	at       place
+	// element is set for an atom.
+	element string
+}
+
+// centreReader gathers a unit cell's wells, nuclei and atoms.
+type centreReader struct {
+	*Deck
+	cell  *unitCell
+	atoms []site
+	// forStructure holds, by element, the pseudopotentials that groups without positions choose.
+	forStructure map[string]*hamiltonian.Pseudopotential
+	// libraries holds the pseudopotential files read so far, by path.
+	libraries map[string]*library
+}
+
+// readCentres reads the groups in deck order, then the atoms of the structure file.
+func (d *Deck) readCentres(cell *unitCell) error {
+	r := centreReader{
+		Deck: d, cell: cell,
+		forStructure: map[string]*hamiltonian.Pseudopotential{}, libraries: map[string]*library{},
+	}
+	for _, g := range d.source.groups {
+		read := r.readGaussians
+		if g.table == "atoms" {
+			read = r.readAtoms
+		}
+		if err := read(g); err != nil {
+			return err
+		}
+	}
+	if err := r.addStructure(); err != nil {
+		return err
+	}
+	if centres := float64(len(cell.Wells)+len(cell.Ions)) * product(d.repeat); centres > maxCentres {
+		return d.source.placeOf("cell.repeat").errorf("%.10g wells, nuclei and atoms%s are more than the limit of %d",
+			centres, d.afterRepeat(), maxCentres)
+	}
+	if first, second, found := closePair(r.atoms, cell.Lengths, atomSeparation); found {
+		a, b := r.atoms[first], r.atoms[second]
+		return b.at.errorf("atom %d (%s) coincides with atom %d (%s, %s): they are within %g bohr, counting periodic images",
+			second+1, b.element, first+1, a.element, a.at.seenFrom(b.at), atomSeparation)
+	}
+	return nil
+}
+
+// readGaussians reads a group of wells or of nuclei.
+func (r *centreReader) readGaussians(g group) error {
+	if g.table == "nuclei" && !r.Problem.Model.Interacting {
+		return g.at.errorf(`a linear model has no interaction for nuclei to act through; use [[wells]], or model.kind = "hartree-fock"`)
+	}
+	for _, k := range keys {
+		if k.table() == g.table && !g.has(k.name) {
+			return missing(k.name, g.at)
+		}
+	}
+	sites, err := r.readSites(g.section[g.table+".positions"])
+	if err != nil {
+		return err
+	}
+	if first, second, found := closePair(sites, r.cell.Lengths, samePlace); found {
+		r.warnf(sites[second].at, "positions %d and %d coincide, counting periodic images, so the two add up", first+1, second+1)
+	}
+	sigma := valueOf[float64](g.section, g.table+".sigma") * r.cell.unit
+	for _, s := range sites {
+		if g.table == "wells" {
+			depth := valueOf[float64](g.section, "wells.depth")
+			r.cell.Wells = append(r.cell.Wells, hamiltonian.Well{Depth: depth, Sigma: sigma, Position: s.position})
+		} else {
+			charge := valueOf[float64](g.section, "nuclei.charge")
+			r.cell.Ions = append(r.cell.Ions, hamiltonian.Ion{Charge: charge, Sigma: sigma, Position: s.position})
+		}
+	}
+	return nil
+}
+
+// readSites converts a list of positions to bohr and wraps them into the cell.
+func (r *centreReader) readSites(given entry) ([]site, error) {
+	axes := len(r.cell.Lengths)
+	rows, nested := given.value.([][]float64)
+	if !nested {
+		// A flat list is several positions in 1D, and one position otherwise.
+		flat := given.value.([]float64)
+		if rows = [][]float64{flat}; axes == 1 {
+			rows = slices.Collect(slices.Chunk(flat, 1))
+			if given.commaAdvice != "" {
+				r.warnf(given.at, "read as %d positions, but %s", len(rows), given.commaAdvice)
+			}
+		}
+	}
+	sites := make([]site, len(rows))
+	for i, row := range rows {
+		if len(given.rowLines) == len(rows) {
+			given.at.line = given.rowLines[i]
+		}
+		if len(row) != axes {
+			return nil, r.axisMismatch(given, fmt.Sprintf("position %d has %s", i+1, counted(len(row), "coordinate", "coordinates")))
+		}
+		sites[i] = site{position: wrapped(scaled(row, r.cell.unit), r.cell.Lengths), at: given.at}
+	}
+	return sites, nil
+}
+
+// readAtoms reads a group of atoms. One without positions serves its element in the structure file.
+func (r *centreReader) readAtoms(g group) error {
+	if err := r.allowAtoms(g.at); err != nil {
+		return err
+	}
+	if !g.has("atoms.element") {
+		return missing("atoms.element", g.at)
+	}
+	pseudopotential, err := r.choosePseudopotential(g)
+	if err != nil {
+		return err
+	}
+	element := pseudopotential.Element
+	if positions, given := g.section["atoms.positions"]; given {
+		sites, err := r.readSites(positions)
+		for _, s := range sites {
+			r.addAtom(s, pseudopotential)
+		}
+		return err
+	}
+	switch {
+	case r.cell.structure == nil:
+		return missing("atoms.positions", g.at)
+	case r.forStructure[element] != nil:
+		return g.at.errorf("an earlier group has chosen the pseudopotential for %s in structure.file; keep one", element)
+	case !slices.ContainsFunc(r.cell.structure, func(s site) bool { return s.element == element }):
+		return g.at.errorf("the group has no positions, and structure.file has no %s", element)
+	}
+	r.forStructure[element] = pseudopotential
+	return nil
+}
+
+func (r *centreReader) allowAtoms(at place) error {
+	if !r.Problem.Model.Interacting {
+		return at.errorf(`atoms need model.kind = "hartree-fock"; a linear model takes [[wells]] or potential.file`)
+	}
+	if len(r.cell.Lengths) != 3 {
+		return at.errorf("atoms need a 3D cell, and this one is %dD; use [[nuclei]]", len(r.cell.Lengths))
+	}
+	return nil
+}
+
+func (r *centreReader) addAtom(s site, pseudopotential *hamiltonian.Pseudopotential) {
+	s.element = pseudopotential.Element
+	r.atoms = append(r.atoms, s)
+	r.cell.Ions = append(r.cell.Ions, pseudopotential.At(s.position))
+}
+
+func (r *centreReader) choosePseudopotential(g group) (*hamiltonian.Pseudopotential, error) {
+	from, at := builtIn(), g.section["atoms.element"].at
+	if file, given := g.section["atoms.pseudopotential"]; given {
+		path := file.value.(string)
+		if r.libraries[path] == nil {
+			data, fileAt, err := r.source.readSideFile(file, maxTextBytes)
+			if err != nil {
+				return nil, err
+			}
+			if r.libraries[path], err = parseLibrary(data, fileAt); err != nil {
+				return nil, err
+			}
+		}
+		from, at = r.libraries[path], file.at
+	}
+	if name, given := g.section["atoms.pseudopotential_name"]; given {
+		at = name.at
+	}
+	found, err := from.find(valueOf[string](g.section, "atoms.element"), valueOf[string](g.section, "atoms.pseudopotential_name"), at)
+	if err != nil {
+		return nil, err
+	}
+	r.implied[g.numbered("atoms.pseudopotential_name")] = found.name()
+	return found.parse()
+}
+
+func (r *centreReader) addStructure() error {
+	if r.cell.structure == nil {
+		return nil
+	}
+	if err := r.allowAtoms(r.source.placeOf("structure.file")); err != nil {
+		return err
+	}
+	for _, s := range r.cell.structure {
+		if r.forStructure[s.element] == nil {
+			found, err := builtIn().find(s.element, "", s.at)
+			if err != nil {
+				return err
+			}
+			if r.forStructure[s.element], err = found.parse(); err != nil {
+				return err
+			}
+		}
+		s.position = wrapped(s.position, r.cell.Lengths)
+		r.addAtom(s, r.forStructure[s.element])
+	}
+	return nil
+}
+
+// wrapped moves a position into [0, L) along each axis, in place.
+func wrapped(position, lengths []float64) []float64 {
+	for axis, length := range lengths {
+		x := math.Mod(position[axis], length)
+		if x < 0 {
+			x += length
+		}
+		// The sum can round up to L. Setting zero also clears the sign of -0.
+		if x == length || x == 0 {
+			x = 0
+		}
+		position[axis] = x
+	}
+	return position
+}
+
+// closePair finds two sites that are within reach of each other in the periodic cell. It sorts them
+// into boxes at least that wide, so that only neighbouring boxes need comparing.
+func closePair(sites []site, lengths []float64, reach float64) (first, second int, found bool) {
+	boxes := make(map[[3]int64][]int, len(sites))
+	boxOf := func(position []float64, neighbour []int) (box [3]int64) {
+		for axis, length := range lengths {
+			count := max(int64(length/reach), 1)
+			box[axis] = (int64(position[axis]/length*float64(count)) + int64(neighbour[axis]) - 1 + count) % count
+		}
+		return box
+	}
+	around, own := slices.Repeat([]int{3}, len(lengths)), ones(len(lengths))
+	for i, s := range sites {
+		for neighbour := range indices(around) {
+			for _, j := range boxes[boxOf(s.position, neighbour)] {
+				if periodicDistance(s.position, sites[j].position, lengths) < reach {
+					return j, i, true
+				}
+			}
+		}
+		box := boxOf(s.position, own)
+		boxes[box] = append(boxes[box], i)
+	}
+	return 0, 0, false
+}
+
+func periodicDistance(a, b, lengths []float64) float64 {
+	distance := 0.0
+	for axis, length := range lengths {
+		distance = math.Hypot(distance, math.Remainder(a[axis]-b[axis], length))
+	}
+	return distance
+}

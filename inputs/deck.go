@@ -1,0 +1,72 @@
+// Package inputs turns a deck, and the files that it names, into a checked [scf.Problem].
+//
+// A deck is TOML; docs/deck.md lists its keys. The package applies the model's defaults, the units
+// and cell.repeat. Solver settings that the deck omits stay zero, for the engine to choose.
+// Every error that it returns is an [*Error].
+package inputs
+
+import (
+	"os"
+	"path/filepath"
+
+	"github.com/gcalb/gcalb/scf"
+)
+
+// Deck is a checked deck.
+type Deck struct {
+	// Title is one line of plain text, free of control characters.
+	Title string
+	// Problem is in atomic units, on the whole repeated cell.
+	Problem scf.Problem
+	// Warnings reports keys that the model cannot use, and values that are allowed but suspect.
+	Warnings []string
+	// MethodWarning lists the keys that only other methods use. It is empty if there are none.
+	MethodWarning string
+
+	source *document
+	// implied holds, by numbered key, the defaults that followed from other keys and from files.
+	implied map[string]any
+	// repeat holds the copies of the unit cell along each axis.
+	repeat []int
+}
+
+// Load reads the deck at path. The files that it names are relative to its folder.
+//
+// An override is "KEY=VALUE", where the value is TOML or a bare word, and gets the same checks as a
+// line of the deck. "KEY=" removes the key. The key of a group is wells.depth if the deck has one
+// [[wells]], and wells.2.depth for the second of several.
+func Load(path string, overrides ...string) (*Deck, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, place{file: path}.errorf("cannot read the deck: %s", systemCause(err))
+	}
+	data, err := readUpTo(file, MaxDeckBytes+1)
+	if err != nil {
+		return nil, place{file: path}.errorf("cannot read the deck: %s", systemCause(err))
+	}
+	return Parse(data, path, filepath.Dir(path), overrides...)
+}
+
+// Parse is Load for a deck in memory. Messages call it name, and its files are relative to dir.
+func Parse(data []byte, name, dir string, overrides ...string) (*Deck, error) {
+	source, err := parseDocument(data, name, dir)
+	if err != nil {
+		return nil, err
+	}
+	return (&Deck{source: source}).With(overrides...)
+}
+
+// With returns the same deck with further overrides. It leaves d as it is.
+func (d *Deck) With(overrides ...string) (*Deck, error) {
+	source := d.source.clone()
+	for _, override := range overrides {
+		if err := source.override(override); err != nil {
+			return nil, err
+		}
+	}
+	next := &Deck{source: source, implied: map[string]any{}}
+	if err := next.build(); err != nil {
+		return nil, err
+	}
+	return next, nil
+}

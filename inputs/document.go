@@ -1,0 +1,245 @@
+package inputs
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// document holds a deck's values, each checked on its own and in the deck's own terms.
+type document struct {
+	name, dir string
+	// section holds the keys that a deck has once.
+	section
+	// groups holds the [[wells]], [[nuclei]] and [[atoms]] in deck order.
+	groups []group
+}
+
+// section maps full key names, such as "cell.grid", to their values.
+type section map[string]entry
+
+// group is one [[wells]], [[nuclei]] or [[atoms]].
+type group struct {
+	section
+	table string
+	// number counts the groups of one table from 1.
+	number int
+	at     place
+}
+
+// entry is the value of a key, of the type that the key's domain gives.
+type entry struct {
+	value any
+	at    place
+	// rowLines holds the line of each position, where it is known.
+	rowLines []int
+	// commaAdvice is set if a list might hold a decimal comma.
+	commaAdvice string
+}
+
+// errorf adds the suspicion of a decimal comma, which would explain a list's wrong length or value.
+func (e entry) errorf(format string, args ...any) error {
+	if e.commaAdvice != "" {
+		return e.at.errorf(format+" (%s)", append(args, e.commaAdvice)...)
+	}
+	return e.at.errorf(format, args...)
+}
+
+func (s section) has(key string) bool {
+	_, given := s[key]
+	return given
+}
+
+// valueOf returns the value of a key, or else its fixed default, or else zero.
+func valueOf[T any](s section, key string) T {
+	if given, ok := s[key]; ok {
+		return given.value.(T)
+	}
+	value, _ := keyNamed(key).fallback.(T)
+	return value
+}
+
+// placeOf returns the place of a key, which is the deck as a whole if the key is absent.
+func (doc *document) placeOf(key string) place {
+	if given, ok := doc.section[key]; ok {
+		return given.at
+	}
+	return place{file: doc.name, key: key}
+}
+
+func (doc *document) clone() *document {
+	copied := *doc
+	copied.section, copied.groups = maps.Clone(doc.section), slices.Clone(doc.groups)
+	for i := range copied.groups {
+		copied.groups[i].section = maps.Clone(doc.groups[i].section)
+	}
+	return &copied
+}
+
+// groupsOf returns the groups of one table.
+func (doc *document) groupsOf(table string) []group {
+	return slices.DeleteFunc(slices.Clone(doc.groups), func(g group) bool { return g.table != table })
+}
+
+func (doc *document) addGroup(table string, at place) (section, error) {
+	if len(doc.groups) == maxGroups {
+		return nil, at.errorf("more groups than the limit of %d; list several positions in one", maxGroups)
+	}
+	added := group{section: section{}, table: table, number: 1, at: at.withKey(table)}
+	for _, earlier := range slices.Backward(doc.groups) {
+		if earlier.table == table {
+			added.number = earlier.number + 1
+			break
+		}
+	}
+	doc.groups = append(doc.groups, added)
+	return added.section, nil
+}
+
+// numbered turns "wells.depth" into "wells.2.depth".
+func (g group) numbered(key string) string {
+	return g.table + "." + strconv.Itoa(g.number) + strings.TrimPrefix(key, g.table)
+}
+
+// documentReader fills a document from its statements.
+type documentReader struct {
+	*document
+	// table is the name of the last header, and open receives its keys.
+	table string
+	open  section
+	// headers holds the line of each table's first header.
+	headers map[string]int
+}
+
+func parseDocument(data []byte, name, dir string) (*document, error) {
+	at := place{file: name}
+	if len(data) > MaxDeckBytes {
+		return nil, at.errorf("the deck is larger than the limit of %d MiB", MaxDeckBytes>>20)
+	}
+	text, err := decodeText(data, at)
+	if err != nil {
+		return nil, err
+	}
+	doc := &document{name: name, dir: dir, section: section{}}
+	reader := documentReader{document: doc, open: doc.section, headers: map[string]int{}}
+	return doc, eachStatement(text, at.onLine(1), reader.read)
+}
+
+func (r *documentReader) read(s statement) error {
+	decoded, err := s.decode(r.table)
+	if err != nil {
+		return err
+	}
+	if strings.HasPrefix(s.text, "[") {
+		return r.readHeader(s)
+	}
+	return r.readPairs(r.open, r.table, decoded, s)
+}
+
+// readHeader opens a table. Single and double brackets are taken for each other where no group can be lost.
+func (r *documentReader) readHeader(s statement) (err error) {
+	table := foldKey(strings.Trim(s.text, "[] \t\"'"))
+	if !slices.Contains(tables(), table) {
+		return unknownTable(table, s.at)
+	}
+	first, repeated := r.headers[table]
+	switch {
+	case !repeated:
+		r.headers[table] = s.at.line
+	case !isGroup(table):
+		return s.at.errorf("[%s] is given twice, first on line %d; join the two", table, first)
+	case !strings.HasPrefix(s.text, "[["):
+		return s.at.errorf("[%s] is given twice, first on line %d; write [[%s]] for each group", table, first, table)
+	}
+	r.table, r.open = table, r.section
+	if isGroup(table) {
+		r.open, err = r.addGroup(table, s.at)
+	}
+	return err
+}
+
+// readPairs stores what a statement decoded to: one pair, or more in an inline table.
+func (r *documentReader) readPairs(into section, table string, pairs map[string]any, s statement) error {
+	for _, written := range slices.Sorted(maps.Keys(pairs)) {
+		name, value := joinKey(table, foldKey(written)), pairs[written]
+		var err error
+		if k := keyNamed(name); k != nil && k.table() == table {
+			err = into.add(k, value, s)
+		} else if slices.Contains(tables(), name) {
+			err = r.readInline(name, value, s)
+		} else {
+			err = unknownKey(table, dottedPath(written, value), s.at)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readInline reads a table that has no header: cell.grid = …, cell = {…} or wells = [{…}, {…}].
+func (r *documentReader) readInline(table string, value any, s statement) error {
+	s.rowLines = nil
+	items, isList := value.([]any)
+	if !isList {
+		items = []any{value}
+	}
+	for _, item := range items {
+		pairs, isTable := item.(map[string]any)
+		if !isTable {
+			return s.at.withKey(table).errorf("this is a table: write %s on a line, and its keys below", header(table))
+		}
+		into := r.section
+		if isGroup(table) {
+			var err error
+			if into, err = r.inlineGroup(table, isList, s.at); err != nil {
+				return err
+			}
+		}
+		if err := r.readPairs(into, table, pairs, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// inlineGroup starts a group for each item of a list, while dotted keys share one.
+func (r *documentReader) inlineGroup(table string, isListItem bool, at place) (section, error) {
+	if !isListItem {
+		if existing := r.groupsOf(table); len(existing) > 0 {
+			return existing[len(existing)-1].section, nil
+		}
+	}
+	return r.addGroup(table, at)
+}
+
+// dottedPath restores a key such as scf.tolerance, which decodes to nested tables.
+func dottedPath(first string, value any) string {
+	if pairs, ok := value.(map[string]any); ok && len(pairs) == 1 {
+		for next, inner := range pairs {
+			return first + "." + dottedPath(next, inner)
+		}
+	}
+	return first
+}
+
+// add checks a decoded value against its key's domain and stores it.
+func (s section) add(k *key, decoded any, from statement) error {
+	added := entry{at: from.at.withKey(k.name), rowLines: from.rowLines}
+	if earlier, given := s[k.name]; given {
+		return added.at.errorf("given twice, first on %s; keep one", earlier.at.seenFrom(added.at))
+	}
+	if k.domain.listsReals {
+		var standsOut bool
+		if added.commaAdvice, standsOut = decimalComma(from.text); standsOut {
+			return added.at.errorf("%s", added.commaAdvice)
+		}
+	}
+	var err error
+	if added.value, err = k.domain.parse(decoded); err != nil {
+		return added.errorf("%v; it must be %s", err, k.domain.allowed)
+	}
+	s[k.name] = added
+	return nil
+}

@@ -1,0 +1,272 @@
+package inputs
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// domain is the set of values that a key takes.
+type domain struct {
+	// allowed completes "it must be …".
+	allowed string
+	// parse turns a decoded TOML value into the key's own type, or says what is wrong with it.
+	parse   func(decoded any) (any, error)
+	choices []string
+	// freeText takes any string; perAxis takes a count for each axis; listsReals takes real numbers
+	// in a list, where a decimal comma is valid TOML.
+	freeText, perAxis, listsReals bool
+}
+
+// describe shows a decoded value in a message.
+func describe(decoded any) string {
+	switch value := decoded.(type) {
+	case string:
+		return quote(value)
+	case int64, float64, bool:
+		return fmt.Sprint(value)
+	case []any:
+		return "a list of " + strconv.Itoa(len(value))
+	case map[string]any:
+		return "a table"
+	}
+	return "a date or time"
+}
+
+func notAllowed(decoded any) error { return fmt.Errorf("%s is not allowed", describe(decoded)) }
+
+// decimal leaves out the hexadecimal, underscored and infinite forms that strconv also reads.
+var decimal = regexp.MustCompile(`^[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?$`)
+
+// toReal reads a finite number. A quoted one is as good, and is how an override arrives.
+func toReal(decoded any) (float64, error) {
+	switch value := decoded.(type) {
+	case int64:
+		return float64(value), nil
+	case float64:
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return 0, fmt.Errorf("%v is not a finite number", value)
+		}
+		return value, nil
+	case string:
+		text := strings.TrimSpace(strings.Map(untypeset, value))
+		if number, err := strconv.ParseFloat(text, 64); err == nil && decimal.MatchString(text) {
+			return number, nil
+		}
+		if advice := findSlip(numberSlips, text); advice != "" {
+			return 0, errors.New(advice)
+		}
+	}
+	return 0, fmt.Errorf("%s is not a number", describe(decoded))
+}
+
+// interval is a closed range of numbers.
+type interval struct{ low, high float64 }
+
+func (i interval) String() string {
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("from %.10g to %.10g", i.low, i.high))
+}
+
+func (i interval) parse(decoded any) (float64, error) {
+	number, err := toReal(decoded)
+	if err == nil && (number < i.low || number > i.high) {
+		err = fmt.Errorf("%.10g is out of range", number)
+	}
+	return number, err
+}
+
+// parseList reads a list of numbers, or a bare number as a list of one.
+func (i interval) parseList(decoded any) ([]float64, error) {
+	items, isList := decoded.([]any)
+	if !isList {
+		items = []any{decoded}
+	}
+	numbers := make([]float64, len(items))
+	for n, item := range items {
+		var err error
+		if numbers[n], err = i.parse(item); err != nil {
+			return nil, err
+		}
+	}
+	return numbers, nil
+}
+
+// number gives a float64.
+func number(low, high float64) domain {
+	within := interval{low, high}
+	return domain{
+		allowed: "a number " + within.String(),
+		parse:   func(decoded any) (any, error) { return within.parse(decoded) },
+	}
+}
+
+// whole gives an int64.
+func whole(low, high float64) domain {
+	within := interval{low, high}
+	return domain{allowed: "a whole number " + within.String(), parse: func(decoded any) (any, error) {
+		value, err := within.parse(decoded)
+		if err == nil && value != math.Trunc(value) {
+			err = fmt.Errorf("%v is not whole", value)
+		}
+		return int64(value), err
+	}}
+}
+
+// perCell gives a float64: a count for the unit cell, which need only be whole in the repeated cell.
+func perCell(high float64) domain {
+	return domain{
+		allowed: "a whole number " + interval{1, high}.String(),
+		parse:   func(decoded any) (any, error) { return interval{math.SmallestNonzeroFloat64, high}.parse(decoded) },
+	}
+}
+
+// axisCounts holds one count for each axis, or a bare one for them all.
+type axisCounts struct {
+	counts []float64
+	bare   bool
+}
+
+// perAxis gives axisCounts whose items lie in another domain.
+func perAxis(item domain) domain {
+	return domain{allowed: item.allowed + ", or a list with one for each axis", perAxis: true, parse: func(decoded any) (any, error) {
+		items, isList := decoded.([]any)
+		if !isList {
+			items = []any{decoded}
+		}
+		result := axisCounts{bare: !isList}
+		for _, written := range items {
+			if _, err := item.parse(written); err != nil {
+				return nil, err
+			}
+			count, _ := toReal(written) // The item's domain has vouched for it.
+			result.counts = append(result.counts, count)
+		}
+		return result, nil
+	}}
+}
+
+// text gives a string.
+var text = domain{allowed: "text in quotes", freeText: true, parse: func(decoded any) (any, error) {
+	if _, isText := decoded.(string); !isText {
+		return nil, notAllowed(decoded)
+	}
+	return decoded, nil
+}}
+
+// foldChoice makes "GC-ALB" equal "gcalb", and "Ångström" equal "angstrom".
+func foldChoice(word string) string {
+	return strings.Map(func(r rune) rune {
+		switch r = unicode.ToLower(r); {
+		case r == 'å':
+			return 'a'
+		case r == 'ö':
+			return 'o'
+		case unicode.IsLetter(r), unicode.IsDigit(r):
+			return r
+		}
+		return -1
+	}, word)
+}
+
+// choice gives one of the words, as a string.
+func choice[Word ~string](words ...Word) domain {
+	var choices, quoted []string
+	for _, word := range words {
+		choices, quoted = append(choices, string(word)), append(quoted, quote(string(word)))
+	}
+	return domain{allowed: enumerate(quoted, "or"), choices: choices, parse: func(decoded any) (any, error) {
+		written, _ := decoded.(string)
+		folded := foldChoice(written)
+		if i := slices.IndexFunc(choices, func(c string) bool { return foldChoice(c) == folded }); i >= 0 {
+			return choices[i], nil
+		}
+		return nil, notAllowed(decoded)
+	}}
+}
+
+// orNumber gives one of the choices, or a float64.
+func (d domain) orNumber(low, high float64) domain {
+	words, numbers := d, number(low, high)
+	d.allowed = strings.Replace(words.allowed, " or ", ", ", 1) + " or " + numbers.allowed
+	d.parse = func(decoded any) (any, error) {
+		if word, err := words.parse(decoded); err == nil {
+			return word, nil
+		}
+		return numbers.parse(decoded)
+	}
+	return d
+}
+
+var (
+	sides       = interval{minLength, maxLength}
+	coordinates = interval{-maxLength, maxLength}
+	magnitudes  = interval{-maxMagnitude, maxMagnitude}
+)
+
+// cellSides gives a []float64.
+var cellSides = domain{allowed: "a list of 1 to 3 lengths, each " + sides.String(), listsReals: true, parse: func(decoded any) (any, error) {
+	if items, _ := decoded.([]any); slices.ContainsFunc(items, isList) {
+		return nil, errors.New("lattice vectors are not allowed, as only rectangular cells are supported")
+	}
+	lengths, err := sides.parseList(decoded)
+	if err == nil && (len(lengths) < 1 || len(lengths) > 3) {
+		err = notAllowed(decoded)
+	}
+	return lengths, err
+}}
+
+// energyWindow gives a []float64.
+var energyWindow = domain{allowed: "two energies [a, b] with a < b", listsReals: true, parse: func(decoded any) (any, error) {
+	ends, err := magnitudes.parseList(decoded)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(ends) != 2:
+		return nil, notAllowed(decoded)
+	case ends[0] >= ends[1]:
+		return nil, fmt.Errorf("%v is not below %v", ends[0], ends[1])
+	}
+	return ends, nil
+}}
+
+func isList(decoded any) bool {
+	_, ok := decoded.([]any)
+	return ok
+}
+
+// positionList gives a [][]float64 for a list of lists, and a []float64 for a flat list or a bare
+// number, whose meaning depends on the cell's dimension.
+var positionList = domain{
+	allowed: "a list of positions, as in [[0.0, 1.5], [2.0, 1.5]], with coordinates " + coordinates.String(), listsReals: true,
+	parse: func(decoded any) (any, error) {
+		items, ok := decoded.([]any)
+		if ok && len(items) == 0 {
+			return nil, errors.New("the list is empty")
+		}
+		if !slices.ContainsFunc(items, isList) {
+			return coordinates.parseList(decoded)
+		}
+		rows := make([][]float64, len(items))
+		for i, item := range items {
+			var err error
+			if rows[i], err = coordinates.parseList(item); err != nil {
+				return nil, fmt.Errorf("in position %d, %w", i+1, err)
+			}
+		}
+		return rows, nil
+	},
+}
+
+// chemicalElement gives a symbol in its usual letter case.
+var chemicalElement = domain{allowed: `a chemical symbol such as "Si"`, parse: func(decoded any) (any, error) {
+	written, _ := decoded.(string)
+	if number := atomicNumber(written); number > 0 {
+		return symbols[number-1], nil
+	}
+	return nil, notAllowed(decoded)
+}}

@@ -1,0 +1,77 @@
+package inputs
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// numberedLines yields each line of a side file, trimmed, with its number.
+func numberedLines(content string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.Lines(content) {
+			if number++; !yield(number, strings.TrimSpace(strings.Map(untypeset, line))) {
+				return
+			}
+		}
+	}
+}
+
+// splitFields cuts a row at its semicolons, or else at its commas, or else at its blanks. Commas
+// that lie inside blank-separated fields, as in "0,5 1,5", do not separate. Empty fields at the end are dropped.
+func splitFields(row string) []string {
+	fields := strings.Fields(row)
+	atEdge := func(field string) bool { return field[0] == ',' || field[len(field)-1] == ',' }
+	switch {
+	case strings.Contains(row, ";"):
+		fields = splitAt(row, ';')
+	case strings.Contains(row, ",") && (len(fields) == 1 || slices.ContainsFunc(fields, atEdge)):
+		fields = splitAt(row, ',')
+	}
+	for i, field := range fields {
+		fields[i] = strings.Trim(field, "\"' \t")
+	}
+	for len(fields) > 0 && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	return fields
+}
+
+func splitAt(row string, separator rune) []string {
+	if strings.Contains(row, `"`) {
+		reader := csv.NewReader(strings.NewReader(row))
+		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = separator, true, true
+		if fields, err := reader.Read(); err == nil {
+			return fields
+		}
+	}
+	return strings.Split(row, string(separator))
+}
+
+var fortranExponent = strings.NewReplacer("d", "e", "D", "e")
+
+// parseField reads a finite number from a side file. Programs write these, so Fortran's 1.0D-3 is read too.
+func parseField(field string) (float64, error) {
+	value, err := strconv.ParseFloat(field, 64)
+	if err != nil {
+		value, err = strconv.ParseFloat(fortranExponent.Replace(field), 64)
+	}
+	switch {
+	case field == "":
+		return 0, errors.New("a value is missing")
+	case math.IsNaN(value) || math.IsInf(value, 0):
+		return 0, fmt.Errorf("%s is not a finite number", shorten(field))
+	case err == nil && !strings.ContainsAny(field, "xX_"):
+		return value, nil
+	}
+	if advice := findSlip(numberSlips, field); advice != "" {
+		return 0, errors.New(advice)
+	}
+	return 0, fmt.Errorf("%s is not a number", quote(field))
+}

@@ -1,0 +1,200 @@
+package inputs
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/gcalb/gcalb/mixing"
+	"github.com/gcalb/gcalb/projector"
+	"github.com/gcalb/gcalb/scf"
+)
+
+// key is a row of the table that drives parsing, checks, suggestions, Settings and Keys.
+type key struct {
+	name, help string
+	domain     domain
+	// fallback is the default that this package applies. The engine's own defaults are not repeated here.
+	fallback any
+	// needs is what the model must have for the key to be of use.
+	needs feature
+	// methods lists the methods that use the key. Nil means all.
+	methods []projector.Method
+	// field points to the part of a problem that holds the value as it is. It is nil for the keys
+	// that units, cell.repeat or a file stand between.
+	field func(*scf.Problem) any
+}
+
+// feature is a part of the Hamiltonian that some models lack.
+type feature int
+
+const (
+	interaction feature = iota + 1
+	exchange
+)
+
+const (
+	hartreeFock = "hartree-fock"
+	linear      = "linear"
+)
+
+var (
+	filtered      = []projector.Method{projector.GCALB}
+	discontinuous = []projector.Method{projector.GCALB, projector.LCALB, projector.Optimal}
+	width         = number(1e-6, maxLength)
+	tolerance     = number(1e-16, 0.5)
+)
+
+var keys = []key{
+	{name: "title", help: "free text", domain: text},
+
+	{name: "cell.lengths", help: "the sides of the periodic cell", domain: cellSides},
+	{name: "cell.grid", help: "planewaves per axis", domain: perAxis(perCell(maxGridPoints))},
+	{name: "cell.repeat", help: "copies of the cell per axis", domain: perAxis(whole(1, maxRepeat))},
+	{name: "cell.units", help: "the unit of lengths, positions and widths", domain: choice("bohr", "angstrom"), fallback: "bohr"},
+
+	{name: "model.kind", help: "self-consistent, or one fixed Hamiltonian", domain: choice(hartreeFock, linear)},
+	{name: "model.states", help: "the trace of the projector", domain: perCell(maxStates)},
+	{name: "model.window", help: "take the states in this energy interval (linear only)", domain: energyWindow},
+	{name: "model.occupation", help: "electrons per state: 1 spinless, 2 closed shell", domain: whole(1, 2),
+		field: func(p *scf.Problem) any { return &p.Model.Occupation }},
+	{name: "model.kinetic", help: "c in the kinetic term -cΔ", domain: number(1e-12, maxMagnitude), fallback: 0.5,
+		field: func(p *scf.Problem) any { return &p.Model.Kinetic }},
+	{name: "model.exchange_fraction", help: "the share α of exchange; 0 gives reduced Hartree-Fock",
+		domain: number(0, 1), fallback: 1.0, needs: interaction,
+		field: func(p *scf.Problem) any { return &p.Model.ExchangeFraction }},
+	{name: "model.temperature", help: "the Fermi-Dirac temperature in hartree",
+		domain: number(0, 1e6), fallback: 0.0, needs: interaction,
+		field: func(p *scf.Problem) any { return &p.Model.Temperature }},
+
+	{name: "kernel.mu", help: "the screening μ in 1/bohr; 0 gives the Coulomb kernel",
+		domain: number(0, 1e6), fallback: 0.0, needs: interaction,
+		field: func(p *scf.Problem) any { return &p.Model.Kernel.Mu }},
+	{name: "kernel.epsilon0", help: "the permittivity ε0", domain: number(1e-12, maxMagnitude), fallback: 1.0, needs: interaction,
+		field: func(p *scf.Problem) any { return &p.Model.Kernel.Epsilon0 }},
+	{name: "kernel.zero_mode", help: "the kernel at G = 0",
+		domain: choice("exact", "drop", "madelung").orNumber(-maxMagnitude, maxMagnitude), needs: interaction},
+
+	{name: "wells.depth", help: "the potential at the centre, in hartree; negative attracts", domain: number(-maxMagnitude, maxMagnitude)},
+	{name: "wells.sigma", help: "the Gaussian's width", domain: width},
+	{name: "wells.positions", help: "the centres", domain: positionList},
+
+	{name: "nuclei.charge", help: "the charge of each nucleus", domain: number(1e-12, 1e6)},
+	{name: "nuclei.sigma", help: "the Gaussian's width", domain: width},
+	{name: "nuclei.positions", help: "the centres", domain: positionList},
+
+	{name: "atoms.element", help: "the chemical symbol", domain: chemicalElement},
+	{name: "atoms.positions", help: "the centres", domain: positionList},
+	{name: "atoms.pseudopotential", help: "a file of GTH pseudopotentials in CP2K's format", domain: text},
+	{name: "atoms.pseudopotential_name", help: "the entry to take, such as GTH-PADE-q1", domain: text},
+
+	{name: "structure.file", help: "an extended XYZ file with atoms and, if it has a Lattice, the cell", domain: text},
+	{name: "potential.file", help: "a potential on the grid, as .npy or text, added to the wells", domain: text},
+
+	{name: "projector.method", help: "how the spectral projector is found",
+		domain: choice(projector.GCALB, projector.Planewave, projector.LCALB, projector.Optimal),
+		field:  func(p *scf.Problem) any { return &p.Projector.Method }},
+	{name: "projector.accuracy", help: "the relative eigenvalue error to aim for", domain: tolerance,
+		field: func(p *scf.Problem) any { return &p.Projector.Accuracy }},
+	{name: "projector.elements", help: "elements per axis", domain: perAxis(perCell(maxElements)), methods: discontinuous},
+	{name: "projector.basis_per_element", help: "basis functions per element, n_b", domain: whole(1, 10_000), methods: discontinuous,
+		field: func(p *scf.Problem) any { return &p.Projector.BasisPerElement }},
+	{name: "projector.lgl_points", help: "quadrature points per axis of an element", domain: perAxis(whole(2, 10_000)), methods: discontinuous},
+	{name: "projector.poles", help: "the filter's poles in the upper half plane, r", domain: whole(1, 64), methods: filtered,
+		field: func(p *scf.Problem) any { return &p.Projector.Poles }},
+	{name: "projector.gap", help: "the width of the filter's edge, in hartree", domain: number(1e-12, maxMagnitude), methods: filtered,
+		field: func(p *scf.Problem) any { return &p.Projector.Gap }},
+	{name: "projector.tolerance", help: "the relative residual of the shifted solves", domain: tolerance, methods: filtered,
+		field: func(p *scf.Problem) any { return &p.Projector.Tolerance }},
+	{name: "projector.oversampling", help: "random vectors beyond the basis size", domain: whole(0, 10_000), methods: filtered,
+		field: func(p *scf.Problem) any { return &p.Projector.Oversampling }},
+	// Up to 2⁵³ every whole number is exact as a float64, here and in a reader of the JSON result.
+	{name: "projector.seed", help: "the random seed", domain: whole(0, 1e15),
+		field: func(p *scf.Problem) any { return &p.Projector.Seed }},
+
+	{name: "scf.exchange", help: "the exchange operator, compressed or full", domain: choice(scf.ACE, scf.Full), needs: exchange,
+		field: func(p *scf.Problem) any { return &p.SCF.Exchange }},
+	{name: "scf.outer", help: "the outer iteration", domain: choice(scf.DIIS, scf.FixedPoint), needs: exchange,
+		field: func(p *scf.Problem) any { return &p.SCF.Outer }},
+	{name: "scf.tolerance", help: "the relative change of the exchange energy at convergence", domain: tolerance, needs: interaction,
+		field: func(p *scf.Problem) any { return &p.SCF.Tolerance }},
+	{name: "scf.inner_tolerance", help: "the relative density residual that ends an inner loop", domain: tolerance, needs: interaction,
+		field: func(p *scf.Problem) any { return &p.SCF.InnerTolerance }},
+	{name: "scf.max_outer", help: "the most outer steps", domain: whole(1, 1e6), needs: interaction,
+		field: func(p *scf.Problem) any { return &p.SCF.MaxOuter }},
+	{name: "scf.max_inner", help: "the most inner steps in an outer step", domain: whole(1, 1e6), needs: interaction,
+		field: func(p *scf.Problem) any { return &p.SCF.MaxInner }},
+
+	{name: "mixing.beta", help: "the Anderson step", domain: number(1e-6, 1), needs: interaction,
+		field: func(p *scf.Problem) any { return &p.Mixing.Beta }},
+	{name: "mixing.history", help: "the Anderson depth; 1 is simple mixing", domain: whole(1, 1000), needs: interaction,
+		field: func(p *scf.Problem) any { return &p.Mixing.History }},
+	{name: "mixing.preconditioner", help: "the filter on density residuals", domain: choice(mixing.None, mixing.Kerker), needs: interaction,
+		field: func(p *scf.Problem) any { return &p.Mixing.Preconditioner }},
+}
+
+// Key describes a key of the deck.
+type Key struct {
+	// Name is the full name, such as "scf.outer" or "wells.depth".
+	Name string
+	// Help says what the key means, and Allowed which values it takes.
+	Help, Allowed string
+	// Choices holds the words that the key takes, if it takes any.
+	Choices []string
+}
+
+// Keys returns every key, in the order of the manual.
+func Keys() []Key {
+	described := make([]Key, len(keys))
+	for i, k := range keys {
+		described[i] = Key{Name: k.name, Help: k.help, Allowed: k.domain.allowed, Choices: slices.Clone(k.domain.choices)}
+	}
+	return described
+}
+
+// keyNamed returns nil for an unknown name.
+func keyNamed(name string) *key {
+	if i := slices.IndexFunc(keys, func(k key) bool { return k.name == name }); i >= 0 {
+		return &keys[i]
+	}
+	return nil
+}
+
+// table is empty for a key at the top of the deck.
+func (k *key) table() string { return k.name[:max(strings.Index(k.name, "."), 0)] }
+
+func (k *key) leaf() string { return k.name[strings.Index(k.name, ".")+1:] }
+
+var tables = sync.OnceValue(func() []string {
+	var names []string
+	for _, k := range keys {
+		if k.table() != "" {
+			names = append(names, k.table())
+		}
+	}
+	return slices.Compact(names)
+})
+
+// isGroup reports whether a deck may have the table several times.
+func isGroup(table string) bool { return table == "wells" || table == "nuclei" || table == "atoms" }
+
+func header(table string) string {
+	if isGroup(table) {
+		return "[[" + table + "]]"
+	}
+	return "[" + table + "]"
+}
+
+func joinKey(table, leaf string) string {
+	if table == "" {
+		return leaf
+	}
+	return table + "." + leaf
+}
+
+var wordJoiners = strings.NewReplacer("-", "_", " ", "_")
+
+// foldKey makes "Exchange-Fraction" equal "exchange_fraction".
+func foldKey(written string) string {
+	return wordJoiners.Replace(strings.ToLower(strings.TrimSpace(written)))
+}

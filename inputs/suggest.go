@@ -1,0 +1,96 @@
+package inputs
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+const notRectangular = "only rectangular cells are supported: give the sides as cell.lengths"
+
+// foreignNames maps what other codes, or the paper, call a setting to its key here. Edit distance
+// would not find these.
+var foreignNames = map[string]string{
+	"alpha": "model.exchange_fraction", "nbnd": "model.states", "bands": "model.states",
+	"electrons": "model.states", "smearing": "model.temperature", "degauss": "model.temperature",
+	"ecut": "cell.grid", "ecutwfc": "cell.grid", "cutoff": "cell.grid", "supercell": "cell.repeat",
+	"nb": "projector.basis_per_element", "n_b": "projector.basis_per_element",
+	"conv_thr": "scf.tolerance", "maxiter": "scf.max_outer", "max_iterations": "scf.max_outer",
+	"xyz": "structure.file",
+}
+
+// nearest returns the candidate that takes the fewest edits to reach, the earliest on a tie.
+func nearest(word string, candidates []string) string {
+	word = shorten(word)
+	return slices.MinFunc(candidates, func(a, b string) int { return distance(word, a) - distance(word, b) })
+}
+
+// distance is the edit distance, but for an abbreviation, which counts as one edit.
+func distance(word, candidate string) int {
+	edits := levenshtein.ComputeDistance(word, candidate)
+	if len(word) >= 3 && strings.HasPrefix(candidate, word) {
+		return min(edits, 1)
+	}
+	return edits
+}
+
+// nearestKey prefers the keys of the table that the word stands in by one edit.
+func nearestKey(table, word string) string {
+	if name, known := foreignNames[word]; known {
+		return name
+	}
+	word = shorten(word)
+	score := func(k key) int {
+		edits := min(distance(word, k.leaf()), distance(joinKey(table, word), k.name))
+		if k.table() != table {
+			return 2*edits + 3
+		}
+		return 2 * edits
+	}
+	return slices.MinFunc(keys, func(a, b key) int { return score(a) - score(b) }).name
+}
+
+// keysEndingIn returns the keys that have this name in full, or within their table.
+func keysEndingIn(word string) []key {
+	return slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return k.leaf() != word && k.name != word })
+}
+
+func unknownKey(table, written string, at place) error {
+	word := foldKey(written)
+	at.key = shorten(joinKey(table, word))
+	if table == "cell" && slices.Contains([]string{"angles", "vectors", "lattice"}, word) {
+		return at.errorf("unknown key; %s", notRectangular)
+	}
+	var homes []string
+	for _, k := range keysEndingIn(word) {
+		if k.table() == "" {
+			return at.errorf("under the wrong table: %s belongs at the top, above the first table", k.name)
+		}
+		homes = append(homes, header(k.table()))
+	}
+	if len(homes) > 0 {
+		leaf := word[strings.LastIndex(word, ".")+1:]
+		return at.errorf("under the wrong table: write %s under %s", leaf, enumerate(homes, "or"))
+	}
+	return at.errorf("unknown key; the nearest is %s", nearestKey(table, word))
+}
+
+func unknownOverride(name string, at place) error {
+	table, word, dotted := strings.Cut(name, ".")
+	if !dotted {
+		table, word = "", name
+	}
+	var meant []string
+	for _, k := range keysEndingIn(word) {
+		meant = append(meant, k.name)
+	}
+	if len(meant) == 0 {
+		meant = []string{nearestKey(table, word)}
+	}
+	return at.withKey(shorten(name)).errorf("unknown key; the nearest is %s", enumerate(meant, "or"))
+}
+
+func unknownTable(table string, at place) error {
+	return at.errorf("unknown table [%s]; the nearest is %s", shorten(table), header(nearest(table, tables())))
+}

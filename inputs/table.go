@@ -1,0 +1,161 @@
+package inputs
+
+import (
+	"bytes"
+	"math"
+	"slices"
+)
+
+// tableLayout is what the deck says about a table's grid.
+type tableLayout struct {
+	// lengths is in the deck's units, as a table's coordinates are.
+	lengths []float64
+	// grid is nil if the table is to give it.
+	grid []int
+}
+
+const (
+	// gridSlack is the part of a grid step by which a printed coordinate may miss its point.
+	gridSlack = 0.05
+	// narrowestMatrix is the fewest columns that count as a 2D matrix without cell.grid to confirm
+	// it. Fewer are more likely coordinates with a stray column, or split at decimal commas.
+	narrowestMatrix = 8
+)
+
+// parseTable returns the grid of a tabulated potential and its values in C order.
+func parseTable(data []byte, want tableLayout, at place) (grid []int, values []float64, err error) {
+	switch {
+	case bytes.HasPrefix(data, []byte(npyMagic)):
+		grid, values, err = parseNPY(data, at)
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		err = at.errorf("this is a zip archive, such as .npz or .xlsx; save one array as .npy, or the sheet as CSV")
+	default:
+		grid, values, err = parseTextTable(data, want, at)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(grid) > len(want.lengths) {
+		grid = slices.DeleteFunc(grid, func(extent int) bool { return extent == 1 })
+	}
+	if len(grid) == 0 {
+		return nil, nil, at.errorf("the file holds one number, not a table")
+	}
+	switch {
+	case len(grid) == 1 && want.grid != nil && product(want.grid) == product(grid):
+		return want.grid, values, nil
+	case len(grid) == 1 && want.grid == nil && len(want.lengths) > 1:
+		return nil, nil, at.errorf("a flat list of %d values does not show the shape of a %dD grid; give cell.grid", grid[0], len(want.lengths))
+	case want.grid != nil && !slices.Equal(grid, want.grid):
+		return nil, nil, at.errorf("the table has %s points, but cell.grid has %s; they must agree, before cell.repeat",
+			dimensions(grid), dimensions(want.grid))
+	case len(grid) != len(want.lengths):
+		return nil, nil, at.errorf("the table has %s, but the cell has %d", counted(len(grid), "axis", "axes"), len(want.lengths))
+	}
+	return grid, values, nil
+}
+
+// parseTextTable reads coordinates and a value in each row, values alone, or a 2D matrix.
+func parseTextTable(data []byte, want tableLayout, at place) ([]int, []float64, error) {
+	table, err := parseColumns(data, at)
+	if err != nil {
+		return nil, nil, err
+	}
+	axes, matrix := len(want.lengths), []int{len(table.lines), table.width}
+	if order := namedColumns(table.names, axes); order != nil {
+		return placeOnGrid(table, order, want.lengths)
+	}
+	switch {
+	case table.width == 1, len(table.lines) == 1 && table.width > axes+1:
+		return []int{len(table.values)}, table.values, nil
+	case slices.Equal(matrix, want.grid):
+		return matrix, table.values, nil
+	case table.width == axes+1:
+		return placeOnGrid(table, []int{0, 1, 2, 3}[:axes+1], want.lengths)
+	case axes == 2 && table.width >= narrowestMatrix:
+		return matrix, table.values, nil
+	}
+	return nil, nil, table.placeOf(0).errorf("the table has %d columns; a %dD cell takes 1 (V) or %d (%s, V), or a header with those names%s",
+		table.width, axes, axes+1, "x, y, z"[:3*axes-2], table.commaHint())
+}
+
+// namedColumns returns the columns of the coordinates and then of the potential, if a header names each once.
+func namedColumns(names []string, axes int) []int {
+	var order []int
+	for _, axis := range []string{"x", "y", "z"}[:axes] {
+		order = append(order, slices.Index(names, axis))
+	}
+	value := slices.IndexFunc(names, isPotentialName)
+	if value < 0 && len(names) == axes+1 {
+		// The one column that is no coordinate holds the potential, whatever its name.
+		value = slices.IndexFunc(names, func(name string) bool { return name != "x" && name != "y" && name != "z" })
+	}
+	if value < 0 || slices.Contains(order, -1) || slices.ContainsFunc(names[value+1:], isPotentialName) {
+		return nil
+	}
+	return append(order, value)
+}
+
+// placeOnGrid puts rows of coordinates and a value, in any order, on the grid that they cover.
+// A point may come again on the far face of the cell, with the same value.
+func placeOnGrid(table *columns, order []int, lengths []float64) ([]int, []float64, error) {
+	grid, offsets := make([]int, len(lengths)), make([]int, len(table.lines))
+	for axis, length := range lengths {
+		points, steps, err := gridSteps(table, order[axis], "xyz"[axis], length)
+		if err != nil {
+			return nil, nil, err
+		}
+		grid[axis] = points
+		if product(grid[:axis+1]) > float64(len(offsets)) {
+			return nil, nil, table.at.errorf("%d rows are too few for the %s points that their coordinates span",
+				len(offsets), dimensions(grid[:axis+1]))
+		}
+		for row, step := range steps {
+			offsets[row] = offsets[row]*grid[axis] + step
+		}
+	}
+	given := table.column(order[len(lengths)])
+	// The two faces of the cell may differ by the rounding of six printed digits.
+	slack := 1e-5 * max(slices.Max(given), -slices.Min(given))
+	values, rowOf := make([]float64, int(product(grid))), slices.Repeat([]int{-1}, int(product(grid)))
+	for row, offset := range offsets {
+		if first := rowOf[offset]; first < 0 {
+			values[offset], rowOf[offset] = given[row], row
+		} else if math.Abs(given[row]-given[first]) > slack {
+			return nil, nil, table.placeOf(row).errorf("this is the point of line %d again, counting periodic images, but with %v for %v",
+				table.lines[first], given[row], given[first])
+		}
+	}
+	offset := 0
+	for index := range indices(grid) {
+		if rowOf[offset] < 0 {
+			return nil, nil, table.at.errorf("no row gives point %v of the %s grid", index, dimensions(grid))
+		}
+		offset++
+	}
+	return grid, values, nil
+}
+
+// gridSteps finds the number of grid points along an axis from a column's distinct values, and the
+// point that each row lies on.
+func gridSteps(table *columns, column int, axis byte, length float64) (points int, steps []int, err error) {
+	coordinates := table.column(column)
+	distinct := slices.CompactFunc(slices.Sorted(slices.Values(coordinates)), func(a, b float64) bool {
+		return math.Abs(a-b) < 1e-9*length
+	})
+	first, last := distinct[0], distinct[len(distinct)-1]
+	if points = len(distinct); math.Abs(last-first-length) < gridSlack*length/float64(points) {
+		points--
+	}
+	steps = make([]int, len(coordinates))
+	for row, x := range coordinates {
+		exact := x / length * float64(points)
+		if math.Abs(exact-math.Round(exact)) > gridSlack || last-first > length*(1+gridSlack) {
+			return 0, nil, table.placeOf(row).errorf(
+				"%c = %v is not on the cell's grid: the %d values of %c run from %v to %v, and should be i·L/%d with L = %.10g%s",
+				axis, x, len(distinct), axis, first, last, points, length, table.commaHint())
+		}
+		steps[row] = (int(math.Round(exact))%points + points) % points
+	}
+	return points, steps, nil
+}

@@ -1,0 +1,136 @@
+package inputs
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	utf16 "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// readUpTo reads at most limit bytes and closes the file.
+func readUpTo(file *os.File, limit int64) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(file, limit))
+	return data, errors.Join(err, file.Close())
+}
+
+// readSideFile reads the file that a key names. The place that it returns is that file's.
+func (doc *document) readSideFile(given entry, limit int64) ([]byte, place, error) {
+	path := given.value.(string)
+	if strings.ContainsFunc(path, unicode.IsControl) {
+		return nil, place{}, given.at.errorf("%s holds a control character; %s", quote(path), backslashAdvice)
+	}
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(doc.dir, path)
+	}
+	data, err := readRegularFile(path, limit)
+	if errors.Is(err, os.ErrNotExist) && !filepath.IsAbs(given.value.(string)) {
+		return nil, place{}, given.at.errorf("cannot read %s: no such file (a path is relative to the deck's folder)", path)
+	}
+	if err != nil {
+		return nil, place{}, given.at.errorf("cannot read %s: %s", path, systemCause(err))
+	}
+	return data, place{file: path, key: given.at.key}, nil
+}
+
+// readRegularFile refuses pipes and devices, which can block for ever and cannot be read twice.
+func readRegularFile(path string, limit int64) ([]byte, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, errors.New("it is not a regular file")
+	case info.Size() > limit:
+		return nil, errors.New("it is larger than the limit of " + counted(int(limit>>20), "MiB", "MiB"))
+	}
+	return os.ReadFile(path)
+}
+
+// decodeText returns UTF-8 with \n between the lines, however an editor saved the file.
+func decodeText(data []byte, at place) (string, error) {
+	if wide := wideEncoding(data); wide != nil {
+		decoded, err := wide.NewDecoder().Bytes(data)
+		if err != nil {
+			return "", at.errorf("cannot decode the text: %v; save it as UTF-8", err)
+		}
+		data = decoded
+	}
+	// Old Windows tools end a file with Ctrl-Z, and some pad it with zeros.
+	data = bytes.TrimRight(data, "\x1a\x00")
+	if bytes.IndexByte(data, 0) >= 0 {
+		return "", at.errorf("this is a binary file, not text")
+	}
+	return lineEnds.Replace(repairUTF8(data)), nil
+}
+
+// lineEnds also drops byte-order marks, which joining files leaves in the middle of the text.
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "")
+
+// wideEncoding tells UTF-16 and UTF-32 by the byte-order mark, or by the zero bytes of an ASCII start.
+func wideEncoding(data []byte) encoding.Encoding {
+	switch {
+	case len(data) < 2:
+		return nil
+	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte("\xff\xfe")), data[0] != 0 && data[1] == 0:
+		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM)
+	case bytes.HasPrefix(data, []byte("\xfe\xff")), data[0] == 0 && data[1] != 0:
+		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
+	}
+	return nil
+}
+
+// repairUTF8 reads each line that is not UTF-8 as Windows-1252. Only titles, comments and headers
+// hold such letters, so a wrong guess at the code page changes no number.
+func repairUTF8(data []byte) string {
+	if utf8.Valid(data) {
+		return string(data)
+	}
+	var text strings.Builder
+	for line := range bytes.Lines(bytes.TrimPrefix(data, []byte("\ufeff"))) {
+		if utf8.Valid(line) {
+			text.Write(line)
+			continue
+		}
+		for _, b := range line {
+			text.WriteRune(charmap.Windows1252.DecodeByte(b))
+		}
+	}
+	return text.String()
+}
+
+// untypeset undoes what a word processor or a PDF does to spaces and minus signs.
+func untypeset(r rune) rune {
+	switch {
+	case r < utf8.RuneSelf:
+		return r
+	case r == '−':
+		return '-'
+	case unicode.IsSpace(r), r == '\u200b':
+		return ' '
+	}
+	return r
+}
+
+// plainText puts a space for each character that could move a cursor, break a line, turn the
+// direction of writing or be illegal in XML.
+func plainText(text string) string {
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control, unicode.Noncharacter_Code_Point) {
+			return ' '
+		}
+		return r
+	}, text))
+}
