@@ -57,7 +57,7 @@ type Row struct {
 	Iterations    int         `json:"iterations"`
 	// ReferenceGrid is the grid of the planewave reference.
 	ReferenceGrid []int `json:"reference_grid"`
-	// Warnings holds those of the calculation.
+	// Warnings holds those of the calculation, and those of the deck that the row's values brought.
 	Warnings []string `json:"warnings,omitempty"`
 }
 
@@ -87,19 +87,20 @@ func Scan(ctx context.Context, deck *inputs.Deck, variations []Variation, option
 	}
 	var work batch
 	var families []*family
-	familyOf := make([]*family, len(table))
+	familyOf, warnings := make([]*family, len(table)), make([][]string, len(table))
 	for i, values := range table {
 		overrides := make([]string, len(values))
 		for k, value := range values {
 			overrides[k] = study.Keys[k] + "=" + value
 		}
 		name := strings.Join(overrides, " ")
-		problem, resolved, err := vary(deck, overrides)
+		varied, model, err := vary(deck, overrides)
 		if err != nil {
 			return nil, &PlanError{fmt.Errorf("%s: %w", name, err)}
 		}
-		work.add(name, problem)
-		families, familyOf[i] = joinFamily(families, resolved.Model)
+		work.add(name, varied.Problem)
+		families, familyOf[i] = joinFamily(families, model)
+		warnings[i] = slices.DeleteFunc(varied.Warnings, func(w string) bool { return slices.Contains(deck.Warnings, w) })
 	}
 	for _, f := range families {
 		f.reference = work.add("planewave reference", f.referenceProblem())
@@ -108,18 +109,21 @@ func Scan(ctx context.Context, deck *inputs.Deck, variations []Variation, option
 		return nil, err
 	}
 	for i, values := range table {
-		study.Rows = append(study.Rows, newRow(values, work[i], familyOf[i].reference))
+		row := newRow(values, work[i], familyOf[i].reference)
+		row.Warnings = append(warnings[i], row.Warnings...)
+		study.Rows = append(study.Rows, row)
 	}
 	return study, nil
 }
 
-func vary(deck *inputs.Deck, overrides []string) (problem, resolved scf.Problem, err error) {
+// vary returns the deck with the overrides, and its resolved model.
+func vary(deck *inputs.Deck, overrides []string) (*inputs.Deck, hamiltonian.Model, error) {
 	varied, err := deck.With(overrides...)
 	if err != nil {
-		return problem, resolved, err
+		return nil, hamiltonian.Model{}, err
 	}
-	resolved, err = scf.Resolve(varied.Problem)
-	return varied.Problem, resolved, err
+	resolved, err := scf.Resolve(varied.Problem)
+	return varied, resolved.Model, err
 }
 
 // family stands for the rows whose models differ in nothing but the grid.

@@ -1,0 +1,129 @@
+// Bench measures the project's speed and memory targets, each as a ratio within one run.
+//
+//	go run ./validation/bench [-threads N] [-peers=false] [NAME...]
+//
+// Without names it runs all entries but the slow ones; -list shows them. It exits with status 1 if
+// a target is missed or an entry fails. A time counts only if the answer is within its case's limits.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+type entry struct {
+	name, about string
+	// slow entries take more than about five minutes, and run only when named.
+	slow bool
+	run  func(*bench) error
+}
+
+var entries = []entry{
+	{"product", "matrix product against OpenBLAS", false, matrixProduct},
+	{"multiplier", "Fourier multiplier against FFTW", false, fourierMultiplier},
+	{"hf1d", "against solve.py", false, race{name: "hf1d", planewave: 5, gcalb: 1}.run},
+	{"wells2d", "against solve.py", false, race{name: "wells2d", planewave: 5, gcalb: 3}.run},
+	{"wells3d", "against solve.py; memory", false, race{name: "wells3d", planewave: 5, gcalb: 3, gibibytes: 1.5}.run},
+	{"hf2d", "against solve.py", false, race{name: "hf2d", planewave: 5, gcalb: 1}.run},
+	{"hf3d", "against Quantum ESPRESSO at 50 Ry", false, race{name: "hf3d", cutoff: 50, planewave: 2}.run},
+	{"si8", "against Quantum ESPRESSO at 100 Ry", false, race{name: "si8", cutoff: 100, planewave: 8, gcalb: 1, totalLimit: 1e-5}.run},
+	{"methods", "GC-ALB against planewave, on the deck's grid and the coarsest as accurate", false, methods},
+	{"inner-steps", "inner steps of hf1d-long against those of its unit cell", false, innerSteps},
+	{"scaling", "times and memory from wells2d-x3 to wells2d-x6", false, scaling},
+	{"threads", "two threads against one", false, twoThreads},
+	{"ranks", "two MPI ranks against one", false, twoRanks},
+	{"crossover", "GC-ALB against planewave on the 2D wells repeated 1 to 4 times", true, crossover},
+	{"wells2d-x3", "against solve.py", true, race{name: "wells2d-x3", gcalb: 25}.run},
+	{"hf1d-long", "against solve.py", true, race{name: "hf1d-long", planewave: 10, gcalb: 10}.run},
+	{"si64", "planewave against Quantum ESPRESSO at 34 Ry; memory", true, si64.only(planewave)},
+	{"si64-gcalb", "GC-ALB against Quantum ESPRESSO at 34 Ry", true, si64.only(gcalb)},
+}
+
+var si64 = race{name: "si64", cutoff: 34, planewave: 4, gibibytes: 4}
+
+func main() {
+	b := &bench{out: os.Stdout, finished: map[string]run{}}
+	list := flag.Bool("list", false, "list the entries")
+	flag.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for gcalb and its peers")
+	flag.BoolVar(&b.peers, "peers", true, "run solve.py and Quantum ESPRESSO; without them only gcalb's side is shown")
+	flag.StringVar(&b.python, "python", "/usr/bin/python3", "a Python with SciPy and pyFFTW")
+	flag.Parse()
+	if *list {
+		for _, e := range entries {
+			b.printf("%-12s %s%s\n", e.name, e.about, map[bool]string{true: " (slow: only when named)"}[e.slow])
+		}
+		return
+	}
+	if err := b.runAll(flag.Args()); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func choose(names []string) ([]entry, error) {
+	if len(names) == 0 {
+		return slices.DeleteFunc(slices.Clone(entries), func(e entry) bool { return e.slow }), nil
+	}
+	var chosen []entry
+	for _, name := range names {
+		i := slices.IndexFunc(entries, func(e entry) bool { return e.name == name })
+		if i < 0 {
+			return nil, fmt.Errorf("there is no entry %q: see -list", name)
+		}
+		chosen = append(chosen, entries[i])
+	}
+	return chosen, nil
+}
+
+func (b *bench) runAll(names []string) (err error) {
+	chosen, err := choose(names)
+	if err != nil {
+		return err
+	}
+	var stop context.CancelFunc
+	b.ctx, stop = signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	if b.scratch, err = os.MkdirTemp("", "gcalb-bench"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(b.scratch)) }()
+	root, _, err := b.execute("go", "list", "-m", "-f", "{{.Dir}}")
+	if err != nil {
+		return fmt.Errorf("run this inside the checkout: %w", err)
+	}
+	b.root = strings.TrimSpace(string(root))
+
+	b.printf("%s, %s/%s, %d threads, %s\n", processorName(), runtime.GOOS, runtime.GOARCH, b.threads, runtime.Version())
+	for _, e := range chosen {
+		b.heading(e.name + ": " + e.about)
+		if err := e.run(b); err != nil {
+			if b.ctx.Err() != nil {
+				return b.ctx.Err()
+			}
+			b.misses++
+			b.printf("  FAILED: %v\n", err)
+		}
+	}
+	b.printf("\n%d targets met, %d missed or failed\n", b.met, b.misses)
+	if b.misses > 0 {
+		return errors.New("not all targets are met")
+	}
+	return nil
+}
+
+func processorName() string {
+	text, _ := os.ReadFile("/proc/cpuinfo") // absent on other systems
+	for line := range strings.Lines(string(text)) {
+		if key, name, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == "model name" {
+			return strings.TrimSpace(name)
+		}
+	}
+	return "unknown processor"
+}
