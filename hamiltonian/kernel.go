@@ -46,3 +46,11 @@ func eachImage(offset, periods []float64, reach float64, visit func(image [3]flo
 		}
 	}
 }
+
+// At returns K̂ at the given |G|², and 0 for the zero mode, which every term adds analytically.
+func (k Kernel) At(g2 float64) float64 {
+	if g2 == 0 {
+		return 0
+	}
+	return k.strength() / (g2 + k.Mu*k.Mu)
+}

@@ -1,0 +1,84 @@
+package hamiltonian
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Occupy returns the occupations of ascending levels that lack the kernel's zero mode, and the
+// Fermi level. At zero temperature the lowest states are full.
+//
+// Otherwise the zero mode lowers level i by s·fᵢ, so fᵢ = 1/(1 + exp((εᵢ - s fᵢ - μ)/T)). Iterating
+// that equation lowers the free energy at each step. For s > 4T it has several solutions: the
+// iteration runs from a sharp and from a smooth filling, and the lower free energy wins.
+func (s *System) Occupy(levels []float64) (occupations []float64, fermiLevel float64) {
+	states, temperature, shift := s.Model.States, s.Model.Temperature, s.ZeroModeShift()
+	sharp := make([]float64, len(levels))
+	floats.AddConst(1, sharp[:states])
+	if temperature == 0 || len(levels) == states {
+		return sharp, levels[states-1] - shift
+	}
+	if shift == 0 {
+		return fermiDirac(levels, states, temperature)
+	}
+	least, shifted := math.Inf(1), make([]float64, len(levels))
+	for _, f := range [][]float64{sharp, make([]float64, len(levels))} {
+		// A negative zero mode pushes back on the occupations; damping keeps that from ringing.
+		damping := 1 / (1 + max(-shift, 0)/(4*temperature))
+		var level float64
+		for range 10000 {
+			var next []float64
+			next, level = fermiDirac(floats.AddScaledTo(shifted, levels, -shift, f), states, temperature)
+			change := floats.Distance(next, f, math.Inf(1))
+			floats.Scale(1-damping, f)
+			if floats.AddScaled(f, damping, next); change < 1e-14 {
+				break
+			}
+		}
+		if free := floats.Dot(f, levels) - shift/2*floats.Dot(f, f) + entropyTerm(f, temperature); free < least {
+			least, occupations, fermiLevel = free, f, level
+		}
+	}
+	return occupations, fermiLevel
+}
+
+// fermiDirac finds the Fermi level by bisection. It balances holes against excited electrons,
+// which keeps their digits inside a gap.
+func fermiDirac(levels []float64, states int, temperature float64) (occupations []float64, fermiLevel float64) {
+	low, high := slices.Min(levels)-40*temperature, slices.Max(levels)+40*temperature
+	for range 64 {
+		fermiLevel = (low + high) / 2
+		excess := 0.0
+		for i, level := range levels {
+			if x := (level - fermiLevel) / temperature; i < states {
+				excess -= 1 / (1 + math.Exp(-x))
+			} else {
+				excess += 1 / (1 + math.Exp(x))
+			}
+		}
+		if excess == 0 {
+			break
+		} else if excess > 0 {
+			high = fermiLevel
+		} else {
+			low = fermiLevel
+		}
+	}
+	for _, level := range levels {
+		occupations = append(occupations, 1/(1+math.Exp((level-fermiLevel)/temperature)))
+	}
+	return occupations, fermiLevel
+}
+
+// entropyTerm returns T Σ [f ln f + (1-f) ln(1-f)].
+func entropyTerm(occupations []float64, temperature float64) float64 {
+	sum := 0.0
+	for _, f := range occupations {
+		if f > 0 && f < 1 {
+			sum += f*math.Log(f) + (1-f)*math.Log1p(-f)
+		}
+	}
+	return temperature * sum
+}

@@ -1,0 +1,116 @@
+package eigen
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/parallel"
+	"github.com/gcalb/gcalb/internal/vec"
+)
+
+// maxGrowth bounds the logarithm of how much more a filter lifts the lowest state than the highest
+// one in the block, which keeps the block independent to the precision of a Gram matrix.
+const maxGrowth = 13.0
+
+// Interval holds estimates of the lowest eigenvalue and of the one at the top of the block.
+type Interval struct{ Lowest, Cutoff float64 }
+
+// Chebyshev turns the random rows of x into the lowest eigenvectors by subspace iteration with
+// Chebyshev polynomials in the preconditioner, which must be exactly (A - shift)⁻¹. It needs two or
+// three Ritz steps where LOBPCG needs ten of thrice the order, and so wins on hundreds of states.
+func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x dense.Matrix, s Settings) (Result, error) {
+	image, scratch := dense.Borrow(x.Rows, x.Cols), dense.Borrow(x.Rows, x.Cols)
+	defer dense.Release(image)
+	defer dense.Release(scratch)
+	f := inverseFilter{p.Precondition, shift, guess}
+	degrees := slices.Repeat([]int{f.maxDegree()}, x.Rows)
+	// The polynomial only stops the high end of a random start from growing; the inverse shrinks it.
+	p.Precondition(x, x)
+	var result Result
+	for first := 0.0; ; {
+		if err := f.apply(ctx, x, degrees); err != nil {
+			return Result{}, err
+		}
+		values, err := RayleighRitz(p.Apply, x, image)
+		if err != nil {
+			return Result{}, err
+		}
+		n := s.Wanted
+		errs := corrections(p.Precondition, scratch.Slice(0, n), x.Slice(0, n), image.Slice(0, n), values)
+		tolerance := s.Tolerance(values[:n])
+		result = Result{Values: values, Error: slices.Max(errs), Steps: result.Steps + 1}
+		first = max(first, result.Error)
+		s.report(first, result.Error, tolerance)
+		if result.Converged = result.Error <= tolerance; result.Converged || result.Steps >= s.MaxSteps {
+			return result, nil
+		}
+		f.Interval = Interval{values[0], values[len(values)-1]}
+		for i := range degrees {
+			if degrees[i] = 0; i >= n {
+				degrees[i] = degrees[n-1]
+			} else if errs[i] > tolerance/2 {
+				// The Ritz vectors are nearly free of lower states, so growth is less of a danger.
+				needed := math.Log(4*errs[i]/tolerance) / f.rate(values[i])
+				degrees[i] = int(min(math.Ceil(needed), 1.5*float64(f.maxDegree())))
+			}
+		}
+	}
+}
+
+// inverseFilter is the Chebyshev polynomial in 2(cutoff - shift)(A - shift)⁻¹ - 1, which stays
+// within ±1 on the eigenvalues above the cutoff and grows on those below.
+type inverseFilter struct {
+	invert Map
+	shift  float64
+	Interval
+}
+
+// rate returns the logarithm of the growth per degree at an eigenvalue.
+func (f inverseFilter) rate(value float64) float64 {
+	return math.Acosh(max(2*(f.Cutoff-f.shift)/(value-f.shift)-1, 1+1e-9))
+}
+
+func (f inverseFilter) maxDegree() int { return int(min(max(maxGrowth/f.rate(f.Lowest), 1), 30)) }
+
+// apply filters each row of x to at least its degree.
+func (f inverseFilter) apply(ctx context.Context, x dense.Matrix, degrees []int) error {
+	scale := 2 * (f.Cutoff - f.shift)
+	parallel.Chunks(x.Rows, PanelRows(x.Rows), func(from, to int) {
+		rows := x.Slice(from, to)
+		other, inverted := dense.Borrow(rows.Rows, x.Cols), dense.Borrow(rows.Rows, x.Cols)
+		defer dense.Release(other)
+		defer dense.Release(inverted)
+		current, previous := rows, other
+		degree := slices.Max(degrees[from:to])
+		for step := 0; step < degree && ctx.Err() == nil; step++ {
+			f.invert(inverted, current)
+			for i := range rows.Rows {
+				if next := previous.Row(i); step == 0 {
+					vec.Combine(next, scale, inverted.Row(i), -1, current.Row(i))
+				} else {
+					vec.Combine(next, 2*scale, inverted.Row(i), -1, next)
+					vec.Axpy(-2, current.Row(i), next)
+				}
+			}
+			current, previous = previous, current
+		}
+		if degree%2 == 1 {
+			rows.CopyFrom(current)
+		}
+	})
+	return ctx.Err()
+}
+
+// PanelRows returns how many of a block's rows one thread takes through a sparse operator at a
+// time: enough to pay for reading the operator, few enough to leave work for the other threads.
+func PanelRows(rows int) int {
+	switch {
+	case rows <= 32:
+		return 16
+	case rows <= 144:
+		return 24
+	}
+	return 48
+}

@@ -1,0 +1,121 @@
+// Package grid is the uniform periodic grid, which is also a planewave basis.
+//
+// Functions are stored in C order, point i of an axis at i·L/N. Orbitals carry the factor √Weight,
+// so that integrals of their products are plain dot products.
+package grid
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/fft"
+)
+
+// Grid is a periodic rectangular cell with its points.
+type Grid struct {
+	Lengths []float64
+	Shape   []int
+	Size    int
+	// Volume is that of the cell, Weight that of one point.
+	Volume, Weight float64
+	// G2 holds |G|² of each planewave.
+	G2   []float64
+	Plan *fft.Plan
+}
+
+// New returns the grid of the given shape on a cell.
+func New(lengths []float64, shape []int) *Grid {
+	g := &Grid{Lengths: lengths, Shape: shape, Size: Product(shape), Volume: Product(lengths), Plan: fft.NewPlan(shape)}
+	g.Weight = g.Volume / float64(g.Size)
+	g.G2 = Tabulate(shape, 0, func(sum float64, axis, i int) float64 {
+		wave := 2 * math.Pi * float64(Frequency(i, shape[axis])) / lengths[axis]
+		return sum + wave*wave
+	})
+	return g
+}
+
+// Product multiplies the values.
+func Product[T int | float64](values []T) T {
+	product := T(1)
+	for _, value := range values {
+		product *= value
+	}
+	return product
+}
+
+// Frequency returns the signed wave number of index i on an axis of n points.
+func Frequency(i, n int) int {
+	if 2*i > n {
+		return i - n
+	}
+	return i
+}
+
+// Tabulate fills an array of the given shape by folding each point's indices, axis by axis, into start.
+func Tabulate[T any](shape []int, start T, fold func(value T, axis, i int) T) []T {
+	values := []T{start}
+	for axis, n := range shape {
+		next := make([]T, 0, len(values)*n)
+		for _, value := range values {
+			for i := range n {
+				next = append(next, fold(value, axis, i))
+			}
+		}
+		values = next
+	}
+	return values
+}
+
+// Symbol prepares the Fourier multiplier f(|G|²).
+func (g *Grid) Symbol(f func(g2 float64) float64) *fft.Symbol {
+	values := dense.BorrowSlice(g.Size)
+	defer dense.ReleaseSlice(values)
+	for i, g2 := range g.G2 {
+		values[i] = f(g2)
+	}
+	return g.Plan.NewSymbol(values)
+}
+
+// Convolve applies a Fourier multiplier to one function, in place.
+func (g *Grid) Convolve(values []float64, symbol *fft.Symbol) {
+	row := dense.Wrap(1, g.Size, values)
+	g.Plan.Multiply(row, row, symbol)
+}
+
+// FermiWave returns the radius in G of the ball that holds count planewaves of the cell, and at
+// least its longest wave. Axes too short to hold a wave of that size do not count.
+func FermiWave(lengths []float64, count int) float64 {
+	wave := math.Inf(1)
+	for subset := 1; subset < 1<<len(lengths); subset++ {
+		dimensions, density := 0, 1.0
+		for axis, length := range lengths {
+			if subset>>axis&1 == 1 {
+				dimensions, density = dimensions+1, density*length/(2*math.Pi)
+			}
+		}
+		ball := [...]float64{2, math.Pi, 4 * math.Pi / 3}[dimensions-1]
+		wave = min(wave, math.Pow(float64(max(count, 2*dimensions))/(ball*density), 1/float64(dimensions)))
+	}
+	return wave
+}
+
+// Noise fills each row with independent normal numbers. Row i depends on the seed and on first+i alone.
+func Noise(block dense.Matrix, seed uint64, first int) {
+	block.EachRow(func(i int) {
+		source := rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15*uint64(first+i+1)))
+		row := block.Row(i)
+		for j := range row {
+			row[j] = source.NormFloat64()
+		}
+	})
+}
+
+// SmoothNoise is Noise without the waves far beyond the given one: each is scaled by 1/(1 + (|G|/wave)⁴).
+func (g *Grid) SmoothNoise(block dense.Matrix, wave float64, seed uint64, first int) {
+	Noise(block, seed, first)
+	g.Plan.Multiply(block, block, g.Symbol(func(g2 float64) float64 {
+		ratio := g2 / (wave * wave)
+		return 1 / (1 + ratio*ratio)
+	}))
+}
