@@ -75,3 +75,11 @@ func differences(saved, present []Trait) []string {
 func finite(values []float64) bool {
 	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 }
+
+// History returns the steps from step 0, as a Checkpoint holds them. A linear model has none.
+func (r *Result) History() []Step {
+	if r.Start == nil {
+		return nil
+	}
+	return append([]Step{*r.Start}, r.SCF...)
+}

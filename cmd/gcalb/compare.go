@@ -1,0 +1,113 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gcalb/gcalb/internal/figure"
+	"github.com/gcalb/gcalb/internal/output"
+	"github.com/gcalb/gcalb/internal/report"
+	"github.com/gcalb/gcalb/projector"
+	"github.com/gcalb/gcalb/scf"
+	"github.com/gcalb/gcalb/validation"
+)
+
+// comparedOrbitals counts the copies of the orbitals that the difference of two projectors holds.
+const comparedOrbitals = 3
+
+func (s *session) compareCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "compare DECK",
+		Short: "Solve a deck by GC-ALB and by planewaves, side by side",
+		Long: `Solve a deck by GC-ALB and by planewaves on the same grid, whichever method it names. Print the two
+SCF histories side by side, then the differences in energy, density and projector, the degrees of
+freedom and the times. A DECK of - is read from standard input.`,
+		Example: `  gcalb example hf1d | gcalb compare -
+  gcalb compare hf1d.toml --set projector.basis_per_element=8 --out coarse`,
+		RunE: func(command *cobra.Command, args []string) error { return s.compare(command.Context(), args[0]) },
+	}
+	s.addDeckFlags(command)
+	s.addResultFlags(command)
+	return command
+}
+
+// comparisonRecord is the JSON form of a comparison.
+type comparisonRecord struct {
+	stamp
+	GCALB      record                `json:"gcalb"`
+	Planewave  record                `json:"planewave"`
+	Difference validation.Difference `json:"difference"`
+}
+
+func (s *session) compare(ctx context.Context, path string) error {
+	s.flags.method = string(projector.GCALB)
+	deck, err := s.loadDeck(path)
+	if err != nil {
+		return err
+	}
+	s.warn(warningsOf(deck)...)
+	gcalb, err := s.prepare(deck, deck.Problem, string(projector.GCALB), comparedOrbitals)
+	if err != nil {
+		return err
+	}
+	reference := deck.Problem
+	reference.Projector.Method, reference.Model.Grid = projector.Planewave, gcalb.resolved.Model.Grid
+	planewave, err := s.prepare(deck, reference, string(projector.Planewave), comparedOrbitals)
+	if err != nil {
+		return err
+	}
+	folder, err := s.openFolder("")
+	if err != nil {
+		return err
+	}
+	s.warnOfKernel(gcalb.resolved)
+	s.report.Heading(deck.Title, gcalb.resolved.Model, "GC-ALB and by planewaves")
+	calculations := map[projector.Method]*calculation{projector.GCALB: gcalb, projector.Planewave: planewave}
+	comparison, err := validation.Compare(ctx, gcalb.problem, func(method projector.Method) scf.Options {
+		return s.options(report.MethodName(method)+": ", calculations[method].folder, calculations[method].state)
+	})
+	if err != nil {
+		return err
+	}
+
+	record := comparisonRecord{newStamp(deck.Title),
+		newRecord(deck, comparison.GCALB), newRecord(deck, comparison.Planewave), comparison.Difference}
+	s.report.Comparison(comparison)
+	s.report.Choices(deck.Settings(comparison.GCALB.Problem))
+	for _, result := range []*scf.Result{comparison.GCALB, comparison.Planewave} {
+		for _, warning := range result.Warnings {
+			s.warn(report.MethodName(result.Method) + ": " + warning)
+		}
+	}
+	printed := s.printJSON(record)
+	saved := s.saveComparison(comparison, record, folder, gcalb.folder, planewave.folder)
+	return s.conclude(errors.Join(printed, saved),
+		errors.Join(convergence("GC-ALB", comparison.GCALB), convergence("the planewave method", comparison.Planewave)))
+}
+
+// saveComparison gives each method a folder like that of a run, and puts the figures beside the two.
+// All ranks must call it.
+func (s *session) saveComparison(c *validation.Comparison, record comparisonRecord, folder, gcalbFolder, planewaveFolder *output.Folder) error {
+	gcalb, planewave := figure.Projector{Occupations: c.GCALB.Occupations}, figure.Projector{Occupations: c.Planewave.Occupations}
+	if s.flags.orbitals || s.flags.kernel || len(s.flags.formats) > 0 {
+		gcalb.Orbitals, planewave.Orbitals = c.GCALB.Orbitals(), c.Planewave.Orbitals()
+	}
+	return s.write(func() error {
+		if err := s.save(gcalbFolder, record.GCALB, s.resultFiles(record.Title, c.GCALB, gcalb.Orbitals)); err != nil {
+			return err
+		}
+		if err := s.save(planewaveFolder, record.Planewave, s.resultFiles(record.Title, c.Planewave, planewave.Orbitals)); err != nil {
+			return err
+		}
+		var figures []figure.Figure
+		if len(s.flags.formats) > 0 {
+			figures = append(figures, figure.Kernels(c.Planewave, gcalb, planewave), figure.Densities(c.GCALB, c.Planewave), figure.Fields(c.GCALB))
+		}
+		if c.GCALB.Start != nil {
+			figures = append(figures, figure.Convergence(historyOf(c.GCALB), historyOf(c.Planewave)))
+		}
+		return s.save(folder, record, s.figureFiles(record.Title, figures...))
+	})
+}

@@ -1,0 +1,107 @@
+// Package figure draws results with gonum/plot.
+package figure
+
+import (
+	"image/png"
+	"io"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/gcalb/gcalb/internal/plain"
+)
+
+// Format is a file format, named by its extension.
+type Format string
+
+// The formats.
+const (
+	PNG Format = "png"
+	SVG Format = "svg"
+)
+
+// Sizes, in points.
+const (
+	panelWidth, panelHeight = 320, 250
+	titleHeight             = 24
+	margin                  = 8
+	colourBarWidth          = 58
+	dotsPerInch             = 108
+)
+
+// Figure is a grid of panels under a title.
+type Figure struct {
+	// Name is the name of the file, without an extension.
+	Name string
+	// panels makes the rows anew for each drawing, as drawing changes a plot.
+	panels func() [][]panel
+}
+
+// panel is a plot and, beside a heat map, its colour bar.
+type panel struct{ plot, colourBar *plot.Plot }
+
+// Write draws the figure. It is safe for concurrent use.
+func (f Figure) Write(w io.Writer, title string, format Format) error {
+	rows := f.panels()
+	width, height := vg.Length(panelWidth*len(rows[0])), vg.Length(panelHeight*len(rows)+titleHeight)
+	if format == SVG {
+		canvas := vgsvg.New(width, height)
+		drawPage(draw.New(canvas), title, rows)
+		_, err := canvas.WriteTo(w)
+		return err
+	}
+	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))
+	drawPage(draw.New(canvas), title, rows)
+	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, canvas.Image())
+}
+
+func drawPage(page draw.Canvas, title string, rows [][]panel) {
+	const charactersPerPanel = 48
+	page.SetColor(white)
+	page.Fill(page.Path())
+	heading := text.Style{Color: black, Font: sans(12), XAlign: draw.XCenter, YAlign: draw.YTop, Handler: plot.DefaultTextHandler}
+	page.FillText(heading, vg.Point{X: page.Center().X, Y: page.Max.Y - margin}, plain.Short(title, charactersPerPanel*len(rows[0])))
+	tiles := draw.Tiles{
+		Rows: len(rows), Cols: len(rows[0]),
+		PadTop: titleHeight + margin, PadBottom: margin, PadLeft: margin, PadRight: 2 * margin, PadX: 2 * margin, PadY: margin,
+	}
+	for i, row := range rows {
+		for j, p := range row {
+			p.draw(tiles.At(page, j, i))
+		}
+	}
+}
+
+func (p panel) draw(tile draw.Canvas) {
+	if p.colourBar == nil {
+		p.plot.Draw(tile)
+		return
+	}
+	left := draw.Crop(tile, 0, -colourBarWidth-margin, 0, 0)
+	p.plot.Draw(left)
+	beside := p.plot.DataCanvas(left)
+	beside.Min.X, beside.Max.X = tile.Max.X-colourBarWidth, tile.Max.X
+	p.colourBar.Draw(beside)
+}
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+func newPlot(title, xLabel, yLabel string) *plot.Plot {
+	p := plot.New()
+	p.BackgroundColor = nil
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, xLabel, yLabel
+	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 4
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10), sans(9)
+		axis.Tick.Length, axis.Label.Padding = 4, 2
+	}
+	p.Legend.TextStyle.Font, p.Legend.Top = sans(9), true
+	return p
+}

@@ -1,0 +1,89 @@
+package figure
+
+import (
+	"image"
+	"image/color"
+	"math"
+	"sync"
+
+	"gonum.org/v1/plot/palette"
+	"gonum.org/v1/plot/palette/moreland"
+	"gonum.org/v1/plot/plotter"
+)
+
+const shades = 255
+
+// Both scales are Moreland's: one rises steadily in lightness, the other is palest at its middle.
+var (
+	rising    = sync.OnceValue(func() []color.RGBA { return tabulate(moreland.ExtendedBlackBody()) })
+	diverging = sync.OnceValue(func() []color.RGBA { return tabulate(moreland.SmoothBlueRed()) })
+)
+
+func tabulate(scale palette.ColorMap) []color.RGBA {
+	scale.SetMax(1)
+	var table []color.RGBA
+	for _, shade := range scale.Palette(shades).Colors() {
+		table = append(table, color.RGBAModel.Convert(shade).(color.RGBA))
+	}
+	return table
+}
+
+// span is one axis of a heat map: point i of count lies at i·length/count.
+type span struct {
+	label  string
+	length float64
+	count  int
+}
+
+// edges returns the outer edges of the first and the last point's pixels.
+func (s span) edges() (from, to float64) {
+	half := s.length / float64(2*s.count)
+	return -half, s.length - half
+}
+
+// heatMap is a panel of a function of two variables.
+type heatMap struct {
+	title string
+	x, y  span
+	value func(i, j int) float64
+	// signed centres the colours on zero.
+	signed bool
+}
+
+func (h heatMap) panel() panel {
+	low, high := math.Inf(1), math.Inf(-1)
+	for i := range h.x.count {
+		for j := range h.y.count {
+			low, high = min(low, h.value(i, j)), max(high, h.value(i, j))
+		}
+	}
+	low, high = widen(low, high)
+	table := rising
+	if h.signed {
+		high = max(high, -low)
+		low, table = -high, diverging
+	}
+	colours := table()
+	picture := image.NewRGBA(image.Rect(0, 0, h.x.count, h.y.count))
+	for i := range h.x.count {
+		for j := range h.y.count {
+			shade := int(math.Round((h.value(i, j) - low) / (high - low) * (shades - 1)))
+			picture.SetRGBA(i, h.y.count-1-j, colours[min(max(shade, 0), shades-1)])
+		}
+	}
+	p := newPlot(h.title, h.x.label, h.y.label)
+	left, right := h.x.edges()
+	bottom, top := h.y.edges()
+	p.Add(plotter.NewImage(picture, left, bottom, right, top))
+	p.X.Padding, p.Y.Padding = 0, 0
+
+	strip := image.NewRGBA(image.Rect(0, 0, 1, shades))
+	for shade, colour := range colours {
+		strip.SetRGBA(0, shades-1-shade, colour)
+	}
+	bar := newPlot("", "", "")
+	bar.Add(plotter.NewImage(strip, 0, low, 1, high))
+	bar.HideX()
+	bar.X.Padding, bar.Y.Padding = 0, 0
+	return panel{p, bar}
+}

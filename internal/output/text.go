@@ -1,0 +1,43 @@
+package output
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/gcalb/gcalb/internal/plain"
+	"github.com/gcalb/gcalb/scf"
+)
+
+// JSON writes one indented object.
+func JSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}
+
+// Columns writes the position, density and potential of a 1D result, a grid point to a line.
+func Columns(w io.Writer, title string, result *scf.Result) error {
+	text := fmt.Appendf(nil, "# %s\n# x density potential\n", plain.Line(title))
+	spacing := result.Problem.Model.Lengths[0] / float64(len(result.Density))
+	for i, density := range result.Density {
+		text = fmt.Appendf(text, "%.16e % .16e % .16e\n", float64(i)*spacing, density, result.Potential[i])
+	}
+	_, err := w.Write(text)
+	return err
+}
+
+// History writes the outer steps as CSV, from step 0.
+func History(w io.Writer, steps []scf.Step) error {
+	rows := [][]string{{"outer", "inner_steps", "exchange_energy", "relative_change", "density_residual", "projector_residual"}}
+	for _, step := range steps {
+		rows = append(rows, []string{strconv.Itoa(step.Outer), strconv.Itoa(step.InnerSteps), exact(step.ExchangeEnergy),
+			exact(step.RelativeChange), exact(step.DensityResidual), exact(step.ProjectorResidual)})
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+// exact writes the fewest digits that read back as the same number.
+func exact(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }

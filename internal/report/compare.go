@@ -1,0 +1,69 @@
+package report
+
+import (
+	"strconv"
+
+	"github.com/gcalb/gcalb/scf"
+	"github.com/gcalb/gcalb/validation"
+)
+
+// Comparison prints the two histories side by side, the two results, and their differences.
+func (p *Printer) Comparison(c *validation.Comparison) {
+	interacting := c.GCALB.Problem.Model.Interacting
+	if interacting {
+		p.histories(c.GCALB.History(), c.Planewave.History())
+	} else {
+		p.levelPairs(c.GCALB.Eigenvalues, c.Planewave.Eigenvalues)
+	}
+	methods := []column{right("GC-ALB"), right("Planewave")}
+	p.energies(methods, c.GCALB, c.Planewave)
+
+	var rows [][]string
+	if interacting {
+		rows = append(rows, []string{"Exchange energy", small(c.Difference.Exchange), "hartree"})
+	}
+	p.table([]column{left("Difference in"), right("Size"), left("Measure")}, append(rows,
+		[]string{"Total energy", small(c.Difference.Total), "hartree"},
+		[]string{"Eigenvalues", optional(small, c.Difference.Eigenvalues), "relative, sum of magnitudes"},
+		[]string{"Density", small(c.Difference.Density), "relative, L2 norm"},
+		[]string{"Projector", small(c.Difference.Projector), "relative, Frobenius norm"}))
+	p.summary(methods, c.GCALB, c.Planewave)
+}
+
+func (p *Printer) histories(gcalb, planewave []scf.Step) {
+	rows := make([][]string, max(len(gcalb), len(planewave)))
+	for i := range rows {
+		rows[i] = []string{strconv.Itoa(i)}
+		for _, steps := range [][]scf.Step{gcalb, planewave} {
+			cells := []string{"", "", ""}
+			if i < len(steps) {
+				cells = stepCells(steps[i])
+			}
+			rows[i] = append(rows[i], cells...)
+		}
+	}
+	p.table([]column{right("Outer\nstep"),
+		right("GC-ALB\ninner steps"), right("Exchange\nenergy"), right("Relative\nchange"),
+		right("Planewave\ninner steps"), right("Exchange\nenergy"), right("Relative\nchange")}, rows)
+}
+
+func (p *Printer) levelPairs(gcalb, planewave []float64) {
+	rows := make([][]string, max(len(gcalb), len(planewave)))
+	if len(rows) == 0 {
+		p.Paragraph("No state lies in the window.")
+		return
+	}
+	for i := range rows {
+		rows[i] = []string{strconv.Itoa(i + 1), missing, missing, missing}
+		if i < len(gcalb) {
+			rows[i][1] = energy(gcalb[i])
+		}
+		if i < len(planewave) {
+			rows[i][2] = energy(planewave[i])
+		}
+		if i < min(len(gcalb), len(planewave)) {
+			rows[i][3] = small(gcalb[i] - planewave[i])
+		}
+	}
+	p.table([]column{right("State"), right("GC-ALB"), right("Planewave"), right("Difference")}, ends(rows, maxLevels))
+}
