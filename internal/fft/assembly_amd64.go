@@ -20,67 +20,64 @@ func resolveAVX2(line *float64, stride int, symbol *float64, count int, scale fl
 func transposeAVX2(dst *float64, to *[16]int, dstStep int, src *float64, from *[16]int, srcStep int, count int)
 
 //go:noescape
-func radix2AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix2AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix3AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix3AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix4AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix4AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix5AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix5AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix6AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix6AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix7AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix7AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix8AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix8AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix9AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix9AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix10AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix10AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix11AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix11AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix12AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix12AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix13AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix13AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix14AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix14AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix15AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix15AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix16AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix16AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix20AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix20AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix21AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix21AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix24AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix24AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix28AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix30AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix30AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-
-//go:noescape
-func radix32AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix32AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
 func rotateAVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, factors *complex128)
@@ -98,64 +95,61 @@ func resolveAVX512(line *float64, stride int, symbol *float64, count int, scale 
 func transposeAVX512(dst *float64, to *[16]int, dstStep int, src *float64, from *[16]int, srcStep int, count int)
 
 //go:noescape
-func radix2AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix2AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix3AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix3AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix4AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix4AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix5AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix5AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix6AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix6AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix7AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix7AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix8AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix8AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix9AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix9AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix10AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix10AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix11AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix11AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix12AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix12AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix13AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix13AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix14AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix14AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix15AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix15AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix16AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix16AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix20AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix20AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix21AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix21AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix24AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix24AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix28AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix30AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
 
 //go:noescape
-func radix30AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-
-//go:noescape
-func radix32AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
+func radix32AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)

@@ -72,40 +72,42 @@ GLOBL constants<>(SB), RODATA|NOPTR, $504
 // func rotateAVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, factors *complex128)
 // Requires: AVX, FMA3
 TEXT ·rotateAVX2(SB), $0-64
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
-	MOVQ count+48(FP), R10
-	MOVQ factors+56(FP), R11
+	MOVQ count+48(FP), R9
+	MOVQ factors+56(FP), R10
 
 loop:
-	MOVLQSX      (R8), R9
-	MOVLQSX      (DX), BX
-	VBROADCASTSD (R11), Y0
-	VBROADCASTSD 8(R11), Y1
-	VMOVUPD      (SI)(R9*8), Y2
-	VMOVUPD      (DI)(R9*8), Y3
+	VBROADCASTSD (R10), Y0
+	VBROADCASTSD 8(R10), Y1
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VMULPD       Y2, Y0, Y4
 	VMULPD       Y2, Y1, Y2
 	VFNMADD231PD Y3, Y1, Y4
 	VFMADD231PD  Y3, Y0, Y2
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVUPD      32(SI)(R9*8), Y2
-	VMOVUPD      32(DI)(R9*8), Y3
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      32(SI)(AX*8), Y2
+	VMOVUPD      32(DI)(AX*8), Y3
 	VMULPD       Y2, Y0, Y4
 	VMULPD       Y2, Y1, Y2
 	VFNMADD231PD Y3, Y1, Y4
 	VFMADD231PD  Y3, Y0, Y2
-	VMOVUPD      Y4, 32(AX)(BX*8)
-	VMOVUPD      Y2, 32(CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y4, 32(CX)(AX*8)
+	VMOVUPD      Y2, 32(DX)(AX*8)
 	ADDQ         $0x00000004, R8
-	ADDQ         $0x00000004, DX
-	ADDQ         $0x10, R11
-	SUBQ         $0x01, R10
+	ADDQ         $0x00000004, BX
+	ADDQ         $0x10, R10
+	SUBQ         $0x01, R9
 	JGT          loop
 	VZEROUPPER
 	RET
@@ -429,88 +431,110 @@ loop:
 	VZEROUPPER
 	RET
 
-// func radix2AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX
-TEXT ·radix2AVX2(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix2AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, MMX+
+TEXT ·radix2AVX2(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
-	MOVQ $0x00000020, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
+	MOVQ $0x00000020, R13
 
 loop:
-	MOVLQSX (R8), BX
-	VMOVUPD (SI)(BX*8), Y0
-	VMOVUPD (DI)(BX*8), Y1
-	MOVLQSX 4(R8), BX
-	VMOVUPD (SI)(BX*8), Y2
-	VMOVUPD (DI)(BX*8), Y3
-	VADDPD  Y2, Y0, Y4
-	VSUBPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y2
-	VSUBPD  Y3, Y1, Y1
-	MOVLQSX (DX), BX
-	VMOVUPD Y4, (AX)(BX*8)
-	VMOVUPD Y2, (CX)(BX*8)
-	MOVLQSX 4(DX), BX
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, (CX)(BX*8)
-	ADDQ    R10, AX
-	ADDQ    R10, CX
-	ADDQ    R10, SI
-	ADDQ    R10, DI
-	NEGQ    R10
-	JS      loop
-	ADDQ    $0x00000008, DX
-	ADDQ    $0x00000008, R8
-	SUBQ    $0x02, R9
-	JGT     loop
+	MOVLQSX    (R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	MOVLQSX    (R8), AX
+	VMOVUPD    (SI)(AX*8), Y0
+	VMOVUPD    (DI)(AX*8), Y1
+	MOVLQSX    4(R8), AX
+	VMOVUPD    (SI)(AX*8), Y2
+	VMOVUPD    (DI)(AX*8), Y3
+	VADDPD     Y2, Y0, Y4
+	VSUBPD     Y2, Y0, Y0
+	MOVLQSX    4(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	VADDPD     Y3, Y1, Y2
+	VSUBPD     Y3, Y1, Y1
+	MOVLQSX    (BX), AX
+	VMOVUPD    Y4, (CX)(AX*8)
+	VMOVUPD    Y2, (DX)(AX*8)
+	MOVLQSX    4(BX), AX
+	VMOVUPD    Y0, (CX)(AX*8)
+	VMOVUPD    Y1, (DX)(AX*8)
+	ADDQ       R13, CX
+	ADDQ       R13, DX
+	ADDQ       R13, SI
+	ADDQ       R13, DI
+	NEGQ       R13
+	JS         loop
+	ADDQ       $0x00000008, R12
+	ADDQ       $0x00000008, BX
+	ADDQ       $0x00000008, R8
+	SUBQ       $0x02, R9
+	JGT        loop
 	VZEROUPPER
 	RET
 
-// func radix3AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix3AVX2(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix3AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix3AVX2(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
-	MOVQ $0x00000020, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
+	MOVQ $0x00000020, R13
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y4, Y3, Y6
 	VADDPD       Y2, Y5, Y7
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Y6
 	VFNMADD231PD Y6, Y4, Y3
 	VFNMADD231PD Y6, Y2, Y5
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+8(SB), Y2
 	VMOVAPD      Y3, Y4
 	VFNMADD231PD Y2, Y1, Y4
@@ -518,140 +542,169 @@ loop:
 	VMOVAPD      Y5, Y1
 	VFMADD231PD  Y2, Y0, Y1
 	VFNMADD231PD Y2, Y0, Y5
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	ADDQ         R10, AX
-	ADDQ         R10, CX
-	ADDQ         R10, SI
-	ADDQ         R10, DI
-	NEGQ         R10
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, DI
+	NEGQ         R13
 	JS           loop
-	ADDQ         $0x0000000c, DX
+	ADDQ         $0x0000000c, R12
+	ADDQ         $0x0000000c, BX
 	ADDQ         $0x0000000c, R8
 	SUBQ         $0x03, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix4AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX
-TEXT ·radix4AVX2(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix4AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, MMX+
+TEXT ·radix4AVX2(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
-	MOVQ $0x00000020, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
+	MOVQ $0x00000020, R13
 
 loop:
-	MOVLQSX (R8), BX
-	VMOVUPD (SI)(BX*8), Y0
-	VMOVUPD (DI)(BX*8), Y1
-	MOVLQSX 8(R8), BX
-	VMOVUPD (SI)(BX*8), Y2
-	VMOVUPD (DI)(BX*8), Y3
-	VADDPD  Y2, Y0, Y4
-	VSUBPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y2
-	VSUBPD  Y3, Y1, Y1
-	MOVLQSX 4(R8), BX
-	VMOVUPD (SI)(BX*8), Y3
-	VMOVUPD (DI)(BX*8), Y5
-	MOVLQSX 12(R8), BX
-	VMOVUPD (SI)(BX*8), Y6
-	VMOVUPD (DI)(BX*8), Y7
-	VADDPD  Y6, Y3, Y8
-	VSUBPD  Y6, Y3, Y3
-	VADDPD  Y7, Y5, Y6
-	VSUBPD  Y7, Y5, Y5
-	VADDPD  Y8, Y4, Y7
-	VSUBPD  Y8, Y4, Y4
-	VADDPD  Y6, Y2, Y8
-	VSUBPD  Y6, Y2, Y2
-	MOVLQSX (DX), BX
-	VMOVUPD Y7, (AX)(BX*8)
-	VMOVUPD Y8, (CX)(BX*8)
-	MOVLQSX 8(DX), BX
-	VMOVUPD Y4, (AX)(BX*8)
-	VMOVUPD Y2, (CX)(BX*8)
-	VADDPD  Y5, Y0, Y2
-	VSUBPD  Y5, Y0, Y0
-	VSUBPD  Y3, Y1, Y4
-	VADDPD  Y3, Y1, Y1
-	MOVLQSX 4(DX), BX
-	VMOVUPD Y2, (AX)(BX*8)
-	VMOVUPD Y4, (CX)(BX*8)
-	MOVLQSX 12(DX), BX
-	VMOVUPD Y0, (AX)(BX*8)
-	VMOVUPD Y1, (CX)(BX*8)
-	ADDQ    R10, AX
-	ADDQ    R10, CX
-	ADDQ    R10, SI
-	ADDQ    R10, DI
-	NEGQ    R10
-	JS      loop
-	ADDQ    $0x00000010, DX
-	ADDQ    $0x00000010, R8
-	SUBQ    $0x04, R9
-	JGT     loop
+	MOVLQSX    (R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	MOVLQSX    (R8), AX
+	VMOVUPD    (SI)(AX*8), Y0
+	VMOVUPD    (DI)(AX*8), Y1
+	MOVLQSX    8(R8), AX
+	VMOVUPD    (SI)(AX*8), Y2
+	VMOVUPD    (DI)(AX*8), Y3
+	VADDPD     Y2, Y0, Y4
+	VSUBPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y2
+	VSUBPD     Y3, Y1, Y1
+	MOVLQSX    4(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	MOVLQSX    4(R8), AX
+	VMOVUPD    (SI)(AX*8), Y3
+	VMOVUPD    (DI)(AX*8), Y5
+	MOVLQSX    12(R8), AX
+	VMOVUPD    (SI)(AX*8), Y6
+	VMOVUPD    (DI)(AX*8), Y7
+	VADDPD     Y6, Y3, Y8
+	VSUBPD     Y6, Y3, Y3
+	VADDPD     Y7, Y5, Y6
+	VSUBPD     Y7, Y5, Y5
+	MOVLQSX    8(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	VADDPD     Y8, Y4, Y7
+	VSUBPD     Y8, Y4, Y4
+	VADDPD     Y6, Y2, Y8
+	VSUBPD     Y6, Y2, Y2
+	MOVLQSX    (BX), AX
+	VMOVUPD    Y7, (CX)(AX*8)
+	VMOVUPD    Y8, (DX)(AX*8)
+	MOVLQSX    8(BX), AX
+	VMOVUPD    Y4, (CX)(AX*8)
+	VMOVUPD    Y2, (DX)(AX*8)
+	MOVLQSX    12(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	VADDPD     Y5, Y0, Y2
+	VSUBPD     Y5, Y0, Y0
+	VSUBPD     Y3, Y1, Y4
+	VADDPD     Y3, Y1, Y1
+	MOVLQSX    4(BX), AX
+	VMOVUPD    Y2, (CX)(AX*8)
+	VMOVUPD    Y4, (DX)(AX*8)
+	MOVLQSX    12(BX), AX
+	VMOVUPD    Y0, (CX)(AX*8)
+	VMOVUPD    Y1, (DX)(AX*8)
+	ADDQ       R13, CX
+	ADDQ       R13, DX
+	ADDQ       R13, SI
+	ADDQ       R13, DI
+	NEGQ       R13
+	JS         loop
+	ADDQ       $0x00000010, R12
+	ADDQ       $0x00000010, BX
+	ADDQ       $0x00000010, R8
+	SUBQ       $0x04, R9
+	JGT        loop
 	VZEROUPPER
 	RET
 
-// func radix5AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix5AVX2(SB), $160-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix5AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix5AVX2(SB), $160-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
 	VADDPD       Y4, Y7, Y10
 	VADDPD       Y2, Y9, Y11
 	VADDPD       Y8, Y10, Y10
 	VADDPD       Y6, Y11, Y11
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y11, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y11, (DX)(AX*8)
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+16(SB), Y10
 	VMOVAPD      Y7, Y11
 	VFMADD231PD  Y10, Y4, Y11
@@ -663,32 +716,38 @@ loop:
 	VBROADCASTSD constants<>+32(SB), Y14
 	VMOVAPD      Y0, Y15
 	VFMADD231PD  Y14, Y3, Y15
-	VMOVAPD      Y0, (R10)
+	VMOVAPD      Y0, (R13)
 	VMOVAPD      Y1, Y0
 	VFMADD231PD  Y14, Y5, Y0
-	VMOVAPD      Y1, 32(R10)
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y1, 32(R13)
 	VBROADCASTSD constants<>+40(SB), Y1
-	VMOVAPD      Y5, 64(R10)
+	VMOVAPD      Y5, 64(R13)
 	VMOVAPD      Y11, Y5
 	VFNMADD231PD Y1, Y0, Y5
 	VFMADD231PD  Y1, Y0, Y11
 	VMOVAPD      Y12, Y0
 	VFMADD231PD  Y1, Y15, Y0
 	VFNMADD231PD Y1, Y15, Y12
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
 	VFNMADD231PD Y13, Y4, Y7
 	VFNMADD231PD Y13, Y2, Y9
 	VFMADD231PD  Y10, Y8, Y7
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y10, Y6, Y9
-	VMOVAPD      (R10), Y0
+	VMOVAPD      (R13), Y0
 	VFNMADD231PD Y14, Y0, Y3
-	VMOVAPD      64(R10), Y0
-	VMOVAPD      32(R10), Y2
+	VMOVAPD      64(R13), Y0
+	VMOVAPD      32(R13), Y2
 	VFNMADD231PD Y14, Y2, Y0
 	VMOVAPD      Y7, Y2
 	VFMADD231PD  Y1, Y0, Y2
@@ -696,55 +755,65 @@ loop:
 	VMOVAPD      Y9, Y0
 	VFNMADD231PD Y1, Y3, Y0
 	VFMADD231PD  Y1, Y3, Y9
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000014, DX
+	ADDQ         $0x00000014, R12
+	ADDQ         $0x00000014, BX
 	ADDQ         $0x00000014, R8
 	SUBQ         $0x05, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix6AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix6AVX2(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix6AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix6AVX2(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
-	MOVQ $0x00000020, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
+	MOVQ $0x00000020, R13
 
 loop:
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
 	VADDPD       Y4, Y3, Y6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y2, Y5, Y7
 	VBROADCASTSD constants<>+0(SB), Y8
 	VFNMADD231PD Y8, Y4, Y3
@@ -756,20 +825,26 @@ loop:
 	VMOVAPD      Y5, Y1
 	VFMADD231PD  Y2, Y0, Y1
 	VFNMADD231PD Y2, Y0, Y5
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y0, Y12
 	VSUBPD       Y10, Y0, Y0
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
 	VADDPD       Y12, Y11, Y14
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y10, Y13, Y15
 	VFNMADD231PD Y8, Y12, Y11
 	VFNMADD231PD Y8, Y10, Y13
@@ -783,198 +858,229 @@ loop:
 	VSUBPD       Y14, Y6, Y2
 	VADDPD       Y15, Y7, Y6
 	VSUBPD       Y15, Y7, Y7
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
 	VADDPD       Y11, Y3, Y0
 	VSUBPD       Y11, Y3, Y2
 	VADDPD       Y13, Y5, Y3
 	VSUBPD       Y13, Y5, Y5
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
 	VADDPD       Y8, Y4, Y0
 	VSUBPD       Y8, Y4, Y2
 	VADDPD       Y9, Y1, Y3
 	VSUBPD       Y9, Y1, Y1
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	ADDQ         R10, AX
-	ADDQ         R10, CX
-	ADDQ         R10, SI
-	ADDQ         R10, DI
-	NEGQ         R10
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, DI
+	NEGQ         R13
 	JS           loop
-	ADDQ         $0x00000018, DX
+	ADDQ         $0x00000018, R12
+	ADDQ         $0x00000018, BX
 	ADDQ         $0x00000018, R8
 	SUBQ         $0x06, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix7AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix7AVX2(SB), $384-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix7AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix7AVX2(SB), $384-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
 	VADDPD       Y4, Y11, Y14
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y2, Y13, Y15
 	VADDPD       Y8, Y14, Y14
 	VADDPD       Y6, Y15, Y15
 	VADDPD       Y12, Y14, Y14
 	VADDPD       Y10, Y15, Y15
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y14, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y14, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
 	VBROADCASTSD constants<>+48(SB), Y14
 	VMOVAPD      Y11, Y15
 	VFMADD231PD  Y14, Y4, Y15
-	VMOVAPD      Y4, (R10)
+	VMOVAPD      Y4, (R13)
 	VMOVAPD      Y13, Y4
 	VFMADD231PD  Y14, Y2, Y4
 	VBROADCASTSD constants<>+56(SB), Y14
 	VFNMADD231PD Y14, Y8, Y15
 	VFNMADD231PD Y14, Y6, Y4
-	VMOVAPD      Y6, 32(R10)
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y6, 32(R13)
 	VBROADCASTSD constants<>+64(SB), Y6
 	VFNMADD231PD Y6, Y12, Y15
 	VFNMADD231PD Y6, Y10, Y4
-	VMOVAPD      Y10, 64(R10)
+	VMOVAPD      Y10, 64(R13)
 	VBROADCASTSD constants<>+72(SB), Y10
-	VMOVAPD      Y12, 96(R10)
+	VMOVAPD      Y12, 96(R13)
 	VMOVAPD      Y3, Y12
 	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y0, 128(R10)
+	VMOVAPD      Y0, 128(R13)
 	VMOVAPD      Y5, Y0
 	VFMADD231PD  Y10, Y1, Y0
 	VBROADCASTSD constants<>+80(SB), Y10
 	VFMADD231PD  Y10, Y7, Y12
 	VFMADD231PD  Y10, Y9, Y0
-	VMOVAPD      Y9, 160(R10)
+	VMOVAPD      Y9, 160(R13)
 	VBROADCASTSD constants<>+88(SB), Y9
-	VMOVAPD      Y7, 192(R10)
+	VMOVAPD      Y7, 192(R13)
 	VMOVAPD      Y15, Y7
 	VFNMADD231PD Y9, Y0, Y7
 	VFMADD231PD  Y9, Y0, Y15
 	VMOVAPD      Y4, Y0
 	VFMADD231PD  Y9, Y12, Y0
 	VFNMADD231PD Y9, Y12, Y4
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y15, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
-	VMOVAPD      (R10), Y0
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y15, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
+	VMOVAPD      (R13), Y0
 	VMOVAPD      Y11, Y4
 	VFNMADD231PD Y14, Y0, Y4
 	VMOVAPD      Y13, Y7
 	VFNMADD231PD Y14, Y2, Y7
 	VFNMADD231PD Y6, Y8, Y4
-	VMOVAPD      32(R10), Y12
+	VMOVAPD      32(R13), Y12
 	VFNMADD231PD Y6, Y12, Y7
-	VMOVAPD      96(R10), Y15
+	VMOVAPD      96(R13), Y15
 	VBROADCASTSD constants<>+48(SB), Y14
 	VFMADD231PD  Y14, Y15, Y4
-	VMOVAPD      64(R10), Y15
+	VMOVAPD      64(R13), Y15
 	VFMADD231PD  Y14, Y15, Y7
-	VMOVAPD      128(R10), Y15
+	VMOVAPD      128(R13), Y15
 	VMOVAPD      Y15, Y12
 	VFNMADD231PD Y10, Y3, Y12
-	VMOVAPD      Y3, 224(R10)
+	VMOVAPD      Y3, 224(R13)
 	VMOVAPD      Y1, Y3
 	VFNMADD231PD Y10, Y5, Y3
-	VMOVAPD      Y5, 256(R10)
-	VMOVAPD      192(R10), Y5
-	VMOVAPD      Y1, 288(R10)
+	VMOVAPD      Y5, 256(R13)
+	VMOVAPD      192(R13), Y5
+	VMOVAPD      Y1, 288(R13)
 	VBROADCASTSD constants<>+72(SB), Y1
 	VFNMADD231PD Y1, Y5, Y12
-	VMOVAPD      160(R10), Y5
+	VMOVAPD      160(R13), Y5
 	VFNMADD231PD Y1, Y5, Y3
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y4, Y1
 	VFNMADD231PD Y9, Y3, Y1
 	VFMADD231PD  Y9, Y3, Y4
 	VMOVAPD      Y7, Y3
 	VFMADD231PD  Y9, Y12, Y3
 	VFNMADD231PD Y9, Y12, Y7
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
 	VFNMADD231PD Y6, Y0, Y11
 	VFNMADD231PD Y6, Y2, Y13
 	VFMADD231PD  Y14, Y8, Y11
-	VMOVAPD      32(R10), Y0
+	VMOVAPD      32(R13), Y0
 	VFMADD231PD  Y14, Y0, Y13
-	VMOVAPD      96(R10), Y0
+	VMOVAPD      96(R13), Y0
 	VBROADCASTSD constants<>+56(SB), Y1
 	VFNMADD231PD Y1, Y0, Y11
-	VMOVAPD      64(R10), Y0
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      64(R13), Y0
 	VFNMADD231PD Y1, Y0, Y13
-	VMOVAPD      192(R10), Y0
+	VMOVAPD      192(R13), Y0
 	VFMADD231PD  Y10, Y15, Y0
-	VMOVAPD      288(R10), Y1
+	VMOVAPD      288(R13), Y1
 	VFMADD231PD  Y10, Y1, Y5
-	VMOVAPD      224(R10), Y1
+	VMOVAPD      224(R13), Y1
 	VBROADCASTSD constants<>+72(SB), Y2
 	VFNMADD231PD Y2, Y1, Y0
-	VMOVAPD      256(R10), Y1
+	VMOVAPD      256(R13), Y1
 	VFNMADD231PD Y2, Y1, Y5
 	VMOVAPD      Y11, Y1
 	VFNMADD231PD Y9, Y5, Y1
@@ -982,82 +1088,98 @@ loop:
 	VMOVAPD      Y13, Y2
 	VFMADD231PD  Y9, Y0, Y2
 	VFNMADD231PD Y9, Y0, Y13
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y13, (CX)(BX*8)
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y13, (DX)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x0000001c, DX
+	ADDQ         $0x0000001c, R12
+	ADDQ         $0x0000001c, BX
 	ADDQ         $0x0000001c, R8
 	SUBQ         $0x07, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix8AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix8AVX2(SB), $96-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix8AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix8AVX2(SB), $96-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y15
-	VMOVAPD      Y3, (R10)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y15
+	VMOVAPD      Y3, (R13)
 	VADDPD       Y14, Y11, Y3
 	VSUBPD       Y14, Y11, Y11
 	VADDPD       Y15, Y13, Y14
 	VSUBPD       Y15, Y13, Y13
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y12, Y4, Y15
 	VSUBPD       Y12, Y4, Y4
 	VADDPD       Y10, Y2, Y12
@@ -1069,32 +1191,41 @@ loop:
 	VADDPD       Y10, Y15, Y14
 	VSUBPD       Y10, Y15, Y10
 	VADDPD       Y8, Y12, Y15
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y8, Y12, Y8
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y14, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y14, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
 	VADDPD       Y6, Y4, Y8
 	VSUBPD       Y6, Y4, Y4
 	VSUBPD       Y3, Y2, Y6
 	VADDPD       Y3, Y2, Y2
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
 	VADDPD       Y9, Y0, Y2
 	VSUBPD       Y9, Y0, Y0
 	VSUBPD       Y7, Y1, Y3
 	VADDPD       Y7, Y1, Y1
-	VMOVAPD      (R10), Y4
+	VMOVAPD      (R13), Y4
 	VADDPD       Y5, Y4, Y6
 	VSUBPD       Y4, Y5, Y4
 	VSUBPD       Y13, Y11, Y5
 	VADDPD       Y11, Y13, Y7
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y5, Y6, Y8
 	VADDPD       Y5, Y6, Y5
 	VSUBPD       Y7, Y4, Y6
@@ -1106,71 +1237,84 @@ loop:
 	VMOVAPD      Y3, Y8
 	VFMADD231PD  Y7, Y6, Y8
 	VFNMADD231PD Y7, Y6, Y3
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
 	VMOVAPD      Y0, Y2
 	VFMADD231PD  Y7, Y4, Y2
 	VFNMADD231PD Y7, Y4, Y0
 	VMOVAPD      Y1, Y3
 	VFNMADD231PD Y7, Y5, Y3
 	VFMADD231PD  Y7, Y5, Y1
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000020, R12
+	ADDQ         $0x00000020, BX
 	ADDQ         $0x00000020, R8
 	SUBQ         $0x08, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix9AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix9AVX2(SB), $256-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix9AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix9AVX2(SB), $256-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
 	VADDPD       Y4, Y3, Y6
 	VADDPD       Y2, Y5, Y7
 	VBROADCASTSD constants<>+0(SB), Y8
 	VFNMADD231PD Y8, Y4, Y3
 	VFNMADD231PD Y8, Y2, Y5
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+8(SB), Y2
 	VMOVAPD      Y3, Y4
 	VFNMADD231PD Y2, Y1, Y4
@@ -1178,19 +1322,22 @@ loop:
 	VMOVAPD      Y5, Y1
 	VFMADD231PD  Y2, Y0, Y1
 	VFNMADD231PD Y2, Y0, Y5
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y0, Y12
 	VSUBPD       Y10, Y0, Y0
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y12, Y11, Y14
 	VADDPD       Y10, Y13, Y15
 	VFNMADD231PD Y8, Y12, Y11
@@ -1201,26 +1348,29 @@ loop:
 	VMOVAPD      Y13, Y9
 	VFMADD231PD  Y2, Y0, Y9
 	VFNMADD231PD Y2, Y0, Y13
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y12
-	MOVLQSX      32(R8), BX
-	VMOVAPD      Y1, (R10)
-	VMOVUPD      (SI)(BX*8), Y1
-	VMOVAPD      Y4, 32(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y9, 64(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y12
+	MOVLQSX      32(R8), AX
+	VMOVAPD      Y1, (R13)
+	VMOVUPD      (SI)(AX*8), Y1
+	VMOVAPD      Y4, 32(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVAPD      Y9, 64(R13)
 	VADDPD       Y1, Y0, Y9
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y1, Y0, Y0
 	VADDPD       Y4, Y12, Y1
 	VSUBPD       Y4, Y12, Y4
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVAPD      Y10, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y5, 128(R10)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y12
+	VMOVAPD      Y10, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y5, 128(R13)
 	VADDPD       Y9, Y12, Y5
-	VMOVAPD      Y3, 160(R10)
+	VMOVAPD      Y3, 160(R13)
 	VADDPD       Y1, Y10, Y3
 	VFNMADD231PD Y8, Y9, Y12
 	VFNMADD231PD Y8, Y1, Y10
@@ -1232,13 +1382,16 @@ loop:
 	VFNMADD231PD Y2, Y0, Y10
 	VADDPD       Y5, Y14, Y0
 	VSUBPD       Y5, Y14, Y5
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y3, Y15, Y9
 	VSUBPD       Y3, Y15, Y3
 	VADDPD       Y0, Y6, Y14
 	VADDPD       Y9, Y7, Y15
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y14, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y14, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
 	VFNMADD231PD Y8, Y0, Y6
 	VFNMADD231PD Y8, Y9, Y7
 	VMOVAPD      Y6, Y0
@@ -1247,12 +1400,15 @@ loop:
 	VMOVAPD      Y7, Y3
 	VFMADD231PD  Y2, Y5, Y3
 	VFNMADD231PD Y2, Y5, Y7
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
 	VBROADCASTSD constants<>+104(SB), Y0
 	VMOVAPD      Y11, Y2
 	VFMADD231PD  Y0, Y13, Y2
@@ -1268,16 +1424,19 @@ loop:
 	VMOVAPD      Y13, Y3
 	VFMADD231PD  Y5, Y10, Y3
 	VFNMADD231PD Y5, Y10, Y13
-	VMOVAPD      160(R10), Y5
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      160(R13), Y5
 	VBROADCASTSD constants<>+128(SB), Y7
 	VMOVAPD      Y5, Y8
 	VFMADD231PD  Y7, Y6, Y8
-	VMOVAPD      128(R10), Y9
+	VMOVAPD      128(R13), Y9
 	VMOVAPD      Y9, Y10
 	VFMADD231PD  Y7, Y3, Y10
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
 	VBROADCASTSD constants<>+136(SB), Y7
 	VFNMADD231PD Y7, Y6, Y5
 	VFNMADD231PD Y7, Y3, Y9
@@ -1288,14 +1447,17 @@ loop:
 	VMOVAPD      Y9, Y7
 	VFMADD231PD  Y3, Y2, Y7
 	VFNMADD231PD Y3, Y2, Y9
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	VMOVAPD      96(R10), Y2
-	VMOVAPD      64(R10), Y3
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      96(R13), Y2
+	VMOVAPD      64(R13), Y3
 	VMOVAPD      Y2, Y5
 	VFMADD231PD  Y0, Y3, Y5
 	VFNMADD231PD Y0, Y2, Y3
@@ -1310,16 +1472,19 @@ loop:
 	VMOVAPD      Y3, Y2
 	VFNMADD231PD Y0, Y4, Y2
 	VFMADD231PD  Y0, Y4, Y3
-	VMOVAPD      32(R10), Y0
+	VMOVAPD      32(R13), Y0
 	VBROADCASTSD constants<>+168(SB), Y4
 	VMOVAPD      Y0, Y6
 	VFMADD231PD  Y4, Y1, Y6
-	VMOVAPD      (R10), Y7
+	VMOVAPD      (R13), Y7
 	VMOVAPD      Y7, Y8
 	VFMADD231PD  Y4, Y2, Y8
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
 	VBROADCASTSD constants<>+176(SB), Y4
 	VFNMADD231PD Y4, Y1, Y0
 	VFNMADD231PD Y4, Y2, Y7
@@ -1330,64 +1495,74 @@ loop:
 	VMOVAPD      Y7, Y3
 	VFMADD231PD  Y1, Y5, Y3
 	VFNMADD231PD Y1, Y5, Y7
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000024, DX
+	ADDQ         $0x00000024, R12
+	ADDQ         $0x00000024, BX
 	ADDQ         $0x00000024, R8
 	SUBQ         $0x09, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix10AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix10AVX2(SB), $544-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix10AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix10AVX2(SB), $544-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
 	VADDPD       Y4, Y7, Y10
 	VADDPD       Y2, Y9, Y11
 	VADDPD       Y8, Y10, Y10
@@ -1397,20 +1572,23 @@ loop:
 	VFMADD231PD  Y12, Y4, Y13
 	VMOVAPD      Y9, Y14
 	VFMADD231PD  Y12, Y2, Y14
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+24(SB), Y15
 	VFNMADD231PD Y15, Y8, Y13
 	VFNMADD231PD Y15, Y6, Y14
-	VMOVAPD      Y11, (R10)
+	VMOVAPD      Y11, (R13)
 	VBROADCASTSD constants<>+32(SB), Y11
-	VMOVAPD      Y10, 32(R10)
+	VMOVAPD      Y10, 32(R13)
 	VMOVAPD      Y0, Y10
 	VFMADD231PD  Y11, Y3, Y10
-	VMOVAPD      Y0, 64(R10)
+	VMOVAPD      Y0, 64(R13)
 	VMOVAPD      Y1, Y0
 	VFMADD231PD  Y11, Y5, Y0
-	VMOVAPD      Y1, 96(R10)
+	VMOVAPD      Y1, 96(R13)
 	VBROADCASTSD constants<>+40(SB), Y1
-	VMOVAPD      Y5, 128(R10)
+	VMOVAPD      Y5, 128(R13)
 	VMOVAPD      Y13, Y5
 	VFNMADD231PD Y1, Y0, Y5
 	VFMADD231PD  Y1, Y0, Y13
@@ -1420,11 +1598,14 @@ loop:
 	VFNMADD231PD Y15, Y4, Y7
 	VFNMADD231PD Y15, Y2, Y9
 	VFMADD231PD  Y12, Y8, Y7
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y12, Y6, Y9
-	VMOVAPD      64(R10), Y2
+	VMOVAPD      64(R13), Y2
 	VFNMADD231PD Y11, Y2, Y3
-	VMOVAPD      128(R10), Y2
-	VMOVAPD      96(R10), Y4
+	VMOVAPD      128(R13), Y2
+	VMOVAPD      96(R13), Y4
 	VFNMADD231PD Y11, Y4, Y2
 	VMOVAPD      Y7, Y4
 	VFMADD231PD  Y1, Y2, Y4
@@ -1432,70 +1613,79 @@ loop:
 	VMOVAPD      Y9, Y2
 	VFNMADD231PD Y1, Y3, Y2
 	VFMADD231PD  Y1, Y3, Y9
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y6
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y0, 64(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y0, 64(R13)
 	VADDPD       Y8, Y3, Y0
 	VSUBPD       Y8, Y3, Y3
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y10, Y6, Y8
 	VSUBPD       Y10, Y6, Y6
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y5, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      4(R8), BX
-	VMOVAPD      Y2, 128(R10)
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y4, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y9, 192(R10)
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y5, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      4(R8), AX
+	VMOVAPD      Y2, 128(R13)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y4, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVAPD      Y9, 192(R13)
 	VADDPD       Y2, Y10, Y9
 	VSUBPD       Y2, Y10, Y2
 	VADDPD       Y4, Y5, Y10
 	VSUBPD       Y4, Y5, Y4
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y7, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y7
-	VMOVAPD      Y14, 256(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVAPD      Y7, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y7
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y14, 256(R13)
 	VADDPD       Y0, Y5, Y14
-	VMOVAPD      Y13, 288(R10)
+	VMOVAPD      Y13, 288(R13)
 	VADDPD       Y8, Y7, Y13
 	VADDPD       Y9, Y14, Y14
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 320(R10)
+	VMOVAPD      Y13, 320(R13)
 	VMOVAPD      Y5, Y13
 	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y14, 352(R10)
+	VMOVAPD      Y14, 352(R13)
 	VMOVAPD      Y7, Y14
 	VFMADD231PD  Y12, Y8, Y14
 	VFNMADD231PD Y15, Y9, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 384(R10)
+	VMOVAPD      Y10, 384(R13)
 	VMOVAPD      Y3, Y10
 	VFMADD231PD  Y11, Y2, Y10
-	VMOVAPD      Y2, 416(R10)
+	VMOVAPD      Y2, 416(R13)
 	VMOVAPD      Y6, Y2
 	VFMADD231PD  Y11, Y4, Y2
-	VMOVAPD      Y4, 448(R10)
+	VMOVAPD      Y4, 448(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y13
 	VMOVAPD      Y14, Y2
 	VFMADD231PD  Y1, Y10, Y2
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y1, Y10, Y14
 	VFNMADD231PD Y15, Y0, Y5
 	VFNMADD231PD Y15, Y8, Y7
 	VFMADD231PD  Y12, Y9, Y5
-	VMOVAPD      384(R10), Y0
+	VMOVAPD      384(R13), Y0
 	VFMADD231PD  Y12, Y0, Y7
-	VMOVAPD      416(R10), Y0
+	VMOVAPD      416(R13), Y0
 	VFNMADD231PD Y11, Y3, Y0
-	VMOVAPD      448(R10), Y3
+	VMOVAPD      448(R13), Y3
 	VFNMADD231PD Y11, Y6, Y3
 	VMOVAPD      Y5, Y6
 	VFMADD231PD  Y1, Y3, Y6
@@ -1503,159 +1693,181 @@ loop:
 	VMOVAPD      Y7, Y3
 	VFNMADD231PD Y1, Y0, Y3
 	VFMADD231PD  Y1, Y0, Y7
-	VMOVAPD      32(R10), Y0
-	VMOVAPD      352(R10), Y1
+	VMOVAPD      32(R13), Y0
+	VMOVAPD      352(R13), Y1
 	VADDPD       Y1, Y0, Y8
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      (R10), Y1
-	VMOVAPD      320(R10), Y9
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      (R13), Y1
+	VMOVAPD      320(R13), Y9
 	VADDPD       Y9, Y1, Y10
 	VSUBPD       Y9, Y1, Y1
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      288(R10), Y0
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	VMOVAPD      288(R13), Y0
 	VADDPD       Y13, Y0, Y1
 	VSUBPD       Y13, Y0, Y0
-	VMOVAPD      256(R10), Y8
+	VMOVAPD      256(R13), Y8
 	VADDPD       Y14, Y8, Y9
 	VSUBPD       Y14, Y8, Y8
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	VMOVAPD      224(R10), Y0
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      224(R13), Y0
 	VADDPD       Y5, Y0, Y1
 	VSUBPD       Y5, Y0, Y0
-	VMOVAPD      192(R10), Y5
+	VMOVAPD      192(R13), Y5
 	VADDPD       Y7, Y5, Y8
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      160(R10), Y0
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	VMOVAPD      160(R13), Y0
 	VADDPD       Y6, Y0, Y1
 	VSUBPD       Y6, Y0, Y0
-	VMOVAPD      128(R10), Y5
+	VMOVAPD      128(R13), Y5
 	VADDPD       Y3, Y5, Y6
 	VSUBPD       Y3, Y5, Y3
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      96(R10), Y0
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      96(R13), Y0
 	VADDPD       Y4, Y0, Y1
 	VSUBPD       Y4, Y0, Y0
-	VMOVAPD      64(R10), Y3
+	VMOVAPD      64(R13), Y3
 	VADDPD       Y2, Y3, Y4
 	VSUBPD       Y2, Y3, Y2
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000028, DX
+	ADDQ         $0x00000028, R12
+	ADDQ         $0x00000028, BX
 	ADDQ         $0x00000028, R8
 	SUBQ         $0x0a, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix11AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix11AVX2(SB), $640-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix11AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix11AVX2(SB), $640-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y15
-	VMOVAPD      Y5, (R10)
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y15
+	VMOVAPD      Y5, (R13)
 	VADDPD       Y14, Y11, Y5
 	VSUBPD       Y14, Y11, Y11
 	VADDPD       Y15, Y13, Y14
 	VSUBPD       Y15, Y13, Y13
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y15
-	VMOVAPD      Y13, 32(R10)
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      24(R8), BX
-	VMOVAPD      Y11, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y3, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y1, 128(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y15
+	VMOVAPD      Y13, 32(R13)
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      24(R8), AX
+	VMOVAPD      Y11, 64(R13)
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y3, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y1, 128(R13)
 	VADDPD       Y11, Y15, Y1
 	VSUBPD       Y11, Y15, Y11
 	VADDPD       Y3, Y13, Y15
 	VSUBPD       Y3, Y13, Y3
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y3, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y11, 192(R10)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y3, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	VMOVAPD      Y11, 192(R13)
 	VADDPD       Y4, Y13, Y11
-	VMOVAPD      Y9, 224(R10)
+	VMOVAPD      Y9, 224(R13)
 	VADDPD       Y2, Y3, Y9
 	VADDPD       Y8, Y11, Y11
 	VADDPD       Y6, Y9, Y9
@@ -1665,55 +1877,61 @@ loop:
 	VADDPD       Y14, Y9, Y9
 	VADDPD       Y1, Y11, Y11
 	VADDPD       Y15, Y9, Y9
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+192(SB), Y9
 	VMOVAPD      Y13, Y11
 	VFMADD231PD  Y9, Y4, Y11
-	VMOVAPD      Y4, 256(R10)
+	VMOVAPD      Y4, 256(R13)
 	VMOVAPD      Y3, Y4
 	VFMADD231PD  Y9, Y2, Y4
 	VBROADCASTSD constants<>+200(SB), Y9
 	VFMADD231PD  Y9, Y8, Y11
 	VFMADD231PD  Y9, Y6, Y4
-	VMOVAPD      Y6, 288(R10)
+	VMOVAPD      Y6, 288(R13)
 	VBROADCASTSD constants<>+208(SB), Y6
 	VFNMADD231PD Y6, Y12, Y11
 	VFNMADD231PD Y6, Y10, Y4
 	VBROADCASTSD constants<>+216(SB), Y6
 	VFNMADD231PD Y6, Y5, Y11
 	VFNMADD231PD Y6, Y14, Y4
-	VMOVAPD      Y14, 320(R10)
+	VMOVAPD      Y14, 320(R13)
 	VBROADCASTSD constants<>+224(SB), Y14
 	VFNMADD231PD Y14, Y1, Y11
 	VFNMADD231PD Y14, Y15, Y4
-	VMOVAPD      Y15, 352(R10)
+	VMOVAPD      Y15, 352(R13)
 	VBROADCASTSD constants<>+232(SB), Y15
-	VMOVAPD      Y1, 384(R10)
+	VMOVAPD      Y1, 384(R13)
 	VMOVAPD      Y7, Y1
 	VFMADD231PD  Y15, Y0, Y1
-	VMOVAPD      Y7, 416(R10)
-	VMOVAPD      224(R10), Y7
-	VMOVAPD      Y0, 448(R10)
-	VMOVAPD      128(R10), Y0
-	VMOVAPD      Y5, 480(R10)
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y7, 416(R13)
+	VMOVAPD      224(R13), Y7
+	VMOVAPD      Y0, 448(R13)
+	VMOVAPD      128(R13), Y0
+	VMOVAPD      Y5, 480(R13)
 	VMOVAPD      Y7, Y5
 	VFMADD231PD  Y15, Y0, Y5
-	VMOVAPD      96(R10), Y15
+	VMOVAPD      96(R13), Y15
 	VBROADCASTSD constants<>+240(SB), Y7
 	VFMADD231PD  Y7, Y15, Y1
-	VMOVAPD      (R10), Y15
+	VMOVAPD      (R13), Y15
 	VFMADD231PD  Y7, Y15, Y5
-	VMOVAPD      64(R10), Y15
+	VMOVAPD      64(R13), Y15
 	VBROADCASTSD constants<>+248(SB), Y0
 	VFMADD231PD  Y0, Y15, Y1
-	VMOVAPD      32(R10), Y7
+	VMOVAPD      32(R13), Y7
 	VFMADD231PD  Y0, Y7, Y5
-	VMOVAPD      192(R10), Y0
+	VMOVAPD      192(R13), Y0
 	VBROADCASTSD constants<>+256(SB), Y7
 	VFMADD231PD  Y7, Y0, Y1
-	VMOVAPD      160(R10), Y0
+	VMOVAPD      160(R13), Y0
 	VFMADD231PD  Y7, Y0, Y5
 	VBROADCASTSD constants<>+264(SB), Y0
 	VMOVAPD      Y11, Y7
@@ -1722,56 +1940,62 @@ loop:
 	VMOVAPD      Y4, Y5
 	VFMADD231PD  Y0, Y1, Y5
 	VFNMADD231PD Y0, Y1, Y4
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      256(R10), Y1
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      256(R13), Y1
 	VMOVAPD      Y13, Y4
 	VFMADD231PD  Y9, Y1, Y4
 	VMOVAPD      Y3, Y5
 	VFMADD231PD  Y9, Y2, Y5
 	VFNMADD231PD Y6, Y8, Y4
-	VMOVAPD      288(R10), Y7
+	VMOVAPD      288(R13), Y7
 	VFNMADD231PD Y6, Y7, Y5
 	VFNMADD231PD Y14, Y12, Y4
 	VFNMADD231PD Y14, Y10, Y5
-	VMOVAPD      480(R10), Y11
+	VMOVAPD      480(R13), Y11
 	VBROADCASTSD constants<>+208(SB), Y6
 	VFNMADD231PD Y6, Y11, Y4
-	VMOVAPD      320(R10), Y11
+	VMOVAPD      320(R13), Y11
 	VFNMADD231PD Y6, Y11, Y5
-	VMOVAPD      384(R10), Y11
-	VMOVAPD      Y10, 512(R10)
+	VMOVAPD      384(R13), Y11
+	VMOVAPD      Y10, 512(R13)
 	VBROADCASTSD constants<>+192(SB), Y10
 	VFMADD231PD  Y10, Y11, Y4
-	VMOVAPD      352(R10), Y11
+	VMOVAPD      352(R13), Y11
 	VFMADD231PD  Y10, Y11, Y5
-	VMOVAPD      448(R10), Y11
+	VMOVAPD      448(R13), Y11
 	VBROADCASTSD constants<>+240(SB), Y10
 	VMOVAPD      Y15, Y9
 	VFNMADD231PD Y10, Y11, Y9
-	VMOVAPD      32(R10), Y15
-	VMOVAPD      128(R10), Y11
-	VMOVAPD      Y12, 544(R10)
+	VMOVAPD      32(R13), Y15
+	VMOVAPD      128(R13), Y11
+	VMOVAPD      Y12, 544(R13)
 	VMOVAPD      Y15, Y12
 	VFNMADD231PD Y10, Y11, Y12
-	VMOVAPD      96(R10), Y15
+	VMOVAPD      96(R13), Y15
 	VBROADCASTSD constants<>+248(SB), Y10
 	VFNMADD231PD Y10, Y15, Y9
-	VMOVAPD      (R10), Y11
+	VMOVAPD      (R13), Y11
 	VFNMADD231PD Y10, Y11, Y12
-	VMOVAPD      416(R10), Y10
+	VMOVAPD      416(R13), Y10
 	VBROADCASTSD constants<>+256(SB), Y11
 	VFMADD231PD  Y11, Y10, Y9
-	VMOVAPD      224(R10), Y10
+	VMOVAPD      224(R13), Y10
 	VFMADD231PD  Y11, Y10, Y12
-	VMOVAPD      192(R10), Y10
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      192(R13), Y10
 	VBROADCASTSD constants<>+232(SB), Y11
 	VFMADD231PD  Y11, Y10, Y9
-	VMOVAPD      160(R10), Y10
+	VMOVAPD      160(R13), Y10
 	VFMADD231PD  Y11, Y10, Y12
 	VMOVAPD      Y4, Y10
 	VFMADD231PD  Y0, Y12, Y10
@@ -1779,54 +2003,57 @@ loop:
 	VMOVAPD      Y5, Y12
 	VFNMADD231PD Y0, Y9, Y12
 	VFMADD231PD  Y0, Y9, Y5
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y6, Y1, Y4
 	VMOVAPD      Y3, Y5
 	VFNMADD231PD Y6, Y2, Y5
 	VFNMADD231PD Y14, Y8, Y4
 	VFNMADD231PD Y14, Y7, Y5
-	VMOVAPD      544(R10), Y9
+	VMOVAPD      544(R13), Y9
 	VBROADCASTSD constants<>+200(SB), Y10
 	VFMADD231PD  Y10, Y9, Y4
-	VMOVAPD      512(R10), Y12
+	VMOVAPD      512(R13), Y12
 	VFMADD231PD  Y10, Y12, Y5
-	VMOVAPD      480(R10), Y10
+	VMOVAPD      480(R13), Y10
 	VBROADCASTSD constants<>+192(SB), Y14
 	VFMADD231PD  Y14, Y10, Y4
-	VMOVAPD      320(R10), Y10
+	VMOVAPD      320(R13), Y10
 	VFMADD231PD  Y14, Y10, Y5
-	VMOVAPD      384(R10), Y10
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      384(R13), Y10
 	VBROADCASTSD constants<>+216(SB), Y12
 	VFNMADD231PD Y12, Y10, Y4
-	VMOVAPD      352(R10), Y10
+	VMOVAPD      352(R13), Y10
 	VFNMADD231PD Y12, Y10, Y5
-	VMOVAPD      448(R10), Y10
+	VMOVAPD      448(R13), Y10
 	VBROADCASTSD constants<>+256(SB), Y9
 	VMOVAPD      Y10, Y14
 	VFNMADD231PD Y9, Y15, Y14
-	VMOVAPD      128(R10), Y10
-	VMOVAPD      (R10), Y15
+	VMOVAPD      128(R13), Y10
+	VMOVAPD      (R13), Y15
 	VMOVAPD      Y10, Y7
 	VFNMADD231PD Y9, Y15, Y7
-	VMOVAPD      416(R10), Y9
+	VMOVAPD      416(R13), Y9
 	VBROADCASTSD constants<>+240(SB), Y10
 	VFNMADD231PD Y10, Y9, Y14
-	VMOVAPD      224(R10), Y9
+	VMOVAPD      224(R13), Y9
 	VFNMADD231PD Y10, Y9, Y7
-	VMOVAPD      64(R10), Y10
+	VMOVAPD      64(R13), Y10
 	VFMADD231PD  Y11, Y10, Y14
-	VMOVAPD      32(R10), Y10
+	VMOVAPD      32(R13), Y10
 	VFMADD231PD  Y11, Y10, Y7
-	VMOVAPD      192(R10), Y10
+	VMOVAPD      192(R13), Y10
 	VBROADCASTSD constants<>+248(SB), Y9
 	VFMADD231PD  Y9, Y10, Y14
-	VMOVAPD      160(R10), Y10
+	VMOVAPD      160(R13), Y10
 	VFMADD231PD  Y9, Y10, Y7
 	VMOVAPD      Y4, Y10
 	VFNMADD231PD Y0, Y7, Y10
@@ -1834,54 +2061,60 @@ loop:
 	VMOVAPD      Y5, Y7
 	VFMADD231PD  Y0, Y14, Y7
 	VFNMADD231PD Y0, Y14, Y5
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y12, Y1, Y4
 	VMOVAPD      Y3, Y5
 	VFNMADD231PD Y12, Y2, Y5
 	VFNMADD231PD Y6, Y8, Y4
-	VMOVAPD      288(R10), Y7
+	VMOVAPD      288(R13), Y7
 	VFNMADD231PD Y6, Y7, Y5
-	VMOVAPD      544(R10), Y10
+	VMOVAPD      544(R13), Y10
 	VBROADCASTSD constants<>+192(SB), Y14
 	VFMADD231PD  Y14, Y10, Y4
-	VMOVAPD      512(R10), Y6
+	VMOVAPD      512(R13), Y6
 	VFMADD231PD  Y14, Y6, Y5
-	VMOVAPD      480(R10), Y6
+	VMOVAPD      480(R13), Y6
 	VBROADCASTSD constants<>+224(SB), Y10
 	VFNMADD231PD Y10, Y6, Y4
-	VMOVAPD      320(R10), Y6
+	VMOVAPD      320(R13), Y6
 	VFNMADD231PD Y10, Y6, Y5
-	VMOVAPD      384(R10), Y6
+	VMOVAPD      384(R13), Y6
 	VBROADCASTSD constants<>+200(SB), Y12
 	VFMADD231PD  Y12, Y6, Y4
-	VMOVAPD      352(R10), Y6
+	VMOVAPD      352(R13), Y6
 	VFMADD231PD  Y12, Y6, Y5
-	VMOVAPD      96(R10), Y6
-	VMOVAPD      448(R10), Y12
+	VMOVAPD      96(R13), Y6
+	VMOVAPD      448(R13), Y12
 	VMOVAPD      Y6, Y7
 	VFNMADD231PD Y9, Y12, Y7
-	VMOVAPD      128(R10), Y6
+	VMOVAPD      128(R13), Y6
 	VMOVAPD      Y15, Y12
 	VFNMADD231PD Y9, Y6, Y12
-	VMOVAPD      416(R10), Y9
+	VMOVAPD      416(R13), Y9
 	VFNMADD231PD Y11, Y9, Y7
-	VMOVAPD      224(R10), Y9
+	VMOVAPD      224(R13), Y9
 	VFNMADD231PD Y11, Y9, Y12
-	VMOVAPD      64(R10), Y9
+	VMOVAPD      64(R13), Y9
 	VBROADCASTSD constants<>+256(SB), Y15
 	VFNMADD231PD Y15, Y9, Y7
-	VMOVAPD      32(R10), Y9
+	VMOVAPD      32(R13), Y9
 	VFNMADD231PD Y15, Y9, Y12
-	VMOVAPD      192(R10), Y9
+	VMOVAPD      192(R13), Y9
 	VBROADCASTSD constants<>+240(SB), Y11
 	VFMADD231PD  Y11, Y9, Y7
-	VMOVAPD      160(R10), Y6
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      160(R13), Y6
 	VFMADD231PD  Y11, Y6, Y12
 	VMOVAPD      Y4, Y11
 	VFMADD231PD  Y0, Y12, Y11
@@ -1889,50 +2122,53 @@ loop:
 	VMOVAPD      Y5, Y12
 	VFNMADD231PD Y0, Y7, Y12
 	VFMADD231PD  Y0, Y7, Y5
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
 	VFNMADD231PD Y10, Y1, Y13
 	VFNMADD231PD Y10, Y2, Y3
 	VFMADD231PD  Y14, Y8, Y13
-	VMOVAPD      288(R10), Y1
+	VMOVAPD      288(R13), Y1
 	VFMADD231PD  Y14, Y1, Y3
-	VMOVAPD      544(R10), Y1
+	VMOVAPD      544(R13), Y1
 	VBROADCASTSD constants<>+216(SB), Y2
 	VFNMADD231PD Y2, Y1, Y13
-	VMOVAPD      512(R10), Y1
+	VMOVAPD      512(R13), Y1
 	VFNMADD231PD Y2, Y1, Y3
-	VMOVAPD      480(R10), Y1
+	VMOVAPD      480(R13), Y1
 	VBROADCASTSD constants<>+200(SB), Y2
 	VFMADD231PD  Y2, Y1, Y13
-	VMOVAPD      320(R10), Y1
+	VMOVAPD      320(R13), Y1
 	VFMADD231PD  Y2, Y1, Y3
-	VMOVAPD      384(R10), Y1
+	VMOVAPD      384(R13), Y1
 	VBROADCASTSD constants<>+208(SB), Y2
 	VFNMADD231PD Y2, Y1, Y13
-	VMOVAPD      352(R10), Y1
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      352(R13), Y1
 	VFNMADD231PD Y2, Y1, Y3
-	VMOVAPD      448(R10), Y1
+	VMOVAPD      448(R13), Y1
 	VFMADD231PD  Y15, Y1, Y9
-	VMOVAPD      128(R10), Y1
+	VMOVAPD      128(R13), Y1
 	VFMADD231PD  Y15, Y1, Y6
-	VMOVAPD      96(R10), Y1
+	VMOVAPD      96(R13), Y1
 	VBROADCASTSD constants<>+232(SB), Y2
 	VFNMADD231PD Y2, Y1, Y9
-	VMOVAPD      (R10), Y1
+	VMOVAPD      (R13), Y1
 	VFNMADD231PD Y2, Y1, Y6
-	VMOVAPD      416(R10), Y1
+	VMOVAPD      416(R13), Y1
 	VBROADCASTSD constants<>+248(SB), Y2
 	VFMADD231PD  Y2, Y1, Y9
-	VMOVAPD      224(R10), Y1
+	VMOVAPD      224(R13), Y1
 	VFMADD231PD  Y2, Y1, Y6
-	VMOVAPD      64(R10), Y1
+	VMOVAPD      64(R13), Y1
 	VBROADCASTSD constants<>+240(SB), Y2
 	VFNMADD231PD Y2, Y1, Y9
-	VMOVAPD      32(R10), Y1
+	VMOVAPD      32(R13), Y1
 	VFNMADD231PD Y2, Y1, Y6
 	VMOVAPD      Y13, Y1
 	VFNMADD231PD Y0, Y6, Y1
@@ -1940,58 +2176,68 @@ loop:
 	VMOVAPD      Y3, Y2
 	VFMADD231PD  Y0, Y9, Y2
 	VFNMADD231PD Y0, Y9, Y3
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y13, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y13, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x0000002c, DX
+	ADDQ         $0x0000002c, R12
+	ADDQ         $0x0000002c, BX
 	ADDQ         $0x0000002c, R8
 	SUBQ         $0x0b, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix12AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix12AVX2(SB), $384-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix12AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix12AVX2(SB), $384-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
@@ -2003,24 +2249,30 @@ loop:
 	VSUBPD       Y5, Y0, Y0
 	VSUBPD       Y3, Y1, Y5
 	VADDPD       Y3, Y1, Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y3, Y12
 	VSUBPD       Y10, Y3, Y3
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y15
-	VMOVAPD      Y1, (R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y15
+	VMOVAPD      Y1, (R13)
 	VADDPD       Y14, Y11, Y1
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y14, Y11, Y11
 	VADDPD       Y15, Y13, Y14
 	VSUBPD       Y15, Y13, Y13
@@ -2032,31 +2284,37 @@ loop:
 	VSUBPD       Y13, Y3, Y3
 	VSUBPD       Y11, Y9, Y13
 	VADDPD       Y11, Y9, Y9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y0, 32(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	MOVLQSX      8(R8), BX
-	VMOVAPD      Y9, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVAPD      Y3, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y2, 128(R10)
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y0, 32(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVAPD      Y9, 64(R13)
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVAPD      Y3, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	VMOVAPD      Y2, 128(R13)
 	VADDPD       Y9, Y11, Y2
 	VSUBPD       Y9, Y11, Y9
 	VADDPD       Y3, Y0, Y11
 	VSUBPD       Y3, Y0, Y0
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y4, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	MOVLQSX      20(R8), BX
-	VMOVAPD      Y10, 192(R10)
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y1, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	VMOVAPD      Y5, 256(R10)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y4, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	MOVLQSX      20(R8), AX
+	VMOVAPD      Y10, 192(R13)
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y1, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y1
+	VMOVAPD      Y5, 256(R13)
 	VADDPD       Y10, Y3, Y5
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y10, Y3, Y3
 	VADDPD       Y1, Y4, Y10
 	VSUBPD       Y1, Y4, Y1
@@ -2069,15 +2327,18 @@ loop:
 	VSUBPD       Y3, Y0, Y9
 	VADDPD       Y3, Y0, Y0
 	VADDPD       Y4, Y15, Y3
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y4, Y15, Y4
 	VADDPD       Y5, Y12, Y15
 	VSUBPD       Y5, Y12, Y5
 	VADDPD       Y3, Y7, Y12
-	VMOVAPD      Y0, 288(R10)
+	VMOVAPD      Y0, 288(R13)
 	VADDPD       Y15, Y8, Y0
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y12, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y12, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Y0
 	VFNMADD231PD Y0, Y3, Y7
 	VFNMADD231PD Y0, Y15, Y8
@@ -2085,25 +2346,31 @@ loop:
 	VMOVAPD      Y7, Y12
 	VFNMADD231PD Y3, Y5, Y12
 	VFMADD231PD  Y3, Y5, Y7
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y8, Y5
 	VFMADD231PD  Y3, Y4, Y5
 	VFNMADD231PD Y3, Y4, Y8
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y12, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y12, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
 	VADDPD       Y11, Y14, Y4
 	VSUBPD       Y11, Y14, Y5
 	VADDPD       Y9, Y13, Y7
 	VSUBPD       Y9, Y13, Y8
 	VADDPD       Y4, Y6, Y9
-	VMOVAPD      256(R10), Y11
+	VMOVAPD      256(R13), Y11
 	VADDPD       Y7, Y11, Y12
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
 	VFNMADD231PD Y0, Y4, Y6
 	VFNMADD231PD Y0, Y7, Y11
 	VMOVAPD      Y6, Y4
@@ -2112,53 +2379,62 @@ loop:
 	VMOVAPD      Y11, Y7
 	VFMADD231PD  Y3, Y5, Y7
 	VFNMADD231PD Y3, Y5, Y11
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y11, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	VMOVAPD      224(R10), Y4
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y11, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      224(R13), Y4
 	VADDPD       Y2, Y4, Y5
 	VSUBPD       Y2, Y4, Y2
-	VMOVAPD      192(R10), Y4
+	VMOVAPD      192(R13), Y4
 	VADDPD       Y10, Y4, Y6
 	VSUBPD       Y10, Y4, Y4
-	VMOVAPD      160(R10), Y7
+	VMOVAPD      160(R13), Y7
 	VADDPD       Y5, Y7, Y8
-	VMOVAPD      128(R10), Y9
+	VMOVAPD      128(R13), Y9
 	VADDPD       Y6, Y9, Y10
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
 	VFNMADD231PD Y0, Y5, Y7
 	VFNMADD231PD Y0, Y6, Y9
 	VMOVAPD      Y7, Y5
 	VFNMADD231PD Y3, Y4, Y5
 	VFMADD231PD  Y3, Y4, Y7
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y9, Y4
 	VFMADD231PD  Y3, Y2, Y4
 	VFNMADD231PD Y3, Y2, Y9
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      96(R10), Y2
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      96(R13), Y2
 	VADDPD       Y1, Y2, Y4
 	VSUBPD       Y1, Y2, Y1
-	VMOVAPD      64(R10), Y2
-	VMOVAPD      288(R10), Y5
+	VMOVAPD      64(R13), Y2
+	VMOVAPD      288(R13), Y5
 	VADDPD       Y5, Y2, Y6
 	VSUBPD       Y5, Y2, Y2
-	VMOVAPD      32(R10), Y5
+	VMOVAPD      32(R13), Y5
 	VADDPD       Y4, Y5, Y7
-	VMOVAPD      (R10), Y8
+	VMOVAPD      (R13), Y8
 	VADDPD       Y6, Y8, Y9
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VFNMADD231PD Y0, Y4, Y5
 	VFNMADD231PD Y0, Y6, Y8
 	VMOVAPD      Y5, Y0
@@ -2167,117 +2443,130 @@ loop:
 	VMOVAPD      Y8, Y2
 	VFMADD231PD  Y3, Y1, Y2
 	VFNMADD231PD Y3, Y1, Y8
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000030, DX
+	ADDQ         $0x00000030, R12
+	ADDQ         $0x00000030, BX
 	ADDQ         $0x00000030, R8
 	SUBQ         $0x0c, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix13AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix13AVX2(SB), $768-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix13AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix13AVX2(SB), $768-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y15
-	VMOVAPD      Y5, (R10)
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y15
+	VMOVAPD      Y5, (R13)
 	VADDPD       Y14, Y11, Y5
 	VSUBPD       Y14, Y11, Y11
 	VADDPD       Y15, Y13, Y14
 	VSUBPD       Y15, Y13, Y13
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y15
-	VMOVAPD      Y13, 32(R10)
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      32(R8), BX
-	VMOVAPD      Y11, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y3, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y1, 128(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y15
+	VMOVAPD      Y13, 32(R13)
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      32(R8), AX
+	VMOVAPD      Y11, 64(R13)
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y3, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	VMOVAPD      Y1, 128(R13)
 	VADDPD       Y11, Y15, Y1
 	VSUBPD       Y11, Y15, Y11
 	VADDPD       Y3, Y13, Y15
 	VSUBPD       Y3, Y13, Y3
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y3, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	MOVLQSX      28(R8), BX
-	VMOVAPD      Y11, 192(R10)
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y9, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y9
-	VMOVAPD      Y0, 256(R10)
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y3, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	MOVLQSX      28(R8), AX
+	VMOVAPD      Y11, 192(R13)
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y9, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y9
+	VMOVAPD      Y0, 256(R13)
 	VADDPD       Y11, Y13, Y0
 	VSUBPD       Y11, Y13, Y11
 	VADDPD       Y9, Y3, Y13
 	VSUBPD       Y9, Y3, Y3
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVAPD      Y3, 288(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y11, 320(R10)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVAPD      Y3, 288(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	VMOVAPD      Y11, 320(R13)
 	VADDPD       Y4, Y9, Y11
-	VMOVAPD      Y7, 352(R10)
+	VMOVAPD      Y7, 352(R13)
 	VADDPD       Y2, Y3, Y7
 	VADDPD       Y8, Y11, Y11
 	VADDPD       Y6, Y7, Y7
@@ -2287,135 +2576,147 @@ loop:
 	VADDPD       Y14, Y7, Y7
 	VADDPD       Y1, Y11, Y11
 	VADDPD       Y15, Y7, Y7
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y0, Y11, Y11
 	VADDPD       Y13, Y7, Y7
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
 	VBROADCASTSD constants<>+272(SB), Y7
 	VMOVAPD      Y9, Y11
 	VFMADD231PD  Y7, Y4, Y11
-	VMOVAPD      Y4, 384(R10)
+	VMOVAPD      Y4, 384(R13)
 	VMOVAPD      Y3, Y4
 	VFMADD231PD  Y7, Y2, Y4
 	VBROADCASTSD constants<>+280(SB), Y7
 	VFMADD231PD  Y7, Y8, Y11
 	VFMADD231PD  Y7, Y6, Y4
-	VMOVAPD      Y6, 416(R10)
+	VMOVAPD      Y6, 416(R13)
 	VBROADCASTSD constants<>+288(SB), Y6
 	VFMADD231PD  Y6, Y12, Y11
 	VFMADD231PD  Y6, Y10, Y4
 	VBROADCASTSD constants<>+296(SB), Y6
 	VFNMADD231PD Y6, Y5, Y11
 	VFNMADD231PD Y6, Y14, Y4
-	VMOVAPD      Y14, 448(R10)
+	VMOVAPD      Y14, 448(R13)
 	VBROADCASTSD constants<>+304(SB), Y14
 	VFNMADD231PD Y14, Y1, Y11
 	VFNMADD231PD Y14, Y15, Y4
-	VMOVAPD      Y15, 480(R10)
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y15, 480(R13)
 	VBROADCASTSD constants<>+312(SB), Y15
 	VFNMADD231PD Y15, Y0, Y11
 	VFNMADD231PD Y15, Y13, Y4
-	VMOVAPD      Y13, 512(R10)
-	VMOVAPD      352(R10), Y13
-	VMOVAPD      Y0, 544(R10)
-	VMOVAPD      256(R10), Y0
-	VMOVAPD      Y1, 576(R10)
+	VMOVAPD      Y13, 512(R13)
+	VMOVAPD      352(R13), Y13
+	VMOVAPD      Y0, 544(R13)
+	VMOVAPD      256(R13), Y0
+	VMOVAPD      Y1, 576(R13)
 	VBROADCASTSD constants<>+320(SB), Y1
-	VMOVAPD      Y5, 608(R10)
+	VMOVAPD      Y5, 608(R13)
 	VMOVAPD      Y13, Y5
 	VFMADD231PD  Y1, Y0, Y5
-	VMOVAPD      224(R10), Y13
-	VMOVAPD      128(R10), Y0
+	VMOVAPD      224(R13), Y13
+	VMOVAPD      128(R13), Y0
 	VMOVAPD      Y13, Y14
 	VFMADD231PD  Y1, Y0, Y14
-	VMOVAPD      96(R10), Y1
+	VMOVAPD      96(R13), Y1
 	VBROADCASTSD constants<>+328(SB), Y13
 	VFMADD231PD  Y13, Y1, Y5
-	VMOVAPD      (R10), Y1
+	VMOVAPD      (R13), Y1
 	VFMADD231PD  Y13, Y1, Y14
-	VMOVAPD      64(R10), Y1
+	VMOVAPD      64(R13), Y1
 	VBROADCASTSD constants<>+336(SB), Y0
 	VFMADD231PD  Y0, Y1, Y5
-	VMOVAPD      32(R10), Y1
+	VMOVAPD      32(R13), Y1
 	VFMADD231PD  Y0, Y1, Y14
-	VMOVAPD      192(R10), Y1
+	VMOVAPD      192(R13), Y1
 	VBROADCASTSD constants<>+344(SB), Y0
 	VFMADD231PD  Y0, Y1, Y5
-	VMOVAPD      160(R10), Y1
+	VMOVAPD      160(R13), Y1
 	VFMADD231PD  Y0, Y1, Y14
-	VMOVAPD      320(R10), Y0
+	VMOVAPD      320(R13), Y0
 	VBROADCASTSD constants<>+352(SB), Y1
 	VFMADD231PD  Y1, Y0, Y5
-	VMOVAPD      288(R10), Y0
+	VMOVAPD      288(R13), Y0
 	VFMADD231PD  Y1, Y0, Y14
 	VBROADCASTSD constants<>+360(SB), Y0
 	VMOVAPD      Y11, Y1
 	VFNMADD231PD Y0, Y14, Y1
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y0, Y14, Y11
 	VMOVAPD      Y4, Y14
 	VFMADD231PD  Y0, Y5, Y14
 	VFNMADD231PD Y0, Y5, Y4
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y14, (CX)(BX*8)
-	VMOVAPD      384(R10), Y1
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y14, (DX)(AX*8)
+	VMOVAPD      384(R13), Y1
 	VMOVAPD      Y9, Y4
 	VFMADD231PD  Y7, Y1, Y4
 	VMOVAPD      Y3, Y5
 	VFMADD231PD  Y7, Y2, Y5
 	VFNMADD231PD Y6, Y8, Y4
-	VMOVAPD      416(R10), Y11
+	VMOVAPD      416(R13), Y11
 	VFNMADD231PD Y6, Y11, Y5
 	VFNMADD231PD Y15, Y12, Y4
 	VFNMADD231PD Y15, Y10, Y5
-	VMOVAPD      608(R10), Y14
+	VMOVAPD      608(R13), Y14
 	VBROADCASTSD constants<>+304(SB), Y7
 	VFNMADD231PD Y7, Y14, Y4
-	VMOVAPD      448(R10), Y14
+	VMOVAPD      448(R13), Y14
 	VFNMADD231PD Y7, Y14, Y5
-	VMOVAPD      576(R10), Y7
+	VMOVAPD      576(R13), Y7
 	VBROADCASTSD constants<>+288(SB), Y14
 	VFMADD231PD  Y14, Y7, Y4
-	VMOVAPD      480(R10), Y7
+	VMOVAPD      480(R13), Y7
 	VFMADD231PD  Y14, Y7, Y5
-	VMOVAPD      544(R10), Y7
-	VMOVAPD      Y10, 640(R10)
+	VMOVAPD      544(R13), Y7
+	VMOVAPD      Y10, 640(R13)
 	VBROADCASTSD constants<>+272(SB), Y10
 	VFMADD231PD  Y10, Y7, Y4
-	VMOVAPD      512(R10), Y7
+	VMOVAPD      512(R13), Y7
 	VFMADD231PD  Y10, Y7, Y5
-	VMOVAPD      192(R10), Y7
-	VMOVAPD      256(R10), Y10
+	VMOVAPD      192(R13), Y7
+	VMOVAPD      256(R13), Y10
 	VMOVAPD      Y7, Y6
 	VFNMADD231PD Y13, Y10, Y6
-	VMOVAPD      160(R10), Y7
-	VMOVAPD      128(R10), Y10
-	VMOVAPD      Y12, 672(R10)
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      160(R13), Y7
+	VMOVAPD      128(R13), Y10
+	VMOVAPD      Y12, 672(R13)
 	VMOVAPD      Y7, Y12
 	VFNMADD231PD Y13, Y10, Y12
-	VMOVAPD      96(R10), Y7
+	VMOVAPD      96(R13), Y7
 	VBROADCASTSD constants<>+336(SB), Y13
 	VFNMADD231PD Y13, Y7, Y6
-	VMOVAPD      (R10), Y10
+	VMOVAPD      (R13), Y10
 	VFNMADD231PD Y13, Y10, Y12
-	VMOVAPD      352(R10), Y13
+	VMOVAPD      352(R13), Y13
 	VBROADCASTSD constants<>+352(SB), Y10
 	VFNMADD231PD Y10, Y13, Y6
-	VMOVAPD      224(R10), Y13
+	VMOVAPD      224(R13), Y13
 	VFNMADD231PD Y10, Y13, Y12
-	VMOVAPD      64(R10), Y13
+	VMOVAPD      64(R13), Y13
 	VBROADCASTSD constants<>+344(SB), Y7
 	VFMADD231PD  Y7, Y13, Y6
-	VMOVAPD      32(R10), Y13
+	VMOVAPD      32(R13), Y13
 	VFMADD231PD  Y7, Y13, Y12
-	VMOVAPD      320(R10), Y7
+	VMOVAPD      320(R13), Y7
 	VBROADCASTSD constants<>+320(SB), Y13
 	VFMADD231PD  Y13, Y7, Y6
-	VMOVAPD      288(R10), Y7
+	VMOVAPD      288(R13), Y7
 	VFMADD231PD  Y13, Y7, Y12
 	VMOVAPD      Y4, Y7
 	VFMADD231PD  Y0, Y12, Y7
@@ -2423,129 +2724,138 @@ loop:
 	VMOVAPD      Y5, Y12
 	VFNMADD231PD Y0, Y6, Y12
 	VFMADD231PD  Y0, Y6, Y5
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
 	VMOVAPD      Y9, Y4
 	VFMADD231PD  Y14, Y1, Y4
 	VMOVAPD      Y3, Y5
 	VFMADD231PD  Y14, Y2, Y5
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y15, Y8, Y4
 	VFNMADD231PD Y15, Y11, Y5
-	VMOVAPD      672(R10), Y6
+	VMOVAPD      672(R13), Y6
 	VBROADCASTSD constants<>+296(SB), Y7
 	VFNMADD231PD Y7, Y6, Y4
-	VMOVAPD      640(R10), Y12
+	VMOVAPD      640(R13), Y12
 	VFNMADD231PD Y7, Y12, Y5
-	VMOVAPD      608(R10), Y15
+	VMOVAPD      608(R13), Y15
 	VBROADCASTSD constants<>+272(SB), Y14
 	VFMADD231PD  Y14, Y15, Y4
-	VMOVAPD      448(R10), Y15
+	VMOVAPD      448(R13), Y15
 	VFMADD231PD  Y14, Y15, Y5
-	VMOVAPD      576(R10), Y15
+	VMOVAPD      576(R13), Y15
 	VBROADCASTSD constants<>+280(SB), Y12
 	VFMADD231PD  Y12, Y15, Y4
-	VMOVAPD      480(R10), Y15
+	VMOVAPD      480(R13), Y15
 	VFMADD231PD  Y12, Y15, Y5
-	VMOVAPD      544(R10), Y12
+	VMOVAPD      544(R13), Y12
 	VBROADCASTSD constants<>+304(SB), Y15
 	VFNMADD231PD Y15, Y12, Y4
-	VMOVAPD      512(R10), Y12
+	VMOVAPD      512(R13), Y12
 	VFNMADD231PD Y15, Y12, Y5
-	VMOVAPD      256(R10), Y12
-	VMOVAPD      96(R10), Y6
+	VMOVAPD      256(R13), Y12
+	VMOVAPD      96(R13), Y6
 	VMOVAPD      Y12, Y14
 	VFMADD231PD  Y10, Y6, Y14
-	VMOVAPD      128(R10), Y6
-	VMOVAPD      (R10), Y12
+	VMOVAPD      128(R13), Y6
+	VMOVAPD      (R13), Y12
 	VMOVAPD      Y6, Y11
 	VFMADD231PD  Y10, Y12, Y11
-	VMOVAPD      352(R10), Y10
+	VMOVAPD      352(R13), Y10
 	VBROADCASTSD constants<>+336(SB), Y12
 	VFNMADD231PD Y12, Y10, Y14
-	VMOVAPD      224(R10), Y10
+	VMOVAPD      224(R13), Y10
 	VFNMADD231PD Y12, Y10, Y11
-	VMOVAPD      64(R10), Y10
+	VMOVAPD      64(R13), Y10
 	VFNMADD231PD Y13, Y10, Y14
-	VMOVAPD      32(R10), Y6
+	VMOVAPD      32(R13), Y6
 	VFNMADD231PD Y13, Y6, Y11
-	VMOVAPD      192(R10), Y13
+	VMOVAPD      192(R13), Y13
 	VBROADCASTSD constants<>+328(SB), Y6
 	VFMADD231PD  Y6, Y13, Y14
-	VMOVAPD      160(R10), Y13
+	VMOVAPD      160(R13), Y13
 	VFMADD231PD  Y6, Y13, Y11
-	VMOVAPD      320(R10), Y6
+	VMOVAPD      320(R13), Y6
 	VBROADCASTSD constants<>+344(SB), Y13
 	VFMADD231PD  Y13, Y6, Y14
-	VMOVAPD      288(R10), Y6
+	VMOVAPD      288(R13), Y6
 	VFMADD231PD  Y13, Y6, Y11
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y4, Y6
 	VFNMADD231PD Y0, Y11, Y6
 	VFMADD231PD  Y0, Y11, Y4
 	VMOVAPD      Y5, Y11
 	VFMADD231PD  Y0, Y14, Y11
 	VFNMADD231PD Y0, Y14, Y5
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y11, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y11, (DX)(AX*8)
 	VMOVAPD      Y9, Y4
 	VFNMADD231PD Y7, Y1, Y4
 	VMOVAPD      Y3, Y5
 	VFNMADD231PD Y7, Y2, Y5
 	VFNMADD231PD Y15, Y8, Y4
-	VMOVAPD      416(R10), Y6
+	VMOVAPD      416(R13), Y6
 	VFNMADD231PD Y15, Y6, Y5
-	VMOVAPD      672(R10), Y11
+	VMOVAPD      672(R13), Y11
 	VBROADCASTSD constants<>+272(SB), Y14
 	VFMADD231PD  Y14, Y11, Y4
-	VMOVAPD      640(R10), Y7
+	VMOVAPD      640(R13), Y7
 	VFMADD231PD  Y14, Y7, Y5
-	VMOVAPD      608(R10), Y14
+	VMOVAPD      608(R13), Y14
 	VBROADCASTSD constants<>+288(SB), Y7
 	VFMADD231PD  Y7, Y14, Y4
-	VMOVAPD      448(R10), Y14
+	VMOVAPD      448(R13), Y14
 	VFMADD231PD  Y7, Y14, Y5
-	VMOVAPD      576(R10), Y14
+	VMOVAPD      576(R13), Y14
 	VBROADCASTSD constants<>+312(SB), Y11
 	VFNMADD231PD Y11, Y14, Y4
-	VMOVAPD      480(R10), Y14
+	VMOVAPD      480(R13), Y14
 	VFNMADD231PD Y11, Y14, Y5
-	VMOVAPD      544(R10), Y14
+	VMOVAPD      544(R13), Y14
 	VBROADCASTSD constants<>+280(SB), Y11
 	VFMADD231PD  Y11, Y14, Y4
-	VMOVAPD      512(R10), Y14
+	VMOVAPD      512(R13), Y14
 	VFMADD231PD  Y11, Y14, Y5
-	VMOVAPD      256(R10), Y14
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      256(R13), Y14
 	VMOVAPD      Y10, Y11
 	VFMADD231PD  Y12, Y14, Y11
-	VMOVAPD      32(R10), Y10
-	VMOVAPD      128(R10), Y14
+	VMOVAPD      32(R13), Y10
+	VMOVAPD      128(R13), Y14
 	VMOVAPD      Y10, Y6
 	VFMADD231PD  Y12, Y14, Y6
-	VMOVAPD      96(R10), Y12
+	VMOVAPD      96(R13), Y12
 	VFNMADD231PD Y13, Y12, Y11
-	VMOVAPD      (R10), Y10
+	VMOVAPD      (R13), Y10
 	VFNMADD231PD Y13, Y10, Y6
-	VMOVAPD      352(R10), Y10
+	VMOVAPD      352(R13), Y10
 	VBROADCASTSD constants<>+320(SB), Y14
 	VFNMADD231PD Y14, Y10, Y11
-	VMOVAPD      224(R10), Y10
+	VMOVAPD      224(R13), Y10
 	VFNMADD231PD Y14, Y10, Y6
-	VMOVAPD      192(R10), Y14
+	VMOVAPD      192(R13), Y14
 	VBROADCASTSD constants<>+352(SB), Y10
 	VFNMADD231PD Y10, Y14, Y11
-	VMOVAPD      160(R10), Y14
+	VMOVAPD      160(R13), Y14
 	VFNMADD231PD Y10, Y14, Y6
-	VMOVAPD      320(R10), Y14
+	VMOVAPD      320(R13), Y14
 	VBROADCASTSD constants<>+328(SB), Y10
 	VFNMADD231PD Y10, Y14, Y11
-	VMOVAPD      288(R10), Y14
+	VMOVAPD      288(R13), Y14
 	VFNMADD231PD Y10, Y14, Y6
 	VMOVAPD      Y4, Y14
 	VFNMADD231PD Y0, Y6, Y14
@@ -2553,64 +2863,70 @@ loop:
 	VMOVAPD      Y5, Y6
 	VFMADD231PD  Y0, Y11, Y6
 	VFNMADD231PD Y0, Y11, Y5
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y14, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y14, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
 	VMOVAPD      Y9, Y4
 	VFNMADD231PD Y15, Y1, Y4
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y3, Y5
 	VFNMADD231PD Y15, Y2, Y5
 	VFMADD231PD  Y7, Y8, Y4
-	VMOVAPD      416(R10), Y6
+	VMOVAPD      416(R13), Y6
 	VFMADD231PD  Y7, Y6, Y5
-	VMOVAPD      672(R10), Y11
+	VMOVAPD      672(R13), Y11
 	VBROADCASTSD constants<>+280(SB), Y14
 	VFMADD231PD  Y14, Y11, Y4
-	VMOVAPD      640(R10), Y7
+	VMOVAPD      640(R13), Y7
 	VFMADD231PD  Y14, Y7, Y5
-	VMOVAPD      608(R10), Y14
+	VMOVAPD      608(R13), Y14
 	VBROADCASTSD constants<>+312(SB), Y7
 	VFNMADD231PD Y7, Y14, Y4
-	VMOVAPD      448(R10), Y14
+	VMOVAPD      448(R13), Y14
 	VFNMADD231PD Y7, Y14, Y5
-	VMOVAPD      576(R10), Y14
+	VMOVAPD      576(R13), Y14
 	VBROADCASTSD constants<>+272(SB), Y11
 	VFMADD231PD  Y11, Y14, Y4
-	VMOVAPD      480(R10), Y14
+	VMOVAPD      480(R13), Y14
 	VFMADD231PD  Y11, Y14, Y5
-	VMOVAPD      544(R10), Y14
+	VMOVAPD      544(R13), Y14
 	VBROADCASTSD constants<>+296(SB), Y15
 	VFNMADD231PD Y15, Y14, Y4
-	VMOVAPD      512(R10), Y14
+	VMOVAPD      512(R13), Y14
 	VFNMADD231PD Y15, Y14, Y5
-	VMOVAPD      256(R10), Y14
+	VMOVAPD      256(R13), Y14
 	VMOVAPD      Y12, Y15
 	VFNMADD231PD Y13, Y14, Y15
-	VMOVAPD      (R10), Y12
-	VMOVAPD      128(R10), Y14
+	VMOVAPD      (R13), Y12
+	VMOVAPD      128(R13), Y14
 	VMOVAPD      Y12, Y6
 	VFNMADD231PD Y13, Y14, Y6
-	VMOVAPD      352(R10), Y13
+	VMOVAPD      352(R13), Y13
 	VFNMADD231PD Y10, Y13, Y15
-	VMOVAPD      224(R10), Y13
+	VMOVAPD      224(R13), Y13
 	VFNMADD231PD Y10, Y13, Y6
-	VMOVAPD      64(R10), Y10
+	VMOVAPD      64(R13), Y10
 	VBROADCASTSD constants<>+352(SB), Y13
 	VFMADD231PD  Y13, Y10, Y15
-	VMOVAPD      32(R10), Y10
+	VMOVAPD      32(R13), Y10
 	VFMADD231PD  Y13, Y10, Y6
-	VMOVAPD      192(R10), Y10
+	VMOVAPD      192(R13), Y10
 	VBROADCASTSD constants<>+320(SB), Y12
 	VFMADD231PD  Y12, Y10, Y15
-	VMOVAPD      160(R10), Y10
+	VMOVAPD      160(R13), Y10
 	VFMADD231PD  Y12, Y10, Y6
-	VMOVAPD      320(R10), Y10
+	VMOVAPD      320(R13), Y10
 	VBROADCASTSD constants<>+336(SB), Y12
 	VFNMADD231PD Y12, Y10, Y15
-	VMOVAPD      288(R10), Y14
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      288(R13), Y14
 	VFNMADD231PD Y12, Y14, Y6
 	VMOVAPD      Y4, Y12
 	VFMADD231PD  Y0, Y6, Y12
@@ -2618,60 +2934,63 @@ loop:
 	VMOVAPD      Y5, Y6
 	VFNMADD231PD Y0, Y15, Y6
 	VFMADD231PD  Y0, Y15, Y5
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y12, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y12, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
 	VFNMADD231PD Y7, Y1, Y9
 	VFNMADD231PD Y7, Y2, Y3
 	VFMADD231PD  Y11, Y8, Y9
-	VMOVAPD      416(R10), Y1
+	VMOVAPD      416(R13), Y1
 	VFMADD231PD  Y11, Y1, Y3
-	VMOVAPD      672(R10), Y1
+	VMOVAPD      672(R13), Y1
 	VBROADCASTSD constants<>+304(SB), Y2
 	VFNMADD231PD Y2, Y1, Y9
-	VMOVAPD      640(R10), Y1
+	VMOVAPD      640(R13), Y1
 	VFNMADD231PD Y2, Y1, Y3
-	VMOVAPD      608(R10), Y1
+	VMOVAPD      608(R13), Y1
 	VBROADCASTSD constants<>+280(SB), Y2
 	VFMADD231PD  Y2, Y1, Y9
-	VMOVAPD      448(R10), Y1
+	VMOVAPD      448(R13), Y1
 	VFMADD231PD  Y2, Y1, Y3
-	VMOVAPD      576(R10), Y1
+	VMOVAPD      576(R13), Y1
 	VBROADCASTSD constants<>+296(SB), Y2
 	VFNMADD231PD Y2, Y1, Y9
-	VMOVAPD      480(R10), Y1
+	VMOVAPD      480(R13), Y1
 	VFNMADD231PD Y2, Y1, Y3
-	VMOVAPD      544(R10), Y1
+	VMOVAPD      544(R13), Y1
 	VBROADCASTSD constants<>+288(SB), Y2
 	VFMADD231PD  Y2, Y1, Y9
-	VMOVAPD      512(R10), Y1
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      512(R13), Y1
 	VFMADD231PD  Y2, Y1, Y3
-	VMOVAPD      256(R10), Y1
+	VMOVAPD      256(R13), Y1
 	VFNMADD231PD Y13, Y1, Y10
-	VMOVAPD      128(R10), Y1
+	VMOVAPD      128(R13), Y1
 	VFNMADD231PD Y13, Y1, Y14
-	VMOVAPD      96(R10), Y1
+	VMOVAPD      96(R13), Y1
 	VBROADCASTSD constants<>+320(SB), Y2
 	VFMADD231PD  Y2, Y1, Y10
-	VMOVAPD      (R10), Y1
+	VMOVAPD      (R13), Y1
 	VFMADD231PD  Y2, Y1, Y14
-	VMOVAPD      352(R10), Y1
+	VMOVAPD      352(R13), Y1
 	VBROADCASTSD constants<>+344(SB), Y2
 	VFNMADD231PD Y2, Y1, Y10
-	VMOVAPD      224(R10), Y1
+	VMOVAPD      224(R13), Y1
 	VFNMADD231PD Y2, Y1, Y14
-	VMOVAPD      64(R10), Y1
+	VMOVAPD      64(R13), Y1
 	VBROADCASTSD constants<>+328(SB), Y2
 	VFMADD231PD  Y2, Y1, Y10
-	VMOVAPD      32(R10), Y1
+	VMOVAPD      32(R13), Y1
 	VFMADD231PD  Y2, Y1, Y14
-	VMOVAPD      192(R10), Y1
+	VMOVAPD      192(R13), Y1
 	VBROADCASTSD constants<>+336(SB), Y2
 	VFNMADD231PD Y2, Y1, Y10
-	VMOVAPD      160(R10), Y1
+	VMOVAPD      160(R13), Y1
 	VFNMADD231PD Y2, Y1, Y14
 	VMOVAPD      Y9, Y1
 	VFMADD231PD  Y0, Y14, Y1
@@ -2679,144 +2998,163 @@ loop:
 	VMOVAPD      Y3, Y2
 	VFNMADD231PD Y0, Y10, Y2
 	VFMADD231PD  Y0, Y10, Y3
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000034, DX
+	ADDQ         $0x00000034, R12
+	ADDQ         $0x00000034, BX
 	ADDQ         $0x00000034, R8
 	SUBQ         $0x0d, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix14AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix14AVX2(SB), $960-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix14AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix14AVX2(SB), $960-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
 	VADDPD       Y4, Y11, Y14
 	VADDPD       Y2, Y13, Y15
 	VADDPD       Y8, Y14, Y14
 	VADDPD       Y6, Y15, Y15
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y12, Y14, Y14
 	VADDPD       Y10, Y15, Y15
-	VMOVAPD      Y15, (R10)
+	VMOVAPD      Y15, (R13)
 	VBROADCASTSD constants<>+48(SB), Y15
-	VMOVAPD      Y14, 32(R10)
+	VMOVAPD      Y14, 32(R13)
 	VMOVAPD      Y11, Y14
 	VFMADD231PD  Y15, Y4, Y14
-	VMOVAPD      Y4, 64(R10)
+	VMOVAPD      Y4, 64(R13)
 	VMOVAPD      Y13, Y4
 	VFMADD231PD  Y15, Y2, Y4
 	VBROADCASTSD constants<>+56(SB), Y15
 	VFNMADD231PD Y15, Y8, Y14
 	VFNMADD231PD Y15, Y6, Y4
-	VMOVAPD      Y6, 96(R10)
+	VMOVAPD      Y6, 96(R13)
 	VBROADCASTSD constants<>+64(SB), Y6
 	VFNMADD231PD Y6, Y12, Y14
 	VFNMADD231PD Y6, Y10, Y4
-	VMOVAPD      Y10, 128(R10)
+	VMOVAPD      Y10, 128(R13)
 	VBROADCASTSD constants<>+72(SB), Y10
-	VMOVAPD      Y12, 160(R10)
+	VMOVAPD      Y12, 160(R13)
 	VMOVAPD      Y3, Y12
 	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y0, 192(R10)
+	VMOVAPD      Y0, 192(R13)
 	VMOVAPD      Y5, Y0
 	VFMADD231PD  Y10, Y1, Y0
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+80(SB), Y10
 	VFMADD231PD  Y10, Y7, Y12
 	VFMADD231PD  Y10, Y9, Y0
-	VMOVAPD      Y9, 224(R10)
+	VMOVAPD      Y9, 224(R13)
 	VBROADCASTSD constants<>+88(SB), Y9
-	VMOVAPD      Y7, 256(R10)
+	VMOVAPD      Y7, 256(R13)
 	VMOVAPD      Y14, Y7
 	VFNMADD231PD Y9, Y0, Y7
 	VFMADD231PD  Y9, Y0, Y14
 	VMOVAPD      Y4, Y0
 	VFMADD231PD  Y9, Y12, Y0
 	VFNMADD231PD Y9, Y12, Y4
-	VMOVAPD      64(R10), Y12
-	VMOVAPD      Y0, 288(R10)
+	VMOVAPD      64(R13), Y12
+	VMOVAPD      Y0, 288(R13)
 	VMOVAPD      Y11, Y0
 	VFNMADD231PD Y15, Y12, Y0
-	VMOVAPD      Y7, 320(R10)
+	VMOVAPD      Y7, 320(R13)
 	VMOVAPD      Y13, Y7
 	VFNMADD231PD Y15, Y2, Y7
 	VFNMADD231PD Y6, Y8, Y0
-	VMOVAPD      Y4, 352(R10)
-	VMOVAPD      96(R10), Y4
+	VMOVAPD      Y4, 352(R13)
+	VMOVAPD      96(R13), Y4
 	VFNMADD231PD Y6, Y4, Y7
-	VMOVAPD      Y14, 384(R10)
-	VMOVAPD      160(R10), Y14
+	VMOVAPD      Y14, 384(R13)
+	VMOVAPD      160(R13), Y14
 	VBROADCASTSD constants<>+48(SB), Y15
 	VFMADD231PD  Y15, Y14, Y0
-	VMOVAPD      128(R10), Y14
+	VMOVAPD      128(R13), Y14
 	VFMADD231PD  Y15, Y14, Y7
-	VMOVAPD      192(R10), Y14
+	VMOVAPD      192(R13), Y14
 	VMOVAPD      Y14, Y4
 	VFNMADD231PD Y10, Y3, Y4
-	VMOVAPD      Y3, 416(R10)
+	VMOVAPD      Y3, 416(R13)
 	VMOVAPD      Y1, Y3
 	VFNMADD231PD Y10, Y5, Y3
-	VMOVAPD      Y5, 448(R10)
-	VMOVAPD      256(R10), Y5
-	VMOVAPD      Y1, 480(R10)
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y5, 448(R13)
+	VMOVAPD      256(R13), Y5
+	VMOVAPD      Y1, 480(R13)
 	VBROADCASTSD constants<>+72(SB), Y1
 	VFNMADD231PD Y1, Y5, Y4
-	VMOVAPD      224(R10), Y5
+	VMOVAPD      224(R13), Y5
 	VFNMADD231PD Y1, Y5, Y3
 	VMOVAPD      Y0, Y1
 	VFNMADD231PD Y9, Y3, Y1
@@ -2827,21 +3165,24 @@ loop:
 	VFNMADD231PD Y6, Y12, Y11
 	VFNMADD231PD Y6, Y2, Y13
 	VFMADD231PD  Y15, Y8, Y11
-	VMOVAPD      96(R10), Y2
+	VMOVAPD      96(R13), Y2
 	VFMADD231PD  Y15, Y2, Y13
-	VMOVAPD      160(R10), Y2
+	VMOVAPD      160(R13), Y2
 	VBROADCASTSD constants<>+56(SB), Y4
 	VFNMADD231PD Y4, Y2, Y11
-	VMOVAPD      128(R10), Y2
+	VMOVAPD      128(R13), Y2
 	VFNMADD231PD Y4, Y2, Y13
-	VMOVAPD      256(R10), Y2
+	VMOVAPD      256(R13), Y2
 	VFMADD231PD  Y10, Y14, Y2
-	VMOVAPD      480(R10), Y8
+	VMOVAPD      480(R13), Y8
 	VFMADD231PD  Y10, Y8, Y5
-	VMOVAPD      416(R10), Y8
+	VMOVAPD      416(R13), Y8
 	VBROADCASTSD constants<>+72(SB), Y12
 	VFNMADD231PD Y12, Y8, Y2
-	VMOVAPD      448(R10), Y8
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      448(R13), Y8
 	VFNMADD231PD Y12, Y8, Y5
 	VMOVAPD      Y11, Y8
 	VFNMADD231PD Y9, Y5, Y8
@@ -2849,81 +3190,90 @@ loop:
 	VMOVAPD      Y13, Y5
 	VFMADD231PD  Y9, Y2, Y5
 	VFNMADD231PD Y9, Y2, Y13
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y14
-	MOVLQSX      20(R8), BX
-	VMOVAPD      Y3, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y1, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	VMOVAPD      Y5, 128(R10)
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y14
+	MOVLQSX      20(R8), AX
+	VMOVAPD      Y3, 64(R13)
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y1, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y1
+	VMOVAPD      Y5, 128(R13)
 	VADDPD       Y3, Y2, Y5
 	VSUBPD       Y3, Y2, Y2
 	VADDPD       Y1, Y14, Y3
 	VSUBPD       Y1, Y14, Y1
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVAPD      Y8, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      12(R8), BX
-	VMOVAPD      Y13, 192(R10)
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y11, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y7, 256(R10)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVAPD      Y8, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVAPD      Y13, 192(R13)
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y11, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y11
+	VMOVAPD      Y7, 256(R13)
 	VADDPD       Y13, Y14, Y7
 	VSUBPD       Y13, Y14, Y13
 	VADDPD       Y11, Y8, Y14
 	VSUBPD       Y11, Y8, Y8
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y0, 416(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y1, 448(R10)
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y0, 416(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y1, 448(R13)
 	VADDPD       Y9, Y11, Y1
 	VSUBPD       Y9, Y11, Y9
 	VADDPD       Y10, Y0, Y11
 	VSUBPD       Y10, Y0, Y0
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y0, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	VMOVAPD      Y9, 512(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y0, 480(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y9, 512(R13)
 	VADDPD       Y5, Y10, Y9
-	VMOVAPD      Y8, 544(R10)
+	VMOVAPD      Y8, 544(R13)
 	VADDPD       Y3, Y0, Y8
 	VADDPD       Y7, Y9, Y9
 	VADDPD       Y14, Y8, Y8
 	VADDPD       Y1, Y9, Y9
 	VADDPD       Y11, Y8, Y8
-	VMOVAPD      Y8, 576(R10)
+	VMOVAPD      Y8, 576(R13)
 	VMOVAPD      Y10, Y8
 	VFMADD231PD  Y15, Y5, Y8
-	VMOVAPD      Y9, 608(R10)
+	VMOVAPD      Y9, 608(R13)
 	VMOVAPD      Y0, Y9
 	VFMADD231PD  Y15, Y3, Y9
 	VFNMADD231PD Y4, Y7, Y8
 	VFNMADD231PD Y4, Y14, Y9
 	VFNMADD231PD Y6, Y1, Y8
 	VFNMADD231PD Y6, Y11, Y9
-	VMOVAPD      Y11, 640(R10)
+	VMOVAPD      Y11, 640(R13)
 	VMOVAPD      Y13, Y11
 	VFMADD231PD  Y12, Y2, Y11
-	VMOVAPD      Y2, 672(R10)
-	VMOVAPD      544(R10), Y2
-	VMOVAPD      Y13, 704(R10)
-	VMOVAPD      448(R10), Y13
-	VMOVAPD      Y1, 736(R10)
+	VMOVAPD      Y2, 672(R13)
+	VMOVAPD      544(R13), Y2
+	VMOVAPD      Y13, 704(R13)
+	VMOVAPD      448(R13), Y13
+	VMOVAPD      Y1, 736(R13)
 	VMOVAPD      Y2, Y1
 	VFMADD231PD  Y12, Y13, Y1
-	VMOVAPD      512(R10), Y12
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      512(R13), Y12
 	VBROADCASTSD constants<>+80(SB), Y2
 	VFMADD231PD  Y2, Y12, Y11
-	VMOVAPD      480(R10), Y12
+	VMOVAPD      480(R13), Y12
 	VFMADD231PD  Y2, Y12, Y1
 	VBROADCASTSD constants<>+88(SB), Y12
 	VMOVAPD      Y8, Y13
@@ -2934,30 +3284,33 @@ loop:
 	VFNMADD231PD Y12, Y11, Y9
 	VMOVAPD      Y10, Y11
 	VFNMADD231PD Y4, Y5, Y11
-	VMOVAPD      Y1, 768(R10)
+	VMOVAPD      Y1, 768(R13)
 	VMOVAPD      Y0, Y1
 	VFNMADD231PD Y4, Y3, Y1
 	VFNMADD231PD Y6, Y7, Y11
 	VFNMADD231PD Y6, Y14, Y1
-	VMOVAPD      Y13, 800(R10)
-	VMOVAPD      736(R10), Y13
+	VMOVAPD      Y13, 800(R13)
+	VMOVAPD      736(R13), Y13
 	VFMADD231PD  Y15, Y13, Y11
-	VMOVAPD      Y9, 832(R10)
-	VMOVAPD      640(R10), Y9
+	VMOVAPD      Y9, 832(R13)
+	VMOVAPD      640(R13), Y9
 	VFMADD231PD  Y15, Y9, Y1
-	VMOVAPD      Y8, 864(R10)
-	VMOVAPD      672(R10), Y8
-	VMOVAPD      704(R10), Y9
+	VMOVAPD      Y8, 864(R13)
+	VMOVAPD      672(R13), Y8
+	VMOVAPD      704(R13), Y9
 	VMOVAPD      Y8, Y4
 	VFNMADD231PD Y2, Y9, Y4
-	VMOVAPD      448(R10), Y9
-	VMOVAPD      544(R10), Y8
+	VMOVAPD      448(R13), Y9
+	VMOVAPD      544(R13), Y8
 	VMOVAPD      Y9, Y13
 	VFNMADD231PD Y2, Y8, Y13
-	VMOVAPD      512(R10), Y8
+	VMOVAPD      512(R13), Y8
 	VBROADCASTSD constants<>+72(SB), Y9
 	VFNMADD231PD Y9, Y8, Y4
-	VMOVAPD      480(R10), Y2
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      480(R13), Y2
 	VFNMADD231PD Y9, Y2, Y13
 	VMOVAPD      Y11, Y9
 	VFNMADD231PD Y12, Y13, Y9
@@ -2969,169 +3322,191 @@ loop:
 	VFNMADD231PD Y6, Y3, Y0
 	VFMADD231PD  Y15, Y7, Y10
 	VFMADD231PD  Y15, Y14, Y0
-	VMOVAPD      736(R10), Y3
+	VMOVAPD      736(R13), Y3
 	VBROADCASTSD constants<>+56(SB), Y4
 	VFNMADD231PD Y4, Y3, Y10
-	VMOVAPD      640(R10), Y3
+	VMOVAPD      640(R13), Y3
 	VFNMADD231PD Y4, Y3, Y0
-	VMOVAPD      672(R10), Y3
+	VMOVAPD      672(R13), Y3
 	VBROADCASTSD constants<>+80(SB), Y4
 	VFMADD231PD  Y4, Y3, Y8
-	VMOVAPD      448(R10), Y3
+	VMOVAPD      448(R13), Y3
 	VFMADD231PD  Y4, Y3, Y2
-	VMOVAPD      704(R10), Y3
+	VMOVAPD      704(R13), Y3
 	VBROADCASTSD constants<>+72(SB), Y4
 	VFNMADD231PD Y4, Y3, Y8
-	VMOVAPD      544(R10), Y3
+	VMOVAPD      544(R13), Y3
 	VFNMADD231PD Y4, Y3, Y2
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y10, Y3
 	VFNMADD231PD Y12, Y2, Y3
 	VFMADD231PD  Y12, Y2, Y10
 	VMOVAPD      Y0, Y2
 	VFMADD231PD  Y12, Y8, Y2
 	VFNMADD231PD Y12, Y8, Y0
-	VMOVAPD      32(R10), Y4
-	VMOVAPD      608(R10), Y5
+	VMOVAPD      32(R13), Y4
+	VMOVAPD      608(R13), Y5
 	VADDPD       Y5, Y4, Y6
 	VSUBPD       Y5, Y4, Y4
-	VMOVAPD      (R10), Y5
-	VMOVAPD      576(R10), Y7
+	VMOVAPD      (R13), Y5
+	VMOVAPD      576(R13), Y7
 	VADDPD       Y7, Y5, Y8
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      384(R10), Y4
-	VMOVAPD      864(R10), Y5
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	VMOVAPD      384(R13), Y4
+	VMOVAPD      864(R13), Y5
 	VADDPD       Y5, Y4, Y6
 	VSUBPD       Y5, Y4, Y4
-	VMOVAPD      352(R10), Y5
-	VMOVAPD      832(R10), Y7
+	VMOVAPD      352(R13), Y5
+	VMOVAPD      832(R13), Y7
 	VADDPD       Y7, Y5, Y8
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      416(R10), Y4
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	VMOVAPD      416(R13), Y4
 	VADDPD       Y11, Y4, Y5
 	VSUBPD       Y11, Y4, Y4
-	VMOVAPD      256(R10), Y6
+	VMOVAPD      256(R13), Y6
 	VADDPD       Y1, Y6, Y7
 	VSUBPD       Y1, Y6, Y1
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      224(R10), Y1
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	VMOVAPD      224(R13), Y1
 	VADDPD       Y10, Y1, Y4
 	VSUBPD       Y10, Y1, Y1
-	VMOVAPD      192(R10), Y5
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      192(R13), Y5
 	VADDPD       Y0, Y5, Y6
 	VSUBPD       Y0, Y5, Y0
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
-	VMOVAPD      160(R10), Y0
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
+	VMOVAPD      160(R13), Y0
 	VADDPD       Y3, Y0, Y1
 	VSUBPD       Y3, Y0, Y0
-	VMOVAPD      128(R10), Y3
+	VMOVAPD      128(R13), Y3
 	VADDPD       Y2, Y3, Y4
 	VSUBPD       Y2, Y3, Y2
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      96(R10), Y0
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	VMOVAPD      96(R13), Y0
 	VADDPD       Y9, Y0, Y1
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y9, Y0, Y0
-	VMOVAPD      64(R10), Y2
+	VMOVAPD      64(R13), Y2
 	VADDPD       Y13, Y2, Y3
 	VSUBPD       Y13, Y2, Y2
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      320(R10), Y0
-	VMOVAPD      800(R10), Y1
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	VMOVAPD      320(R13), Y0
+	VMOVAPD      800(R13), Y1
 	VADDPD       Y1, Y0, Y2
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      288(R10), Y1
-	VMOVAPD      768(R10), Y3
+	VMOVAPD      288(R13), Y1
+	VMOVAPD      768(R13), Y3
 	VADDPD       Y3, Y1, Y4
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000038, DX
+	ADDQ         $0x00000038, R12
+	ADDQ         $0x00000038, BX
 	ADDQ         $0x00000038, R8
 	SUBQ         $0x0e, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix15AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix15AVX2(SB), $864-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix15AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix15AVX2(SB), $864-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
 	VADDPD       Y4, Y7, Y10
 	VADDPD       Y2, Y9, Y11
 	VADDPD       Y8, Y10, Y10
@@ -3144,17 +3519,20 @@ loop:
 	VBROADCASTSD constants<>+24(SB), Y15
 	VFNMADD231PD Y15, Y8, Y13
 	VFNMADD231PD Y15, Y6, Y14
-	VMOVAPD      Y11, (R10)
+	VMOVAPD      Y11, (R13)
 	VBROADCASTSD constants<>+32(SB), Y11
-	VMOVAPD      Y10, 32(R10)
+	VMOVAPD      Y10, 32(R13)
 	VMOVAPD      Y0, Y10
 	VFMADD231PD  Y11, Y3, Y10
-	VMOVAPD      Y0, 64(R10)
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y0, 64(R13)
 	VMOVAPD      Y1, Y0
 	VFMADD231PD  Y11, Y5, Y0
-	VMOVAPD      Y1, 96(R10)
+	VMOVAPD      Y1, 96(R13)
 	VBROADCASTSD constants<>+40(SB), Y1
-	VMOVAPD      Y5, 128(R10)
+	VMOVAPD      Y5, 128(R13)
 	VMOVAPD      Y13, Y5
 	VFNMADD231PD Y1, Y0, Y5
 	VFMADD231PD  Y1, Y0, Y13
@@ -3165,67 +3543,76 @@ loop:
 	VFNMADD231PD Y15, Y2, Y9
 	VFMADD231PD  Y12, Y8, Y7
 	VFMADD231PD  Y12, Y6, Y9
-	VMOVAPD      64(R10), Y2
+	VMOVAPD      64(R13), Y2
 	VFNMADD231PD Y11, Y2, Y3
-	VMOVAPD      128(R10), Y2
-	VMOVAPD      96(R10), Y4
+	VMOVAPD      128(R13), Y2
+	VMOVAPD      96(R13), Y4
 	VFNMADD231PD Y11, Y4, Y2
 	VMOVAPD      Y7, Y4
 	VFMADD231PD  Y1, Y2, Y4
 	VFNMADD231PD Y1, Y2, Y7
 	VMOVAPD      Y9, Y2
 	VFNMADD231PD Y1, Y3, Y2
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y1, Y3, Y9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y6
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y0, 64(R10)
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y0, 64(R13)
 	VADDPD       Y8, Y3, Y0
 	VSUBPD       Y8, Y3, Y3
 	VADDPD       Y10, Y6, Y8
 	VSUBPD       Y10, Y6, Y6
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y5, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      56(R8), BX
-	VMOVAPD      Y2, 128(R10)
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y4, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y9, 192(R10)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y5, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      56(R8), AX
+	VMOVAPD      Y2, 128(R13)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y4, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVAPD      Y9, 192(R13)
 	VADDPD       Y2, Y10, Y9
 	VSUBPD       Y2, Y10, Y2
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y4, Y5, Y10
 	VSUBPD       Y4, Y5, Y4
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y7, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y7
-	VMOVAPD      Y14, 256(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVAPD      Y7, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVAPD      Y14, 256(R13)
 	VADDPD       Y0, Y5, Y14
-	VMOVAPD      Y13, 288(R10)
+	VMOVAPD      Y13, 288(R13)
 	VADDPD       Y8, Y7, Y13
 	VADDPD       Y9, Y14, Y14
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 320(R10)
+	VMOVAPD      Y13, 320(R13)
 	VMOVAPD      Y5, Y13
 	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y14, 352(R10)
+	VMOVAPD      Y14, 352(R13)
 	VMOVAPD      Y7, Y14
 	VFMADD231PD  Y12, Y8, Y14
 	VFNMADD231PD Y15, Y9, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 384(R10)
+	VMOVAPD      Y10, 384(R13)
 	VMOVAPD      Y3, Y10
 	VFMADD231PD  Y11, Y2, Y10
-	VMOVAPD      Y2, 416(R10)
+	VMOVAPD      Y2, 416(R13)
 	VMOVAPD      Y6, Y2
 	VFMADD231PD  Y11, Y4, Y2
-	VMOVAPD      Y4, 448(R10)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y4, 448(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y13
@@ -3235,11 +3622,11 @@ loop:
 	VFNMADD231PD Y15, Y0, Y5
 	VFNMADD231PD Y15, Y8, Y7
 	VFMADD231PD  Y12, Y9, Y5
-	VMOVAPD      384(R10), Y0
+	VMOVAPD      384(R13), Y0
 	VFMADD231PD  Y12, Y0, Y7
-	VMOVAPD      416(R10), Y0
+	VMOVAPD      416(R13), Y0
 	VFNMADD231PD Y11, Y3, Y0
-	VMOVAPD      448(R10), Y3
+	VMOVAPD      448(R13), Y3
 	VFNMADD231PD Y11, Y6, Y3
 	VMOVAPD      Y5, Y6
 	VFMADD231PD  Y1, Y3, Y6
@@ -3247,70 +3634,79 @@ loop:
 	VMOVAPD      Y7, Y3
 	VFNMADD231PD Y1, Y0, Y3
 	VFMADD231PD  Y1, Y0, Y7
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y2, 384(R10)
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y2, 384(R13)
 	VADDPD       Y9, Y0, Y2
 	VSUBPD       Y9, Y0, Y0
 	VADDPD       Y10, Y8, Y9
 	VSUBPD       Y10, Y8, Y8
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y4, 416(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	MOVLQSX      16(R8), BX
-	VMOVAPD      Y3, 448(R10)
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y6, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y7, 512(R10)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y4, 416(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	MOVLQSX      16(R8), AX
+	VMOVAPD      Y3, 448(R13)
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y6, 480(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y7, 512(R13)
 	VADDPD       Y3, Y10, Y7
 	VSUBPD       Y3, Y10, Y3
 	VADDPD       Y6, Y4, Y10
 	VSUBPD       Y6, Y4, Y4
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVAPD      Y5, 544(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y14, 576(R10)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVAPD      Y5, 544(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y14, 576(R13)
 	VADDPD       Y2, Y6, Y14
-	VMOVAPD      Y13, 608(R10)
+	VMOVAPD      Y13, 608(R13)
 	VADDPD       Y9, Y5, Y13
 	VADDPD       Y7, Y14, Y14
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 640(R10)
+	VMOVAPD      Y13, 640(R13)
 	VMOVAPD      Y6, Y13
 	VFMADD231PD  Y12, Y2, Y13
-	VMOVAPD      Y14, 672(R10)
+	VMOVAPD      Y14, 672(R13)
 	VMOVAPD      Y5, Y14
 	VFMADD231PD  Y12, Y9, Y14
 	VFNMADD231PD Y15, Y7, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 704(R10)
+	VMOVAPD      Y10, 704(R13)
 	VMOVAPD      Y0, Y10
 	VFMADD231PD  Y11, Y3, Y10
-	VMOVAPD      Y0, 736(R10)
+	VMOVAPD      Y0, 736(R13)
 	VMOVAPD      Y8, Y0
 	VFMADD231PD  Y11, Y4, Y0
-	VMOVAPD      Y4, 768(R10)
+	VMOVAPD      Y4, 768(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y0, Y4
 	VFMADD231PD  Y1, Y0, Y13
 	VMOVAPD      Y14, Y0
 	VFMADD231PD  Y1, Y10, Y0
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y1, Y10, Y14
 	VFNMADD231PD Y15, Y2, Y6
 	VFNMADD231PD Y15, Y9, Y5
 	VFMADD231PD  Y12, Y7, Y6
-	VMOVAPD      704(R10), Y2
+	VMOVAPD      704(R13), Y2
 	VFMADD231PD  Y12, Y2, Y5
-	VMOVAPD      736(R10), Y2
+	VMOVAPD      736(R13), Y2
 	VFNMADD231PD Y11, Y2, Y3
-	VMOVAPD      768(R10), Y2
+	VMOVAPD      768(R13), Y2
 	VFNMADD231PD Y11, Y8, Y2
 	VMOVAPD      Y6, Y7
 	VFMADD231PD  Y1, Y2, Y7
@@ -3318,21 +3714,24 @@ loop:
 	VMOVAPD      Y5, Y2
 	VFNMADD231PD Y1, Y3, Y2
 	VFMADD231PD  Y1, Y3, Y5
-	VMOVAPD      352(R10), Y1
-	VMOVAPD      672(R10), Y3
+	VMOVAPD      352(R13), Y1
+	VMOVAPD      672(R13), Y3
 	VADDPD       Y3, Y1, Y8
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      320(R10), Y3
-	VMOVAPD      640(R10), Y9
+	VMOVAPD      320(R13), Y3
+	VMOVAPD      640(R13), Y9
 	VADDPD       Y9, Y3, Y10
 	VSUBPD       Y9, Y3, Y3
-	VMOVAPD      32(R10), Y9
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      32(R13), Y9
 	VADDPD       Y8, Y9, Y11
-	VMOVAPD      (R10), Y12
+	VMOVAPD      (R13), Y12
 	VADDPD       Y10, Y12, Y15
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Y11
 	VFNMADD231PD Y11, Y8, Y9
 	VFNMADD231PD Y11, Y10, Y12
@@ -3343,25 +3742,28 @@ loop:
 	VMOVAPD      Y12, Y3
 	VFMADD231PD  Y8, Y1, Y3
 	VFNMADD231PD Y8, Y1, Y12
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      608(R10), Y1
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      608(R13), Y1
 	VADDPD       Y13, Y1, Y3
 	VSUBPD       Y13, Y1, Y1
-	VMOVAPD      576(R10), Y9
+	VMOVAPD      576(R13), Y9
 	VADDPD       Y14, Y9, Y10
 	VSUBPD       Y14, Y9, Y9
-	VMOVAPD      288(R10), Y12
+	VMOVAPD      288(R13), Y12
 	VADDPD       Y3, Y12, Y13
-	VMOVAPD      256(R10), Y14
+	VMOVAPD      256(R13), Y14
 	VADDPD       Y10, Y14, Y15
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y13, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y13, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
 	VFNMADD231PD Y11, Y3, Y12
 	VFNMADD231PD Y11, Y10, Y14
 	VMOVAPD      Y12, Y3
@@ -3369,53 +3771,62 @@ loop:
 	VFMADD231PD  Y8, Y9, Y12
 	VMOVAPD      Y14, Y9
 	VFMADD231PD  Y8, Y1, Y9
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y8, Y1, Y14
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y12, (AX)(BX*8)
-	VMOVUPD      Y14, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	VMOVAPD      544(R10), Y1
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y12, (CX)(AX*8)
+	VMOVUPD      Y14, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	VMOVAPD      544(R13), Y1
 	VADDPD       Y6, Y1, Y3
 	VSUBPD       Y6, Y1, Y1
-	VMOVAPD      512(R10), Y6
+	VMOVAPD      512(R13), Y6
 	VADDPD       Y5, Y6, Y9
 	VSUBPD       Y5, Y6, Y5
-	VMOVAPD      224(R10), Y6
+	VMOVAPD      224(R13), Y6
 	VADDPD       Y3, Y6, Y10
-	VMOVAPD      192(R10), Y12
+	VMOVAPD      192(R13), Y12
 	VADDPD       Y9, Y12, Y13
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y13, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y13, (DX)(AX*8)
 	VFNMADD231PD Y11, Y3, Y6
 	VFNMADD231PD Y11, Y9, Y12
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y6, Y3
 	VFNMADD231PD Y8, Y5, Y3
 	VFMADD231PD  Y8, Y5, Y6
 	VMOVAPD      Y12, Y5
 	VFMADD231PD  Y8, Y1, Y5
 	VFNMADD231PD Y8, Y1, Y12
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      480(R10), Y1
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	VMOVAPD      480(R13), Y1
 	VADDPD       Y7, Y1, Y3
 	VSUBPD       Y7, Y1, Y1
-	VMOVAPD      448(R10), Y5
+	VMOVAPD      448(R13), Y5
 	VADDPD       Y2, Y5, Y6
 	VSUBPD       Y2, Y5, Y2
-	VMOVAPD      160(R10), Y5
+	VMOVAPD      160(R13), Y5
 	VADDPD       Y3, Y5, Y7
-	VMOVAPD      128(R10), Y9
+	VMOVAPD      128(R13), Y9
 	VADDPD       Y6, Y9, Y10
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y11, Y3, Y5
 	VFNMADD231PD Y11, Y6, Y9
 	VMOVAPD      Y5, Y3
@@ -3424,25 +3835,28 @@ loop:
 	VMOVAPD      Y9, Y2
 	VFMADD231PD  Y8, Y1, Y2
 	VFNMADD231PD Y8, Y1, Y9
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      416(R10), Y1
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	VMOVAPD      416(R13), Y1
 	VADDPD       Y4, Y1, Y2
 	VSUBPD       Y4, Y1, Y1
-	VMOVAPD      384(R10), Y3
+	VMOVAPD      384(R13), Y3
 	VADDPD       Y0, Y3, Y4
 	VSUBPD       Y0, Y3, Y0
-	VMOVAPD      96(R10), Y3
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      96(R13), Y3
 	VADDPD       Y2, Y3, Y5
-	VMOVAPD      64(R10), Y6
+	VMOVAPD      64(R13), Y6
 	VADDPD       Y4, Y6, Y7
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
 	VFNMADD231PD Y11, Y2, Y3
 	VFNMADD231PD Y11, Y4, Y6
 	VMOVAPD      Y3, Y2
@@ -3451,59 +3865,69 @@ loop:
 	VMOVAPD      Y6, Y0
 	VFMADD231PD  Y8, Y1, Y0
 	VFNMADD231PD Y8, Y1, Y6
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x0000003c, DX
+	ADDQ         $0x0000003c, R12
+	ADDQ         $0x0000003c, BX
 	ADDQ         $0x0000003c, R8
 	SUBQ         $0x0f, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix16AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix16AVX2(SB), $608-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix16AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix16AVX2(SB), $608-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
 	VADDPD       Y8, Y4, Y7
@@ -3514,27 +3938,33 @@ loop:
 	VSUBPD       Y5, Y0, Y0
 	VSUBPD       Y3, Y1, Y5
 	VADDPD       Y3, Y1, Y1
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y10, Y3, Y12
 	VSUBPD       Y10, Y3, Y3
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y15
-	VMOVAPD      Y1, (R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y15
+	VMOVAPD      Y1, (R13)
 	VADDPD       Y14, Y11, Y1
 	VSUBPD       Y14, Y11, Y11
 	VADDPD       Y15, Y13, Y14
 	VSUBPD       Y15, Y13, Y13
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y1, Y12, Y15
 	VSUBPD       Y1, Y12, Y1
 	VADDPD       Y14, Y10, Y12
@@ -3543,30 +3973,33 @@ loop:
 	VSUBPD       Y13, Y3, Y3
 	VSUBPD       Y11, Y9, Y13
 	VADDPD       Y11, Y9, Y9
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y3, 32(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	MOVLQSX      40(R8), BX
-	VMOVAPD      Y9, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVAPD      Y0, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	VMOVAPD      Y1, 128(R10)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y3, 32(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	MOVLQSX      40(R8), AX
+	VMOVAPD      Y9, 64(R13)
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVAPD      Y0, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	VMOVAPD      Y1, 128(R13)
 	VADDPD       Y9, Y11, Y1
 	VSUBPD       Y9, Y11, Y9
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y0, Y3, Y11
 	VSUBPD       Y0, Y3, Y0
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y10, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y10
-	MOVLQSX      56(R8), BX
-	VMOVAPD      Y2, 192(R10)
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y4, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y13, 256(R10)
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y10, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y10
+	MOVLQSX      56(R8), AX
+	VMOVAPD      Y2, 192(R13)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y4, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVAPD      Y13, 256(R13)
 	VADDPD       Y2, Y3, Y13
 	VSUBPD       Y2, Y3, Y2
 	VADDPD       Y4, Y10, Y3
@@ -3574,35 +4007,41 @@ loop:
 	VADDPD       Y13, Y1, Y10
 	VSUBPD       Y13, Y1, Y1
 	VADDPD       Y3, Y11, Y13
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y3, Y11, Y3
 	VADDPD       Y4, Y9, Y11
 	VSUBPD       Y4, Y9, Y4
 	VSUBPD       Y2, Y0, Y9
 	VADDPD       Y2, Y0, Y0
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y0, 288(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	MOVLQSX      44(R8), BX
-	VMOVAPD      Y4, 320(R10)
-	VMOVUPD      (SI)(BX*8), Y4
-	VMOVAPD      Y1, 352(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	VMOVAPD      Y3, 384(R10)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y0, 288(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	MOVLQSX      44(R8), AX
+	VMOVAPD      Y4, 320(R13)
+	VMOVUPD      (SI)(AX*8), Y4
+	VMOVAPD      Y1, 352(R13)
+	VMOVUPD      (DI)(AX*8), Y1
+	VMOVAPD      Y3, 384(R13)
 	VADDPD       Y4, Y2, Y3
 	VSUBPD       Y4, Y2, Y2
 	VADDPD       Y1, Y0, Y4
 	VSUBPD       Y1, Y0, Y0
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y1
-	VMOVAPD      Y14, 416(R10)
-	VMOVUPD      (DI)(BX*8), Y14
-	MOVLQSX      60(R8), BX
-	VMOVAPD      Y5, 448(R10)
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y6, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y9, 512(R10)
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y1
+	VMOVAPD      Y14, 416(R13)
+	VMOVUPD      (DI)(AX*8), Y14
+	MOVLQSX      60(R8), AX
+	VMOVAPD      Y5, 448(R13)
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVAPD      Y6, 480(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y9, 512(R13)
 	VADDPD       Y5, Y1, Y9
 	VSUBPD       Y5, Y1, Y1
 	VADDPD       Y6, Y14, Y5
@@ -3613,6 +4052,9 @@ loop:
 	VSUBPD       Y5, Y4, Y4
 	VADDPD       Y6, Y2, Y5
 	VSUBPD       Y6, Y2, Y2
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y1, Y0, Y6
 	VADDPD       Y1, Y0, Y0
 	VADDPD       Y10, Y7, Y1
@@ -3626,37 +4068,43 @@ loop:
 	VADDPD       Y13, Y1, Y12
 	VSUBPD       Y13, Y1, Y1
 	VADDPD       Y15, Y10, Y13
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y15, Y10, Y10
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y12, (AX)(BX*8)
-	VMOVUPD      Y13, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y12, (CX)(AX*8)
+	VMOVUPD      Y13, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
 	VADDPD       Y9, Y7, Y1
 	VSUBPD       Y9, Y7, Y7
 	VSUBPD       Y14, Y8, Y9
 	VADDPD       Y14, Y8, Y8
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	VMOVAPD      512(R10), Y1
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      512(R13), Y1
 	VADDPD       Y1, Y11, Y7
 	VSUBPD       Y11, Y1, Y1
-	VMOVAPD      480(R10), Y8
+	VMOVAPD      480(R13), Y8
 	VBROADCASTSD constants<>+96(SB), Y9
 	VMOVAPD      Y8, Y10
 	VFMADD231PD  Y9, Y7, Y10
 	VFNMADD231PD Y9, Y7, Y8
-	VMOVAPD      448(R10), Y7
+	VMOVAPD      448(R13), Y7
 	VMOVAPD      Y7, Y11
 	VFMADD231PD  Y9, Y1, Y11
 	VFNMADD231PD Y9, Y1, Y7
-	VMOVAPD      416(R10), Y1
-	VMOVAPD      256(R10), Y12
+	VMOVAPD      416(R13), Y1
+	VMOVAPD      256(R13), Y12
 	VBROADCASTSD constants<>+368(SB), Y13
 	VMOVAPD      Y1, Y14
 	VFMADD231PD  Y13, Y12, Y14
@@ -3667,48 +4115,57 @@ loop:
 	VFNMADD231PD Y1, Y5, Y6
 	VMOVAPD      Y14, Y5
 	VFMADD231PD  Y13, Y15, Y5
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y13, Y15, Y14
 	VMOVAPD      Y12, Y15
 	VFMADD231PD  Y13, Y6, Y15
 	VFNMADD231PD Y13, Y6, Y12
 	VBROADCASTSD constants<>+384(SB), Y6
-	VMOVAPD      Y0, 256(R10)
+	VMOVAPD      Y0, 256(R13)
 	VMOVAPD      Y10, Y0
 	VFMADD231PD  Y6, Y5, Y0
 	VFNMADD231PD Y6, Y5, Y10
 	VMOVAPD      Y11, Y5
 	VFMADD231PD  Y6, Y15, Y5
 	VFNMADD231PD Y6, Y15, Y11
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y11, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y11, (DX)(AX*8)
 	VMOVAPD      Y8, Y0
 	VFMADD231PD  Y6, Y12, Y0
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y6, Y12, Y8
 	VMOVAPD      Y7, Y5
 	VFNMADD231PD Y6, Y14, Y5
 	VFMADD231PD  Y6, Y14, Y7
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	VMOVAPD      224(R10), Y0
-	VMOVAPD      384(R10), Y5
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	VMOVAPD      224(R13), Y0
+	VMOVAPD      384(R13), Y5
 	VADDPD       Y5, Y0, Y6
 	VSUBPD       Y5, Y0, Y0
-	VMOVAPD      192(R10), Y5
-	VMOVAPD      352(R10), Y7
+	VMOVAPD      192(R13), Y5
+	VMOVAPD      352(R13), Y7
 	VSUBPD       Y7, Y5, Y8
 	VADDPD       Y7, Y5, Y5
-	VMOVAPD      128(R10), Y7
-	VMOVAPD      160(R10), Y10
+	VMOVAPD      128(R13), Y7
+	VMOVAPD      160(R13), Y10
 	VADDPD       Y10, Y7, Y11
 	VSUBPD       Y7, Y10, Y7
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y4, Y3, Y10
 	VADDPD       Y3, Y4, Y3
 	VSUBPD       Y10, Y11, Y4
@@ -3721,42 +4178,48 @@ loop:
 	VMOVAPD      Y8, Y4
 	VFMADD231PD  Y9, Y11, Y4
 	VFNMADD231PD Y9, Y11, Y8
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y0, Y4
 	VFMADD231PD  Y9, Y3, Y4
 	VFNMADD231PD Y9, Y3, Y0
 	VMOVAPD      Y5, Y3
 	VFNMADD231PD Y9, Y10, Y3
 	VFMADD231PD  Y9, Y10, Y5
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      320(R10), Y0
-	VMOVAPD      288(R10), Y3
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	VMOVAPD      320(R13), Y0
+	VMOVAPD      288(R13), Y3
 	VSUBPD       Y3, Y0, Y4
 	VADDPD       Y0, Y3, Y0
-	VMOVAPD      96(R10), Y3
+	VMOVAPD      96(R13), Y3
 	VMOVAPD      Y3, Y5
 	VFNMADD231PD Y9, Y4, Y5
 	VFMADD231PD  Y9, Y4, Y3
-	VMOVAPD      (R10), Y4
+	VMOVAPD      (R13), Y4
 	VMOVAPD      Y4, Y6
 	VFNMADD231PD Y9, Y0, Y6
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y9, Y0, Y4
-	VMOVAPD      32(R10), Y0
-	VMOVAPD      64(R10), Y7
+	VMOVAPD      32(R13), Y0
+	VMOVAPD      64(R13), Y7
 	VMOVAPD      Y0, Y8
 	VFMADD231PD  Y1, Y7, Y8
 	VFNMADD231PD Y1, Y0, Y7
-	VMOVAPD      256(R10), Y0
+	VMOVAPD      256(R13), Y0
 	VMOVAPD      Y2, Y9
 	VFMADD231PD  Y13, Y0, Y9
 	VFNMADD231PD Y13, Y2, Y0
@@ -3772,77 +4235,90 @@ loop:
 	VFNMADD231PD Y0, Y2, Y5
 	VMOVAPD      Y6, Y2
 	VFMADD231PD  Y0, Y9, Y2
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y0, Y9, Y6
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
 	VMOVAPD      Y3, Y1
 	VFMADD231PD  Y0, Y7, Y1
 	VFNMADD231PD Y0, Y7, Y3
 	VMOVAPD      Y4, Y2
 	VFNMADD231PD Y0, Y8, Y2
 	VFMADD231PD  Y0, Y8, Y4
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000040, DX
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x10, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix20AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix20AVX2(SB), $1184-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix20AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix20AVX2(SB), $1184-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
 	VADDPD       Y4, Y7, Y10
 	VADDPD       Y2, Y9, Y11
 	VADDPD       Y8, Y10, Y10
@@ -3855,17 +4331,20 @@ loop:
 	VBROADCASTSD constants<>+24(SB), Y15
 	VFNMADD231PD Y15, Y8, Y13
 	VFNMADD231PD Y15, Y6, Y14
-	VMOVAPD      Y11, (R10)
+	VMOVAPD      Y11, (R13)
 	VBROADCASTSD constants<>+32(SB), Y11
-	VMOVAPD      Y10, 32(R10)
+	VMOVAPD      Y10, 32(R13)
 	VMOVAPD      Y0, Y10
 	VFMADD231PD  Y11, Y3, Y10
-	VMOVAPD      Y0, 64(R10)
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y0, 64(R13)
 	VMOVAPD      Y1, Y0
 	VFMADD231PD  Y11, Y5, Y0
-	VMOVAPD      Y1, 96(R10)
+	VMOVAPD      Y1, 96(R13)
 	VBROADCASTSD constants<>+40(SB), Y1
-	VMOVAPD      Y5, 128(R10)
+	VMOVAPD      Y5, 128(R13)
 	VMOVAPD      Y13, Y5
 	VFNMADD231PD Y1, Y0, Y5
 	VFMADD231PD  Y1, Y0, Y13
@@ -3876,67 +4355,76 @@ loop:
 	VFNMADD231PD Y15, Y2, Y9
 	VFMADD231PD  Y12, Y8, Y7
 	VFMADD231PD  Y12, Y6, Y9
-	VMOVAPD      64(R10), Y2
+	VMOVAPD      64(R13), Y2
 	VFNMADD231PD Y11, Y2, Y3
-	VMOVAPD      128(R10), Y2
-	VMOVAPD      96(R10), Y4
+	VMOVAPD      128(R13), Y2
+	VMOVAPD      96(R13), Y4
 	VFNMADD231PD Y11, Y4, Y2
 	VMOVAPD      Y7, Y4
 	VFMADD231PD  Y1, Y2, Y4
 	VFNMADD231PD Y1, Y2, Y7
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y9, Y2
 	VFNMADD231PD Y1, Y3, Y2
 	VFMADD231PD  Y1, Y3, Y9
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y6
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y0, 64(R10)
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y0, 64(R13)
 	VADDPD       Y8, Y3, Y0
 	VSUBPD       Y8, Y3, Y3
 	VADDPD       Y10, Y6, Y8
 	VSUBPD       Y10, Y6, Y6
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y5, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      68(R8), BX
-	VMOVAPD      Y2, 128(R10)
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y4, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y9, 192(R10)
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y5, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      68(R8), AX
+	VMOVAPD      Y2, 128(R13)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y4, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVAPD      Y9, 192(R13)
 	VADDPD       Y2, Y10, Y9
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y2, Y10, Y2
 	VADDPD       Y4, Y5, Y10
 	VSUBPD       Y4, Y5, Y4
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y7, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y7
-	VMOVAPD      Y14, 256(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVAPD      Y7, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVAPD      Y14, 256(R13)
 	VADDPD       Y0, Y5, Y14
-	VMOVAPD      Y13, 288(R10)
+	VMOVAPD      Y13, 288(R13)
 	VADDPD       Y8, Y7, Y13
 	VADDPD       Y9, Y14, Y14
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 320(R10)
+	VMOVAPD      Y13, 320(R13)
 	VMOVAPD      Y5, Y13
 	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y14, 352(R10)
+	VMOVAPD      Y14, 352(R13)
 	VMOVAPD      Y7, Y14
 	VFMADD231PD  Y12, Y8, Y14
 	VFNMADD231PD Y15, Y9, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 384(R10)
+	VMOVAPD      Y10, 384(R13)
 	VMOVAPD      Y3, Y10
 	VFMADD231PD  Y11, Y2, Y10
-	VMOVAPD      Y2, 416(R10)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y2, 416(R13)
 	VMOVAPD      Y6, Y2
 	VFMADD231PD  Y11, Y4, Y2
-	VMOVAPD      Y4, 448(R10)
+	VMOVAPD      Y4, 448(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y13
@@ -3946,11 +4434,11 @@ loop:
 	VFNMADD231PD Y15, Y0, Y5
 	VFNMADD231PD Y15, Y8, Y7
 	VFMADD231PD  Y12, Y9, Y5
-	VMOVAPD      384(R10), Y0
+	VMOVAPD      384(R13), Y0
 	VFMADD231PD  Y12, Y0, Y7
-	VMOVAPD      416(R10), Y0
+	VMOVAPD      416(R13), Y0
 	VFNMADD231PD Y11, Y3, Y0
-	VMOVAPD      448(R10), Y3
+	VMOVAPD      448(R13), Y3
 	VFNMADD231PD Y11, Y6, Y3
 	VMOVAPD      Y5, Y6
 	VFMADD231PD  Y1, Y3, Y6
@@ -3958,58 +4446,67 @@ loop:
 	VMOVAPD      Y7, Y3
 	VFNMADD231PD Y1, Y0, Y3
 	VFMADD231PD  Y1, Y0, Y7
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y2, 384(R10)
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y2, 384(R13)
 	VADDPD       Y9, Y0, Y2
 	VSUBPD       Y9, Y0, Y0
 	VADDPD       Y10, Y8, Y9
 	VSUBPD       Y10, Y8, Y8
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y4, 416(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	MOVLQSX      8(R8), BX
-	VMOVAPD      Y3, 448(R10)
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y6, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y7, 512(R10)
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y4, 416(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	MOVLQSX      8(R8), AX
+	VMOVAPD      Y3, 448(R13)
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y6, 480(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y7, 512(R13)
 	VADDPD       Y3, Y10, Y7
 	VSUBPD       Y3, Y10, Y3
 	VADDPD       Y6, Y4, Y10
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y6, Y4, Y4
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVAPD      Y5, 544(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y14, 576(R10)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVAPD      Y5, 544(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y14, 576(R13)
 	VADDPD       Y2, Y6, Y14
-	VMOVAPD      Y13, 608(R10)
+	VMOVAPD      Y13, 608(R13)
 	VADDPD       Y9, Y5, Y13
 	VADDPD       Y7, Y14, Y14
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 640(R10)
+	VMOVAPD      Y13, 640(R13)
 	VMOVAPD      Y6, Y13
 	VFMADD231PD  Y12, Y2, Y13
-	VMOVAPD      Y14, 672(R10)
+	VMOVAPD      Y14, 672(R13)
 	VMOVAPD      Y5, Y14
 	VFMADD231PD  Y12, Y9, Y14
 	VFNMADD231PD Y15, Y7, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 704(R10)
+	VMOVAPD      Y10, 704(R13)
 	VMOVAPD      Y0, Y10
 	VFMADD231PD  Y11, Y3, Y10
-	VMOVAPD      Y0, 736(R10)
+	VMOVAPD      Y0, 736(R13)
 	VMOVAPD      Y8, Y0
 	VFMADD231PD  Y11, Y4, Y0
-	VMOVAPD      Y4, 768(R10)
+	VMOVAPD      Y4, 768(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y0, Y4
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y1, Y0, Y13
 	VMOVAPD      Y14, Y0
 	VFMADD231PD  Y1, Y10, Y0
@@ -4017,11 +4514,11 @@ loop:
 	VFNMADD231PD Y15, Y2, Y6
 	VFNMADD231PD Y15, Y9, Y5
 	VFMADD231PD  Y12, Y7, Y6
-	VMOVAPD      704(R10), Y2
+	VMOVAPD      704(R13), Y2
 	VFMADD231PD  Y12, Y2, Y5
-	VMOVAPD      736(R10), Y2
+	VMOVAPD      736(R13), Y2
 	VFNMADD231PD Y11, Y2, Y3
-	VMOVAPD      768(R10), Y2
+	VMOVAPD      768(R13), Y2
 	VFNMADD231PD Y11, Y8, Y2
 	VMOVAPD      Y6, Y7
 	VFMADD231PD  Y1, Y2, Y7
@@ -4029,70 +4526,79 @@ loop:
 	VMOVAPD      Y5, Y2
 	VFNMADD231PD Y1, Y3, Y2
 	VFMADD231PD  Y1, Y3, Y5
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y0, 704(R10)
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y0, 704(R13)
 	VADDPD       Y9, Y3, Y0
 	VSUBPD       Y9, Y3, Y3
 	VADDPD       Y10, Y8, Y9
 	VSUBPD       Y10, Y8, Y8
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y4, 736(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	MOVLQSX      28(R8), BX
-	VMOVAPD      Y2, 768(R10)
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y7, 800(R10)
-	VMOVUPD      (DI)(BX*8), Y7
-	VMOVAPD      Y5, 832(R10)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y4, 736(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	MOVLQSX      28(R8), AX
+	VMOVAPD      Y2, 768(R13)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y7, 800(R13)
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVAPD      Y5, 832(R13)
 	VADDPD       Y2, Y10, Y5
 	VSUBPD       Y2, Y10, Y2
 	VADDPD       Y7, Y4, Y10
 	VSUBPD       Y7, Y4, Y4
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVAPD      Y6, 864(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y14, 896(R10)
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVAPD      Y6, 864(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y14, 896(R13)
 	VADDPD       Y0, Y7, Y14
-	VMOVAPD      Y13, 928(R10)
+	VMOVAPD      Y13, 928(R13)
 	VADDPD       Y9, Y6, Y13
 	VADDPD       Y5, Y14, Y14
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 960(R10)
+	VMOVAPD      Y13, 960(R13)
 	VMOVAPD      Y7, Y13
 	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y14, 992(R10)
+	VMOVAPD      Y14, 992(R13)
 	VMOVAPD      Y6, Y14
 	VFMADD231PD  Y12, Y9, Y14
 	VFNMADD231PD Y15, Y5, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 1024(R10)
+	VMOVAPD      Y10, 1024(R13)
 	VMOVAPD      Y3, Y10
 	VFMADD231PD  Y11, Y2, Y10
-	VMOVAPD      Y2, 1056(R10)
+	VMOVAPD      Y2, 1056(R13)
 	VMOVAPD      Y8, Y2
 	VFMADD231PD  Y11, Y4, Y2
-	VMOVAPD      Y4, 1088(R10)
+	VMOVAPD      Y4, 1088(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y13
 	VMOVAPD      Y14, Y2
 	VFMADD231PD  Y1, Y10, Y2
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y1, Y10, Y14
 	VFNMADD231PD Y15, Y0, Y7
 	VFNMADD231PD Y15, Y9, Y6
 	VFMADD231PD  Y12, Y5, Y7
-	VMOVAPD      1024(R10), Y0
+	VMOVAPD      1024(R13), Y0
 	VFMADD231PD  Y12, Y0, Y6
-	VMOVAPD      1056(R10), Y0
+	VMOVAPD      1056(R13), Y0
 	VFNMADD231PD Y11, Y3, Y0
-	VMOVAPD      1088(R10), Y3
+	VMOVAPD      1088(R13), Y3
 	VFNMADD231PD Y11, Y8, Y3
 	VMOVAPD      Y7, Y5
 	VFMADD231PD  Y1, Y3, Y5
@@ -4100,312 +4606,352 @@ loop:
 	VMOVAPD      Y6, Y3
 	VFNMADD231PD Y1, Y0, Y3
 	VFMADD231PD  Y1, Y0, Y6
-	VMOVAPD      32(R10), Y0
-	VMOVAPD      672(R10), Y1
+	VMOVAPD      32(R13), Y0
+	VMOVAPD      672(R13), Y1
 	VADDPD       Y1, Y0, Y8
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      (R10), Y1
-	VMOVAPD      640(R10), Y9
+	VMOVAPD      (R13), Y1
+	VMOVAPD      640(R13), Y9
 	VADDPD       Y9, Y1, Y10
 	VSUBPD       Y9, Y1, Y1
-	VMOVAPD      352(R10), Y9
-	VMOVAPD      992(R10), Y11
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      352(R13), Y9
+	VMOVAPD      992(R13), Y11
 	VADDPD       Y11, Y9, Y12
 	VSUBPD       Y11, Y9, Y9
-	VMOVAPD      320(R10), Y11
-	VMOVAPD      960(R10), Y15
-	VMOVAPD      Y2, (R10)
+	VMOVAPD      320(R13), Y11
+	VMOVAPD      960(R13), Y15
+	VMOVAPD      Y2, (R13)
 	VADDPD       Y15, Y11, Y2
 	VSUBPD       Y15, Y11, Y11
 	VADDPD       Y12, Y8, Y15
 	VSUBPD       Y12, Y8, Y8
 	VADDPD       Y2, Y10, Y12
 	VSUBPD       Y2, Y10, Y2
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y15, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y15, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
 	VADDPD       Y11, Y0, Y2
 	VSUBPD       Y11, Y0, Y0
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y9, Y1, Y8
 	VADDPD       Y9, Y1, Y1
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      288(R10), Y0
-	VMOVAPD      928(R10), Y1
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	VMOVAPD      288(R13), Y0
+	VMOVAPD      928(R13), Y1
 	VADDPD       Y1, Y0, Y2
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      256(R10), Y1
-	VMOVAPD      896(R10), Y8
+	VMOVAPD      256(R13), Y1
+	VMOVAPD      896(R13), Y8
 	VADDPD       Y8, Y1, Y9
 	VSUBPD       Y8, Y1, Y1
-	VMOVAPD      608(R10), Y8
+	VMOVAPD      608(R13), Y8
 	VADDPD       Y13, Y8, Y10
 	VSUBPD       Y13, Y8, Y8
-	VMOVAPD      576(R10), Y11
+	VMOVAPD      576(R13), Y11
 	VADDPD       Y14, Y11, Y12
 	VSUBPD       Y14, Y11, Y11
 	VADDPD       Y10, Y2, Y13
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y10, Y2, Y2
 	VADDPD       Y12, Y9, Y10
 	VSUBPD       Y12, Y9, Y9
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Y13, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Y13, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VADDPD       Y11, Y0, Y2
 	VSUBPD       Y11, Y0, Y0
 	VSUBPD       Y8, Y1, Y9
 	VADDPD       Y8, Y1, Y1
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      224(R10), Y0
-	VMOVAPD      864(R10), Y1
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      224(R13), Y0
+	VMOVAPD      864(R13), Y1
 	VADDPD       Y1, Y0, Y2
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      192(R10), Y1
-	VMOVAPD      832(R10), Y8
+	VMOVAPD      192(R13), Y1
+	VMOVAPD      832(R13), Y8
 	VADDPD       Y8, Y1, Y9
 	VSUBPD       Y8, Y1, Y1
-	VMOVAPD      544(R10), Y8
+	VMOVAPD      544(R13), Y8
 	VADDPD       Y7, Y8, Y10
 	VSUBPD       Y7, Y8, Y7
-	VMOVAPD      512(R10), Y8
+	VMOVAPD      512(R13), Y8
 	VADDPD       Y6, Y8, Y11
 	VSUBPD       Y6, Y8, Y6
 	VADDPD       Y10, Y2, Y8
 	VSUBPD       Y10, Y2, Y2
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VADDPD       Y6, Y0, Y2
 	VSUBPD       Y6, Y0, Y0
 	VSUBPD       Y7, Y1, Y6
 	VADDPD       Y7, Y1, Y1
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      160(R10), Y0
-	VMOVAPD      800(R10), Y1
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	VMOVAPD      160(R13), Y0
+	VMOVAPD      800(R13), Y1
 	VADDPD       Y1, Y0, Y2
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      128(R10), Y1
-	VMOVAPD      768(R10), Y6
+	VMOVAPD      128(R13), Y1
+	VMOVAPD      768(R13), Y6
 	VADDPD       Y6, Y1, Y7
 	VSUBPD       Y6, Y1, Y1
-	VMOVAPD      480(R10), Y6
+	VMOVAPD      480(R13), Y6
 	VADDPD       Y5, Y6, Y8
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y5, Y6, Y5
-	VMOVAPD      448(R10), Y6
+	VMOVAPD      448(R13), Y6
 	VADDPD       Y3, Y6, Y9
 	VSUBPD       Y3, Y6, Y3
 	VADDPD       Y8, Y2, Y6
 	VSUBPD       Y8, Y2, Y2
 	VADDPD       Y9, Y7, Y8
 	VSUBPD       Y9, Y7, Y7
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
 	VADDPD       Y3, Y0, Y2
 	VSUBPD       Y3, Y0, Y0
 	VSUBPD       Y5, Y1, Y3
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y5, Y1, Y1
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      96(R10), Y0
-	VMOVAPD      736(R10), Y1
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	VMOVAPD      96(R13), Y0
+	VMOVAPD      736(R13), Y1
 	VADDPD       Y1, Y0, Y2
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      64(R10), Y1
-	VMOVAPD      704(R10), Y3
+	VMOVAPD      64(R13), Y1
+	VMOVAPD      704(R13), Y3
 	VADDPD       Y3, Y1, Y5
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      416(R10), Y3
+	VMOVAPD      416(R13), Y3
 	VADDPD       Y4, Y3, Y6
 	VSUBPD       Y4, Y3, Y3
-	VMOVAPD      384(R10), Y4
-	VMOVAPD      (R10), Y7
+	VMOVAPD      384(R13), Y4
+	VMOVAPD      (R13), Y7
 	VADDPD       Y7, Y4, Y8
 	VSUBPD       Y7, Y4, Y4
 	VADDPD       Y6, Y2, Y7
 	VSUBPD       Y6, Y2, Y2
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y8, Y5, Y6
 	VSUBPD       Y8, Y5, Y5
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
 	VADDPD       Y4, Y0, Y2
 	VSUBPD       Y4, Y0, Y0
 	VSUBPD       Y3, Y1, Y4
 	VADDPD       Y3, Y1, Y1
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000050, DX
+	ADDQ         $0x00000050, R12
+	ADDQ         $0x00000050, BX
 	ADDQ         $0x00000050, R8
 	SUBQ         $0x14, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix21AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix21AVX2(SB), $1408-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix21AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix21AVX2(SB), $1408-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
 	VADDPD       Y4, Y11, Y14
 	VADDPD       Y2, Y13, Y15
 	VADDPD       Y8, Y14, Y14
 	VADDPD       Y6, Y15, Y15
 	VADDPD       Y12, Y14, Y14
 	VADDPD       Y10, Y15, Y15
-	VMOVAPD      Y15, (R10)
+	VMOVAPD      Y15, (R13)
 	VBROADCASTSD constants<>+48(SB), Y15
-	VMOVAPD      Y14, 32(R10)
+	VMOVAPD      Y14, 32(R13)
 	VMOVAPD      Y11, Y14
 	VFMADD231PD  Y15, Y4, Y14
-	VMOVAPD      Y4, 64(R10)
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y4, 64(R13)
 	VMOVAPD      Y13, Y4
 	VFMADD231PD  Y15, Y2, Y4
 	VBROADCASTSD constants<>+56(SB), Y15
 	VFNMADD231PD Y15, Y8, Y14
 	VFNMADD231PD Y15, Y6, Y4
-	VMOVAPD      Y6, 96(R10)
+	VMOVAPD      Y6, 96(R13)
 	VBROADCASTSD constants<>+64(SB), Y6
 	VFNMADD231PD Y6, Y12, Y14
 	VFNMADD231PD Y6, Y10, Y4
-	VMOVAPD      Y10, 128(R10)
+	VMOVAPD      Y10, 128(R13)
 	VBROADCASTSD constants<>+72(SB), Y10
-	VMOVAPD      Y12, 160(R10)
+	VMOVAPD      Y12, 160(R13)
 	VMOVAPD      Y3, Y12
 	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y0, 192(R10)
+	VMOVAPD      Y0, 192(R13)
 	VMOVAPD      Y5, Y0
 	VFMADD231PD  Y10, Y1, Y0
 	VBROADCASTSD constants<>+80(SB), Y10
 	VFMADD231PD  Y10, Y7, Y12
 	VFMADD231PD  Y10, Y9, Y0
-	VMOVAPD      Y9, 224(R10)
+	VMOVAPD      Y9, 224(R13)
 	VBROADCASTSD constants<>+88(SB), Y9
-	VMOVAPD      Y7, 256(R10)
+	VMOVAPD      Y7, 256(R13)
 	VMOVAPD      Y14, Y7
 	VFNMADD231PD Y9, Y0, Y7
 	VFMADD231PD  Y9, Y0, Y14
 	VMOVAPD      Y4, Y0
 	VFMADD231PD  Y9, Y12, Y0
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y9, Y12, Y4
-	VMOVAPD      64(R10), Y12
-	VMOVAPD      Y0, 288(R10)
+	VMOVAPD      64(R13), Y12
+	VMOVAPD      Y0, 288(R13)
 	VMOVAPD      Y11, Y0
 	VFNMADD231PD Y15, Y12, Y0
-	VMOVAPD      Y7, 320(R10)
+	VMOVAPD      Y7, 320(R13)
 	VMOVAPD      Y13, Y7
 	VFNMADD231PD Y15, Y2, Y7
 	VFNMADD231PD Y6, Y8, Y0
-	VMOVAPD      Y4, 352(R10)
-	VMOVAPD      96(R10), Y4
+	VMOVAPD      Y4, 352(R13)
+	VMOVAPD      96(R13), Y4
 	VFNMADD231PD Y6, Y4, Y7
-	VMOVAPD      Y14, 384(R10)
-	VMOVAPD      160(R10), Y14
+	VMOVAPD      Y14, 384(R13)
+	VMOVAPD      160(R13), Y14
 	VBROADCASTSD constants<>+48(SB), Y15
 	VFMADD231PD  Y15, Y14, Y0
-	VMOVAPD      128(R10), Y14
+	VMOVAPD      128(R13), Y14
 	VFMADD231PD  Y15, Y14, Y7
-	VMOVAPD      192(R10), Y14
+	VMOVAPD      192(R13), Y14
 	VMOVAPD      Y14, Y4
 	VFNMADD231PD Y10, Y3, Y4
-	VMOVAPD      Y3, 416(R10)
+	VMOVAPD      Y3, 416(R13)
 	VMOVAPD      Y1, Y3
 	VFNMADD231PD Y10, Y5, Y3
-	VMOVAPD      Y5, 448(R10)
-	VMOVAPD      256(R10), Y5
-	VMOVAPD      Y1, 480(R10)
+	VMOVAPD      Y5, 448(R13)
+	VMOVAPD      256(R13), Y5
+	VMOVAPD      Y1, 480(R13)
 	VBROADCASTSD constants<>+72(SB), Y1
 	VFNMADD231PD Y1, Y5, Y4
-	VMOVAPD      224(R10), Y5
+	VMOVAPD      224(R13), Y5
 	VFNMADD231PD Y1, Y5, Y3
 	VMOVAPD      Y0, Y1
 	VFNMADD231PD Y9, Y3, Y1
@@ -4415,22 +4961,25 @@ loop:
 	VFNMADD231PD Y9, Y4, Y7
 	VFNMADD231PD Y6, Y12, Y11
 	VFNMADD231PD Y6, Y2, Y13
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y15, Y8, Y11
-	VMOVAPD      96(R10), Y2
+	VMOVAPD      96(R13), Y2
 	VFMADD231PD  Y15, Y2, Y13
-	VMOVAPD      160(R10), Y2
+	VMOVAPD      160(R13), Y2
 	VBROADCASTSD constants<>+56(SB), Y4
 	VFNMADD231PD Y4, Y2, Y11
-	VMOVAPD      128(R10), Y2
+	VMOVAPD      128(R13), Y2
 	VFNMADD231PD Y4, Y2, Y13
-	VMOVAPD      256(R10), Y2
+	VMOVAPD      256(R13), Y2
 	VFMADD231PD  Y10, Y14, Y2
-	VMOVAPD      480(R10), Y8
+	VMOVAPD      480(R13), Y8
 	VFMADD231PD  Y10, Y8, Y5
-	VMOVAPD      416(R10), Y8
+	VMOVAPD      416(R13), Y8
 	VBROADCASTSD constants<>+72(SB), Y12
 	VFNMADD231PD Y12, Y8, Y2
-	VMOVAPD      448(R10), Y8
+	VMOVAPD      448(R13), Y8
 	VFNMADD231PD Y12, Y8, Y5
 	VMOVAPD      Y11, Y8
 	VFNMADD231PD Y9, Y5, Y8
@@ -4438,81 +4987,90 @@ loop:
 	VMOVAPD      Y13, Y5
 	VFMADD231PD  Y9, Y2, Y5
 	VFNMADD231PD Y9, Y2, Y13
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y14
-	MOVLQSX      16(R8), BX
-	VMOVAPD      Y3, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y1, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	VMOVAPD      Y5, 128(R10)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y14
+	MOVLQSX      16(R8), AX
+	VMOVAPD      Y3, 64(R13)
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y1, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y1
+	VMOVAPD      Y5, 128(R13)
 	VADDPD       Y3, Y2, Y5
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y3, Y2, Y2
 	VADDPD       Y1, Y14, Y3
 	VSUBPD       Y1, Y14, Y1
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVAPD      Y8, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      4(R8), BX
-	VMOVAPD      Y13, 192(R10)
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y11, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y7, 256(R10)
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVAPD      Y8, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      4(R8), AX
+	VMOVAPD      Y13, 192(R13)
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y11, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y11
+	VMOVAPD      Y7, 256(R13)
 	VADDPD       Y13, Y14, Y7
 	VSUBPD       Y13, Y14, Y13
 	VADDPD       Y11, Y8, Y14
 	VSUBPD       Y11, Y8, Y8
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y0, 416(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y1, 448(R10)
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y0, 416(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y1, 448(R13)
 	VADDPD       Y9, Y11, Y1
 	VSUBPD       Y9, Y11, Y9
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y10, Y0, Y11
 	VSUBPD       Y10, Y0, Y0
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y0, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	VMOVAPD      Y9, 512(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y0, 480(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	VMOVAPD      Y9, 512(R13)
 	VADDPD       Y5, Y10, Y9
-	VMOVAPD      Y8, 544(R10)
+	VMOVAPD      Y8, 544(R13)
 	VADDPD       Y3, Y0, Y8
 	VADDPD       Y7, Y9, Y9
 	VADDPD       Y14, Y8, Y8
 	VADDPD       Y1, Y9, Y9
 	VADDPD       Y11, Y8, Y8
-	VMOVAPD      Y8, 576(R10)
+	VMOVAPD      Y8, 576(R13)
 	VMOVAPD      Y10, Y8
 	VFMADD231PD  Y15, Y5, Y8
-	VMOVAPD      Y9, 608(R10)
+	VMOVAPD      Y9, 608(R13)
 	VMOVAPD      Y0, Y9
 	VFMADD231PD  Y15, Y3, Y9
 	VFNMADD231PD Y4, Y7, Y8
 	VFNMADD231PD Y4, Y14, Y9
 	VFNMADD231PD Y6, Y1, Y8
 	VFNMADD231PD Y6, Y11, Y9
-	VMOVAPD      Y11, 640(R10)
+	VMOVAPD      Y11, 640(R13)
 	VMOVAPD      Y13, Y11
 	VFMADD231PD  Y12, Y2, Y11
-	VMOVAPD      Y2, 672(R10)
-	VMOVAPD      544(R10), Y2
-	VMOVAPD      Y13, 704(R10)
-	VMOVAPD      448(R10), Y13
-	VMOVAPD      Y1, 736(R10)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y2, 672(R13)
+	VMOVAPD      544(R13), Y2
+	VMOVAPD      Y13, 704(R13)
+	VMOVAPD      448(R13), Y13
+	VMOVAPD      Y1, 736(R13)
 	VMOVAPD      Y2, Y1
 	VFMADD231PD  Y12, Y13, Y1
-	VMOVAPD      512(R10), Y12
+	VMOVAPD      512(R13), Y12
 	VBROADCASTSD constants<>+80(SB), Y2
 	VFMADD231PD  Y2, Y12, Y11
-	VMOVAPD      480(R10), Y12
+	VMOVAPD      480(R13), Y12
 	VFMADD231PD  Y2, Y12, Y1
 	VBROADCASTSD constants<>+88(SB), Y12
 	VMOVAPD      Y8, Y13
@@ -4523,31 +5081,34 @@ loop:
 	VFNMADD231PD Y12, Y11, Y9
 	VMOVAPD      Y10, Y11
 	VFNMADD231PD Y4, Y5, Y11
-	VMOVAPD      Y1, 768(R10)
+	VMOVAPD      Y1, 768(R13)
 	VMOVAPD      Y0, Y1
 	VFNMADD231PD Y4, Y3, Y1
 	VFNMADD231PD Y6, Y7, Y11
 	VFNMADD231PD Y6, Y14, Y1
-	VMOVAPD      Y13, 800(R10)
-	VMOVAPD      736(R10), Y13
+	VMOVAPD      Y13, 800(R13)
+	VMOVAPD      736(R13), Y13
 	VFMADD231PD  Y15, Y13, Y11
-	VMOVAPD      Y9, 832(R10)
-	VMOVAPD      640(R10), Y9
+	VMOVAPD      Y9, 832(R13)
+	VMOVAPD      640(R13), Y9
 	VFMADD231PD  Y15, Y9, Y1
-	VMOVAPD      Y8, 864(R10)
-	VMOVAPD      672(R10), Y8
-	VMOVAPD      704(R10), Y9
+	VMOVAPD      Y8, 864(R13)
+	VMOVAPD      672(R13), Y8
+	VMOVAPD      704(R13), Y9
 	VMOVAPD      Y8, Y4
 	VFNMADD231PD Y2, Y9, Y4
-	VMOVAPD      448(R10), Y9
-	VMOVAPD      544(R10), Y8
+	VMOVAPD      448(R13), Y9
+	VMOVAPD      544(R13), Y8
 	VMOVAPD      Y9, Y13
 	VFNMADD231PD Y2, Y8, Y13
-	VMOVAPD      512(R10), Y8
+	VMOVAPD      512(R13), Y8
 	VBROADCASTSD constants<>+72(SB), Y9
 	VFNMADD231PD Y9, Y8, Y4
-	VMOVAPD      480(R10), Y2
+	VMOVAPD      480(R13), Y2
 	VFNMADD231PD Y9, Y2, Y13
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y11, Y9
 	VFNMADD231PD Y12, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y11
@@ -4558,102 +5119,111 @@ loop:
 	VFNMADD231PD Y6, Y3, Y0
 	VFMADD231PD  Y15, Y7, Y10
 	VFMADD231PD  Y15, Y14, Y0
-	VMOVAPD      736(R10), Y3
+	VMOVAPD      736(R13), Y3
 	VBROADCASTSD constants<>+56(SB), Y4
 	VFNMADD231PD Y4, Y3, Y10
-	VMOVAPD      640(R10), Y3
+	VMOVAPD      640(R13), Y3
 	VFNMADD231PD Y4, Y3, Y0
-	VMOVAPD      672(R10), Y3
+	VMOVAPD      672(R13), Y3
 	VBROADCASTSD constants<>+80(SB), Y5
 	VFMADD231PD  Y5, Y3, Y8
-	VMOVAPD      448(R10), Y3
+	VMOVAPD      448(R13), Y3
 	VFMADD231PD  Y5, Y3, Y2
-	VMOVAPD      704(R10), Y3
+	VMOVAPD      704(R13), Y3
 	VBROADCASTSD constants<>+72(SB), Y7
 	VFNMADD231PD Y7, Y3, Y8
-	VMOVAPD      544(R10), Y3
+	VMOVAPD      544(R13), Y3
 	VFNMADD231PD Y7, Y3, Y2
 	VMOVAPD      Y10, Y3
 	VFNMADD231PD Y12, Y2, Y3
 	VFMADD231PD  Y12, Y2, Y10
 	VMOVAPD      Y0, Y2
 	VFMADD231PD  Y12, Y8, Y2
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y12, Y8, Y0
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVUPD      (DI)(BX*8), Y14
-	MOVLQSX      44(R8), BX
-	VMOVAPD      Y13, 448(R10)
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y9, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y9
-	VMOVAPD      Y2, 512(R10)
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVUPD      (DI)(AX*8), Y14
+	MOVLQSX      44(R8), AX
+	VMOVAPD      Y13, 448(R13)
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y9, 480(R13)
+	VMOVUPD      (DI)(AX*8), Y9
+	VMOVAPD      Y2, 512(R13)
 	VADDPD       Y13, Y8, Y2
 	VSUBPD       Y13, Y8, Y8
 	VADDPD       Y9, Y14, Y13
 	VSUBPD       Y9, Y14, Y9
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVAPD      Y3, 544(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	MOVLQSX      32(R8), BX
-	VMOVAPD      Y0, 640(R10)
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVAPD      Y10, 672(R10)
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y1, 704(R10)
+	MOVLQSX      80(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVAPD      Y3, 544(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	MOVLQSX      32(R8), AX
+	VMOVAPD      Y0, 640(R13)
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVAPD      Y10, 672(R13)
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y1, 704(R13)
 	VADDPD       Y0, Y14, Y1
 	VSUBPD       Y0, Y14, Y0
 	VADDPD       Y10, Y3, Y14
 	VSUBPD       Y10, Y3, Y3
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y11, 736(R10)
-	VMOVUPD      (DI)(BX*8), Y11
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y3, 896(R10)
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y11, 736(R13)
+	VMOVUPD      (DI)(AX*8), Y11
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y12
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y3, 896(R13)
 	VADDPD       Y12, Y10, Y3
 	VSUBPD       Y12, Y10, Y10
 	VADDPD       Y5, Y11, Y12
 	VSUBPD       Y5, Y11, Y5
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y5, 928(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y10, 960(R10)
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVAPD      Y5, 928(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y10, 960(R13)
 	VADDPD       Y2, Y11, Y10
-	VMOVAPD      Y9, 992(R10)
+	VMOVAPD      Y9, 992(R13)
 	VADDPD       Y13, Y5, Y9
 	VADDPD       Y1, Y10, Y10
 	VADDPD       Y14, Y9, Y9
 	VADDPD       Y3, Y10, Y10
 	VADDPD       Y12, Y9, Y9
-	VMOVAPD      Y9, 1024(R10)
+	VMOVAPD      Y9, 1024(R13)
 	VMOVAPD      Y11, Y9
 	VFMADD231PD  Y15, Y2, Y9
-	VMOVAPD      Y10, 1056(R10)
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y10, 1056(R13)
 	VMOVAPD      Y5, Y10
 	VFMADD231PD  Y15, Y13, Y10
 	VFNMADD231PD Y4, Y1, Y9
 	VFNMADD231PD Y4, Y14, Y10
 	VFNMADD231PD Y6, Y3, Y9
 	VFNMADD231PD Y6, Y12, Y10
-	VMOVAPD      Y12, 1088(R10)
+	VMOVAPD      Y12, 1088(R13)
 	VMOVAPD      Y0, Y12
 	VFMADD231PD  Y7, Y8, Y12
-	VMOVAPD      Y0, 1120(R10)
-	VMOVAPD      896(R10), Y0
-	VMOVAPD      Y8, 1152(R10)
-	VMOVAPD      992(R10), Y8
-	VMOVAPD      Y3, 1184(R10)
+	VMOVAPD      Y0, 1120(R13)
+	VMOVAPD      896(R13), Y0
+	VMOVAPD      Y8, 1152(R13)
+	VMOVAPD      992(R13), Y8
+	VMOVAPD      Y3, 1184(R13)
 	VMOVAPD      Y0, Y3
 	VFMADD231PD  Y7, Y8, Y3
-	VMOVAPD      960(R10), Y7
+	VMOVAPD      960(R13), Y7
 	VBROADCASTSD constants<>+80(SB), Y0
 	VFMADD231PD  Y0, Y7, Y12
-	VMOVAPD      928(R10), Y7
+	VMOVAPD      928(R13), Y7
 	VFMADD231PD  Y0, Y7, Y3
 	VBROADCASTSD constants<>+88(SB), Y7
 	VMOVAPD      Y9, Y8
@@ -4664,30 +5234,33 @@ loop:
 	VFNMADD231PD Y7, Y12, Y10
 	VMOVAPD      Y11, Y12
 	VFNMADD231PD Y4, Y2, Y12
-	VMOVAPD      Y3, 1216(R10)
+	VMOVAPD      Y3, 1216(R13)
 	VMOVAPD      Y5, Y3
 	VFNMADD231PD Y4, Y13, Y3
 	VFNMADD231PD Y6, Y1, Y12
 	VFNMADD231PD Y6, Y14, Y3
-	VMOVAPD      Y8, 1248(R10)
-	VMOVAPD      1184(R10), Y8
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y8, 1248(R13)
+	VMOVAPD      1184(R13), Y8
 	VFMADD231PD  Y15, Y8, Y12
-	VMOVAPD      Y10, 1280(R10)
-	VMOVAPD      1088(R10), Y10
+	VMOVAPD      Y10, 1280(R13)
+	VMOVAPD      1088(R13), Y10
 	VFMADD231PD  Y15, Y10, Y3
-	VMOVAPD      Y9, 1312(R10)
-	VMOVAPD      1152(R10), Y9
-	VMOVAPD      1120(R10), Y10
+	VMOVAPD      Y9, 1312(R13)
+	VMOVAPD      1152(R13), Y9
+	VMOVAPD      1120(R13), Y10
 	VMOVAPD      Y9, Y4
 	VFNMADD231PD Y0, Y10, Y4
-	VMOVAPD      992(R10), Y10
-	VMOVAPD      896(R10), Y9
+	VMOVAPD      992(R13), Y10
+	VMOVAPD      896(R13), Y9
 	VMOVAPD      Y10, Y8
 	VFNMADD231PD Y0, Y9, Y8
-	VMOVAPD      960(R10), Y9
+	VMOVAPD      960(R13), Y9
 	VBROADCASTSD constants<>+72(SB), Y10
 	VFNMADD231PD Y10, Y9, Y4
-	VMOVAPD      928(R10), Y0
+	VMOVAPD      928(R13), Y0
 	VFNMADD231PD Y10, Y0, Y8
 	VMOVAPD      Y12, Y10
 	VFNMADD231PD Y7, Y8, Y10
@@ -4699,20 +5272,23 @@ loop:
 	VFNMADD231PD Y6, Y13, Y5
 	VFMADD231PD  Y15, Y1, Y11
 	VFMADD231PD  Y15, Y14, Y5
-	VMOVAPD      1184(R10), Y1
+	VMOVAPD      1184(R13), Y1
 	VBROADCASTSD constants<>+56(SB), Y2
 	VFNMADD231PD Y2, Y1, Y11
-	VMOVAPD      1088(R10), Y1
+	VMOVAPD      1088(R13), Y1
 	VFNMADD231PD Y2, Y1, Y5
-	VMOVAPD      1152(R10), Y1
+	VMOVAPD      1152(R13), Y1
 	VBROADCASTSD constants<>+80(SB), Y2
 	VFMADD231PD  Y2, Y1, Y9
-	VMOVAPD      992(R10), Y1
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      992(R13), Y1
 	VFMADD231PD  Y2, Y1, Y0
-	VMOVAPD      1120(R10), Y1
+	VMOVAPD      1120(R13), Y1
 	VBROADCASTSD constants<>+72(SB), Y2
 	VFNMADD231PD Y2, Y1, Y9
-	VMOVAPD      896(R10), Y1
+	VMOVAPD      896(R13), Y1
 	VFNMADD231PD Y2, Y1, Y0
 	VMOVAPD      Y11, Y1
 	VFNMADD231PD Y7, Y0, Y1
@@ -4720,23 +5296,26 @@ loop:
 	VMOVAPD      Y5, Y0
 	VFMADD231PD  Y7, Y9, Y0
 	VFNMADD231PD Y7, Y9, Y5
-	VMOVAPD      608(R10), Y2
-	VMOVAPD      1056(R10), Y4
+	VMOVAPD      608(R13), Y2
+	VMOVAPD      1056(R13), Y4
 	VADDPD       Y4, Y2, Y6
 	VSUBPD       Y4, Y2, Y2
-	VMOVAPD      576(R10), Y4
-	VMOVAPD      1024(R10), Y7
+	VMOVAPD      576(R13), Y4
+	VMOVAPD      1024(R13), Y7
 	VADDPD       Y7, Y4, Y9
 	VSUBPD       Y7, Y4, Y4
-	VMOVAPD      32(R10), Y7
+	VMOVAPD      32(R13), Y7
 	VADDPD       Y6, Y7, Y13
-	VMOVAPD      (R10), Y14
+	VMOVAPD      (R13), Y14
 	VADDPD       Y9, Y14, Y15
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y13, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y13, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Y13
 	VFNMADD231PD Y13, Y6, Y7
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y13, Y9, Y14
 	VBROADCASTSD constants<>+8(SB), Y6
 	VMOVAPD      Y7, Y9
@@ -4745,29 +5324,32 @@ loop:
 	VMOVAPD      Y14, Y4
 	VFMADD231PD  Y6, Y2, Y4
 	VFNMADD231PD Y6, Y2, Y14
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y14, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      864(R10), Y2
-	VMOVAPD      1312(R10), Y4
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y14, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      864(R13), Y2
+	VMOVAPD      1312(R13), Y4
 	VADDPD       Y4, Y2, Y7
 	VSUBPD       Y4, Y2, Y2
-	VMOVAPD      832(R10), Y4
-	VMOVAPD      1280(R10), Y9
+	VMOVAPD      832(R13), Y4
+	VMOVAPD      1280(R13), Y9
 	VADDPD       Y9, Y4, Y14
 	VSUBPD       Y9, Y4, Y4
-	VMOVAPD      384(R10), Y9
+	VMOVAPD      384(R13), Y9
 	VADDPD       Y7, Y9, Y15
-	VMOVAPD      Y8, (R10)
-	VMOVAPD      352(R10), Y8
-	VMOVAPD      Y10, 32(R10)
+	VMOVAPD      Y8, (R13)
+	VMOVAPD      352(R13), Y8
+	VMOVAPD      Y10, 32(R13)
 	VADDPD       Y14, Y8, Y10
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Y15, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Y15, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y13, Y7, Y9
 	VFNMADD231PD Y13, Y14, Y8
 	VMOVAPD      Y9, Y7
@@ -4776,25 +5358,28 @@ loop:
 	VMOVAPD      Y8, Y4
 	VFMADD231PD  Y6, Y2, Y4
 	VFNMADD231PD Y6, Y2, Y8
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      736(R10), Y2
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      736(R13), Y2
 	VADDPD       Y12, Y2, Y4
 	VSUBPD       Y12, Y2, Y2
-	VMOVAPD      704(R10), Y7
+	VMOVAPD      704(R13), Y7
 	VADDPD       Y3, Y7, Y8
 	VSUBPD       Y3, Y7, Y3
-	VMOVAPD      416(R10), Y7
+	VMOVAPD      416(R13), Y7
 	VADDPD       Y4, Y7, Y9
-	VMOVAPD      256(R10), Y10
+	VMOVAPD      256(R13), Y10
 	VADDPD       Y8, Y10, Y12
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
 	VFNMADD231PD Y13, Y4, Y7
 	VFNMADD231PD Y13, Y8, Y10
 	VMOVAPD      Y7, Y4
@@ -4803,25 +5388,28 @@ loop:
 	VMOVAPD      Y10, Y3
 	VFMADD231PD  Y6, Y2, Y3
 	VFNMADD231PD Y6, Y2, Y10
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      672(R10), Y2
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      672(R13), Y2
 	VADDPD       Y11, Y2, Y3
 	VSUBPD       Y11, Y2, Y2
-	VMOVAPD      640(R10), Y4
+	VMOVAPD      640(R13), Y4
 	VADDPD       Y5, Y4, Y7
 	VSUBPD       Y5, Y4, Y4
-	VMOVAPD      224(R10), Y5
+	VMOVAPD      224(R13), Y5
 	VADDPD       Y3, Y5, Y8
-	VMOVAPD      192(R10), Y9
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      192(R13), Y9
 	VADDPD       Y7, Y9, Y10
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
 	VFNMADD231PD Y13, Y3, Y5
 	VFNMADD231PD Y13, Y7, Y9
 	VMOVAPD      Y5, Y3
@@ -4830,25 +5418,28 @@ loop:
 	VMOVAPD      Y9, Y4
 	VFMADD231PD  Y6, Y2, Y4
 	VFNMADD231PD Y6, Y2, Y9
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      544(R10), Y2
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      544(R13), Y2
 	VADDPD       Y1, Y2, Y3
 	VSUBPD       Y1, Y2, Y1
-	VMOVAPD      512(R10), Y2
+	VMOVAPD      512(R13), Y2
 	VADDPD       Y0, Y2, Y4
 	VSUBPD       Y0, Y2, Y0
-	VMOVAPD      160(R10), Y2
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      160(R13), Y2
 	VADDPD       Y3, Y2, Y5
-	VMOVAPD      128(R10), Y7
+	VMOVAPD      128(R13), Y7
 	VADDPD       Y4, Y7, Y8
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
 	VFNMADD231PD Y13, Y3, Y2
 	VFNMADD231PD Y13, Y4, Y7
 	VMOVAPD      Y2, Y3
@@ -4857,27 +5448,30 @@ loop:
 	VMOVAPD      Y7, Y0
 	VFMADD231PD  Y6, Y1, Y0
 	VFNMADD231PD Y6, Y1, Y7
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
-	VMOVAPD      480(R10), Y0
-	VMOVAPD      32(R10), Y1
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
+	VMOVAPD      480(R13), Y0
+	VMOVAPD      32(R13), Y1
 	VADDPD       Y1, Y0, Y2
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      448(R10), Y1
-	VMOVAPD      (R10), Y3
+	VMOVAPD      448(R13), Y1
+	VMOVAPD      (R13), Y3
 	VADDPD       Y3, Y1, Y4
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      96(R10), Y3
+	VMOVAPD      96(R13), Y3
 	VADDPD       Y2, Y3, Y5
-	VMOVAPD      64(R10), Y7
+	VMOVAPD      64(R13), Y7
 	VADDPD       Y4, Y7, Y8
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
 	VFNMADD231PD Y13, Y2, Y3
 	VFNMADD231PD Y13, Y4, Y7
 	VMOVAPD      Y3, Y2
@@ -4886,27 +5480,30 @@ loop:
 	VMOVAPD      Y7, Y1
 	VFMADD231PD  Y6, Y0, Y1
 	VFNMADD231PD Y6, Y0, Y7
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      800(R10), Y0
-	VMOVAPD      1248(R10), Y1
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	VMOVAPD      800(R13), Y0
+	VMOVAPD      1248(R13), Y1
 	VADDPD       Y1, Y0, Y2
 	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      768(R10), Y1
-	VMOVAPD      1216(R10), Y3
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      768(R13), Y1
+	VMOVAPD      1216(R13), Y3
 	VADDPD       Y3, Y1, Y4
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      320(R10), Y3
+	VMOVAPD      320(R13), Y3
 	VADDPD       Y2, Y3, Y5
-	VMOVAPD      288(R10), Y7
+	VMOVAPD      288(R13), Y7
 	VADDPD       Y4, Y7, Y8
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
 	VFNMADD231PD Y13, Y2, Y3
 	VFNMADD231PD Y13, Y4, Y7
 	VMOVAPD      Y3, Y2
@@ -4915,80 +5512,93 @@ loop:
 	VMOVAPD      Y7, Y1
 	VFMADD231PD  Y6, Y0, Y1
 	VFNMADD231PD Y6, Y0, Y7
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y7, (CX)(BX*8)
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y7, (DX)(AX*8)
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000054, DX
+	ADDQ         $0x00000054, R12
+	ADDQ         $0x00000054, BX
 	ADDQ         $0x00000054, R8
 	SUBQ         $0x15, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix24AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix24AVX2(SB), $1216-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix24AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix24AVX2(SB), $1216-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      84(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y15
-	VMOVAPD      Y3, (R10)
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      84(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y15
+	VMOVAPD      Y3, (R13)
 	VADDPD       Y14, Y11, Y3
 	VSUBPD       Y14, Y11, Y11
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y15, Y13, Y14
 	VSUBPD       Y15, Y13, Y13
 	VADDPD       Y12, Y4, Y15
@@ -5003,6 +5613,9 @@ loop:
 	VSUBPD       Y10, Y15, Y10
 	VADDPD       Y8, Y12, Y15
 	VSUBPD       Y8, Y12, Y8
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y6, Y4, Y12
 	VSUBPD       Y6, Y4, Y4
 	VSUBPD       Y3, Y2, Y6
@@ -5011,8 +5624,8 @@ loop:
 	VSUBPD       Y9, Y0, Y0
 	VSUBPD       Y7, Y1, Y9
 	VADDPD       Y7, Y1, Y1
-	VMOVAPD      (R10), Y7
-	VMOVAPD      Y2, 32(R10)
+	VMOVAPD      (R13), Y7
+	VMOVAPD      Y2, 32(R13)
 	VADDPD       Y5, Y7, Y2
 	VSUBPD       Y7, Y5, Y5
 	VSUBPD       Y13, Y11, Y7
@@ -5020,9 +5633,12 @@ loop:
 	VSUBPD       Y7, Y2, Y13
 	VADDPD       Y7, Y2, Y2
 	VSUBPD       Y11, Y5, Y7
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y11, Y5, Y5
 	VBROADCASTSD constants<>+96(SB), Y11
-	VMOVAPD      Y4, (R10)
+	VMOVAPD      Y4, (R13)
 	VMOVAPD      Y3, Y4
 	VFMADD231PD  Y11, Y13, Y4
 	VFNMADD231PD Y11, Y13, Y3
@@ -5035,63 +5651,72 @@ loop:
 	VMOVAPD      Y1, Y5
 	VFNMADD231PD Y11, Y2, Y5
 	VFMADD231PD  Y11, Y2, Y1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y1, 64(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      80(R8), BX
-	VMOVAPD      Y0, 96(R10)
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVAPD      Y9, 128(R10)
-	VMOVUPD      (DI)(BX*8), Y9
-	VMOVAPD      Y3, 160(R10)
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y1, 64(R13)
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      80(R8), AX
+	VMOVAPD      Y0, 96(R13)
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVAPD      Y9, 128(R13)
+	VMOVUPD      (DI)(AX*8), Y9
+	VMOVAPD      Y3, 160(R13)
 	VADDPD       Y0, Y2, Y3
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y0, Y2, Y0
 	VADDPD       Y9, Y1, Y2
 	VSUBPD       Y9, Y1, Y1
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVAPD      Y8, 192(R10)
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      92(R8), BX
-	VMOVAPD      Y10, 224(R10)
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y5, 256(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y7, 288(R10)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVAPD      Y8, 192(R13)
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      92(R8), AX
+	VMOVAPD      Y10, 224(R13)
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y5, 256(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y7, 288(R13)
 	VADDPD       Y10, Y9, Y7
 	VSUBPD       Y10, Y9, Y9
 	VADDPD       Y5, Y8, Y10
 	VSUBPD       Y5, Y8, Y5
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVAPD      Y6, 320(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	MOVLQSX      8(R8), BX
-	VMOVAPD      Y12, 352(R10)
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVAPD      Y13, 384(R10)
-	VMOVUPD      (DI)(BX*8), Y13
-	VMOVAPD      Y4, 416(R10)
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVAPD      Y6, 320(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      8(R8), AX
+	VMOVAPD      Y12, 352(R13)
+	VMOVUPD      (SI)(AX*8), Y12
+	VMOVAPD      Y13, 384(R13)
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y4, 416(R13)
 	VADDPD       Y12, Y8, Y4
 	VSUBPD       Y12, Y8, Y8
 	VADDPD       Y13, Y6, Y12
 	VSUBPD       Y13, Y6, Y6
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y15, 448(R10)
-	VMOVUPD      (DI)(BX*8), Y15
-	MOVLQSX      20(R8), BX
-	VMOVAPD      Y14, 480(R10)
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y5, 512(R10)
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y15, 448(R13)
+	VMOVUPD      (DI)(AX*8), Y15
+	MOVLQSX      20(R8), AX
+	VMOVAPD      Y14, 480(R13)
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y11
+	VMOVAPD      Y5, 512(R13)
 	VADDPD       Y14, Y13, Y5
 	VSUBPD       Y14, Y13, Y13
 	VADDPD       Y11, Y15, Y14
 	VSUBPD       Y11, Y15, Y11
 	VADDPD       Y4, Y3, Y15
 	VSUBPD       Y4, Y3, Y3
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y12, Y2, Y4
 	VSUBPD       Y12, Y2, Y2
 	VADDPD       Y5, Y7, Y12
@@ -5106,12 +5731,15 @@ loop:
 	VSUBPD       Y10, Y3, Y3
 	VSUBPD       Y5, Y2, Y10
 	VADDPD       Y5, Y2, Y2
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y6, Y0, Y5
 	VSUBPD       Y6, Y0, Y0
 	VSUBPD       Y8, Y1, Y6
 	VADDPD       Y8, Y1, Y1
-	VMOVAPD      512(R10), Y8
-	VMOVAPD      Y2, 544(R10)
+	VMOVAPD      512(R13), Y8
+	VMOVAPD      Y2, 544(R13)
 	VADDPD       Y8, Y9, Y2
 	VSUBPD       Y9, Y8, Y8
 	VSUBPD       Y11, Y13, Y9
@@ -5121,12 +5749,15 @@ loop:
 	VSUBPD       Y11, Y8, Y9
 	VADDPD       Y11, Y8, Y8
 	VBROADCASTSD constants<>+96(SB), Y11
-	VMOVAPD      Y3, 512(R10)
+	VMOVAPD      Y3, 512(R13)
 	VMOVAPD      Y5, Y3
 	VFMADD231PD  Y11, Y13, Y3
 	VFNMADD231PD Y11, Y13, Y5
 	VMOVAPD      Y6, Y13
 	VFMADD231PD  Y11, Y9, Y13
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y11, Y9, Y6
 	VMOVAPD      Y0, Y9
 	VFMADD231PD  Y11, Y8, Y9
@@ -5134,57 +5765,63 @@ loop:
 	VMOVAPD      Y1, Y8
 	VFNMADD231PD Y11, Y2, Y8
 	VFMADD231PD  Y11, Y2, Y1
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y1, 576(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      16(R8), BX
-	VMOVAPD      Y0, 608(R10)
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVAPD      Y6, 640(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y5, 672(R10)
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y1, 576(R13)
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      16(R8), AX
+	VMOVAPD      Y0, 608(R13)
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVAPD      Y6, 640(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y5, 672(R13)
 	VADDPD       Y0, Y2, Y5
 	VSUBPD       Y0, Y2, Y0
 	VADDPD       Y6, Y1, Y2
 	VSUBPD       Y6, Y1, Y1
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVAPD      Y4, 704(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	MOVLQSX      28(R8), BX
-	VMOVAPD      Y12, 736(R10)
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVAPD      Y8, 768(R10)
-	VMOVUPD      (DI)(BX*8), Y8
-	VMOVAPD      Y9, 800(R10)
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVAPD      Y4, 704(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      28(R8), AX
+	VMOVAPD      Y12, 736(R13)
+	VMOVUPD      (SI)(AX*8), Y12
+	VMOVAPD      Y8, 768(R13)
+	VMOVUPD      (DI)(AX*8), Y8
+	VMOVAPD      Y9, 800(R13)
 	VADDPD       Y12, Y6, Y9
 	VSUBPD       Y12, Y6, Y6
 	VADDPD       Y8, Y4, Y12
 	VSUBPD       Y8, Y4, Y4
-	MOVLQSX      88(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVAPD      Y10, 832(R10)
-	VMOVUPD      (DI)(BX*8), Y10
-	MOVLQSX      40(R8), BX
-	VMOVAPD      Y7, 864(R10)
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVAPD      Y13, 896(R10)
-	VMOVUPD      (DI)(BX*8), Y13
-	VMOVAPD      Y3, 928(R10)
+	MOVLQSX      88(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVAPD      Y10, 832(R13)
+	VMOVUPD      (DI)(AX*8), Y10
+	MOVLQSX      40(R8), AX
+	VMOVAPD      Y7, 864(R13)
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVAPD      Y13, 896(R13)
+	VMOVUPD      (DI)(AX*8), Y13
+	VMOVAPD      Y3, 928(R13)
 	VADDPD       Y7, Y8, Y3
 	VSUBPD       Y7, Y8, Y7
 	VADDPD       Y13, Y10, Y8
 	VSUBPD       Y13, Y10, Y10
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y15, 960(R10)
-	VMOVUPD      (DI)(BX*8), Y15
-	MOVLQSX      52(R8), BX
-	VMOVAPD      Y14, 992(R10)
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y4, 1024(R10)
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y15, 960(R13)
+	VMOVUPD      (DI)(AX*8), Y15
+	MOVLQSX      52(R8), AX
+	VMOVAPD      Y14, 992(R13)
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y11
+	VMOVAPD      Y4, 1024(R13)
 	VADDPD       Y14, Y13, Y4
 	VSUBPD       Y14, Y13, Y13
 	VADDPD       Y11, Y15, Y14
@@ -5196,6 +5833,9 @@ loop:
 	VADDPD       Y4, Y9, Y8
 	VSUBPD       Y4, Y9, Y4
 	VADDPD       Y14, Y12, Y9
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y14, Y12, Y12
 	VADDPD       Y8, Y15, Y14
 	VSUBPD       Y8, Y15, Y8
@@ -5209,10 +5849,13 @@ loop:
 	VSUBPD       Y10, Y0, Y0
 	VSUBPD       Y7, Y1, Y10
 	VADDPD       Y7, Y1, Y1
-	VMOVAPD      1024(R10), Y7
-	VMOVAPD      Y2, 1056(R10)
+	VMOVAPD      1024(R13), Y7
+	VMOVAPD      Y2, 1056(R13)
 	VADDPD       Y7, Y6, Y2
 	VSUBPD       Y6, Y7, Y6
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y11, Y13, Y7
 	VADDPD       Y13, Y11, Y11
 	VSUBPD       Y7, Y2, Y13
@@ -5220,7 +5863,7 @@ loop:
 	VSUBPD       Y11, Y6, Y7
 	VADDPD       Y11, Y6, Y6
 	VBROADCASTSD constants<>+96(SB), Y11
-	VMOVAPD      Y3, 1024(R10)
+	VMOVAPD      Y3, 1024(R13)
 	VMOVAPD      Y4, Y3
 	VFMADD231PD  Y11, Y13, Y3
 	VFNMADD231PD Y11, Y13, Y4
@@ -5233,23 +5876,26 @@ loop:
 	VMOVAPD      Y1, Y6
 	VFNMADD231PD Y11, Y2, Y6
 	VFMADD231PD  Y11, Y2, Y1
-	VMOVAPD      992(R10), Y2
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      992(R13), Y2
 	VADDPD       Y14, Y2, Y11
 	VSUBPD       Y14, Y2, Y2
-	VMOVAPD      960(R10), Y14
-	VMOVAPD      Y1, 992(R10)
+	VMOVAPD      960(R13), Y14
+	VMOVAPD      Y1, 992(R13)
 	VADDPD       Y15, Y14, Y1
 	VSUBPD       Y15, Y14, Y14
-	VMOVAPD      480(R10), Y15
-	VMOVAPD      Y0, 960(R10)
+	VMOVAPD      480(R13), Y15
+	VMOVAPD      Y0, 960(R13)
 	VADDPD       Y11, Y15, Y0
-	VMOVAPD      Y10, 1088(R10)
-	VMOVAPD      448(R10), Y10
-	VMOVAPD      Y4, 1120(R10)
+	VMOVAPD      Y10, 1088(R13)
+	VMOVAPD      448(R13), Y10
+	VMOVAPD      Y4, 1120(R13)
 	VADDPD       Y1, Y10, Y4
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Y0
 	VFNMADD231PD Y0, Y11, Y15
 	VFNMADD231PD Y0, Y1, Y10
@@ -5259,27 +5905,33 @@ loop:
 	VFMADD231PD  Y1, Y14, Y15
 	VMOVAPD      Y10, Y11
 	VFMADD231PD  Y1, Y2, Y11
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y1, Y2, Y10
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Y15, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y11, (CX)(BX*8)
-	VMOVAPD      928(R10), Y2
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Y15, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y11, (DX)(AX*8)
+	VMOVAPD      928(R13), Y2
 	VADDPD       Y3, Y2, Y4
 	VSUBPD       Y3, Y2, Y2
-	VMOVAPD      896(R10), Y3
+	VMOVAPD      896(R13), Y3
 	VADDPD       Y13, Y3, Y10
 	VSUBPD       Y13, Y3, Y3
-	VMOVAPD      416(R10), Y11
+	VMOVAPD      416(R13), Y11
 	VADDPD       Y4, Y11, Y13
-	VMOVAPD      384(R10), Y14
+	VMOVAPD      384(R13), Y14
 	VADDPD       Y10, Y14, Y15
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y13, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y13, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
 	VFNMADD231PD Y0, Y4, Y11
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y0, Y10, Y14
 	VMOVAPD      Y11, Y4
 	VFNMADD231PD Y1, Y3, Y4
@@ -5287,25 +5939,28 @@ loop:
 	VMOVAPD      Y14, Y3
 	VFMADD231PD  Y1, Y2, Y3
 	VFNMADD231PD Y1, Y2, Y14
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y14, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      864(R10), Y2
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y14, (DX)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      864(R13), Y2
 	VADDPD       Y9, Y2, Y3
 	VSUBPD       Y9, Y2, Y2
-	VMOVAPD      832(R10), Y4
+	VMOVAPD      832(R13), Y4
 	VADDPD       Y12, Y4, Y9
 	VSUBPD       Y12, Y4, Y4
-	VMOVAPD      352(R10), Y10
+	VMOVAPD      352(R13), Y10
 	VADDPD       Y3, Y10, Y11
-	VMOVAPD      320(R10), Y12
+	VMOVAPD      320(R13), Y12
 	VADDPD       Y9, Y12, Y13
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y13, (CX)(BX*8)
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Y11, (CX)(AX*8)
+	VMOVUPD      Y13, (DX)(AX*8)
 	VFNMADD231PD Y0, Y3, Y10
 	VFNMADD231PD Y0, Y9, Y12
 	VMOVAPD      Y10, Y3
@@ -5314,25 +5969,28 @@ loop:
 	VMOVAPD      Y12, Y4
 	VFMADD231PD  Y1, Y2, Y4
 	VFNMADD231PD Y1, Y2, Y12
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      800(R10), Y2
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      800(R13), Y2
 	VADDPD       Y7, Y2, Y3
 	VSUBPD       Y7, Y2, Y2
-	VMOVAPD      768(R10), Y4
+	VMOVAPD      768(R13), Y4
 	VADDPD       Y6, Y4, Y7
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y6, Y4, Y4
-	VMOVAPD      288(R10), Y6
+	VMOVAPD      288(R13), Y6
 	VADDPD       Y3, Y6, Y9
-	VMOVAPD      256(R10), Y10
+	VMOVAPD      256(R13), Y10
 	VADDPD       Y7, Y10, Y11
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y11, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y11, (DX)(AX*8)
 	VFNMADD231PD Y0, Y3, Y6
 	VFNMADD231PD Y0, Y7, Y10
 	VMOVAPD      Y6, Y3
@@ -5341,25 +5999,28 @@ loop:
 	VMOVAPD      Y10, Y4
 	VFMADD231PD  Y1, Y2, Y4
 	VFNMADD231PD Y1, Y2, Y10
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      736(R10), Y2
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Y6, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      736(R13), Y2
 	VADDPD       Y8, Y2, Y3
 	VSUBPD       Y8, Y2, Y2
-	VMOVAPD      704(R10), Y4
+	VMOVAPD      704(R13), Y4
 	VADDPD       Y5, Y4, Y6
 	VSUBPD       Y5, Y4, Y4
-	VMOVAPD      224(R10), Y5
+	VMOVAPD      224(R13), Y5
 	VADDPD       Y3, Y5, Y7
-	VMOVAPD      192(R10), Y8
+	VMOVAPD      192(R13), Y8
 	VADDPD       Y6, Y8, Y9
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VFNMADD231PD Y0, Y3, Y5
 	VFNMADD231PD Y0, Y6, Y8
 	VMOVAPD      Y5, Y3
@@ -5368,27 +6029,65 @@ loop:
 	VMOVAPD      Y8, Y4
 	VFMADD231PD  Y1, Y2, Y4
 	VFNMADD231PD Y1, Y2, Y8
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      672(R10), Y2
-	VMOVAPD      1120(R10), Y3
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      672(R13), Y2
+	VMOVAPD      1120(R13), Y3
 	VADDPD       Y3, Y2, Y4
 	VSUBPD       Y3, Y2, Y2
-	VMOVAPD      640(R10), Y3
-	VMOVAPD      1088(R10), Y5
+	VMOVAPD      640(R13), Y3
+	VMOVAPD      1088(R13), Y5
 	VADDPD       Y5, Y3, Y6
 	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      160(R10), Y5
+	VMOVAPD      160(R13), Y5
 	VADDPD       Y4, Y5, Y7
-	VMOVAPD      128(R10), Y8
+	VMOVAPD      128(R13), Y8
 	VADDPD       Y6, Y8, Y9
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      84(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	VFNMADD231PD Y0, Y4, Y5
+	VFNMADD231PD Y0, Y6, Y8
+	VMOVAPD      Y5, Y4
+	VFNMADD231PD Y1, Y3, Y4
+	MOVLQSX      84(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VFMADD231PD  Y1, Y3, Y5
+	VMOVAPD      Y8, Y3
+	VFMADD231PD  Y1, Y2, Y3
+	VFNMADD231PD Y1, Y2, Y8
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      512(R13), Y2
+	VMOVAPD      1024(R13), Y3
+	VADDPD       Y3, Y2, Y4
+	VSUBPD       Y3, Y2, Y2
+	VMOVAPD      544(R13), Y3
+	VMOVAPD      1056(R13), Y5
+	VADDPD       Y5, Y3, Y6
+	VSUBPD       Y5, Y3, Y3
+	VMOVAPD      (R13), Y5
+	VADDPD       Y4, Y5, Y7
+	VMOVAPD      32(R13), Y8
+	VADDPD       Y6, Y8, Y9
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      88(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y0, Y4, Y5
 	VFNMADD231PD Y0, Y6, Y8
 	VMOVAPD      Y5, Y4
@@ -5397,56 +6096,30 @@ loop:
 	VMOVAPD      Y8, Y3
 	VFMADD231PD  Y1, Y2, Y3
 	VFNMADD231PD Y1, Y2, Y8
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      512(R10), Y2
-	VMOVAPD      1024(R10), Y3
+	MOVLQSX      88(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      608(R13), Y2
+	VMOVAPD      960(R13), Y3
 	VADDPD       Y3, Y2, Y4
 	VSUBPD       Y3, Y2, Y2
-	VMOVAPD      544(R10), Y3
-	VMOVAPD      1056(R10), Y5
+	VMOVAPD      576(R13), Y3
+	VMOVAPD      992(R13), Y5
 	VADDPD       Y5, Y3, Y6
 	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      (R10), Y5
+	MOVLQSX      92(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      96(R13), Y5
 	VADDPD       Y4, Y5, Y7
-	VMOVAPD      32(R10), Y8
+	VMOVAPD      64(R13), Y8
 	VADDPD       Y6, Y8, Y9
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	VFNMADD231PD Y0, Y4, Y5
-	VFNMADD231PD Y0, Y6, Y8
-	VMOVAPD      Y5, Y4
-	VFNMADD231PD Y1, Y3, Y4
-	VFMADD231PD  Y1, Y3, Y5
-	VMOVAPD      Y8, Y3
-	VFMADD231PD  Y1, Y2, Y3
-	VFNMADD231PD Y1, Y2, Y8
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      608(R10), Y2
-	VMOVAPD      960(R10), Y3
-	VADDPD       Y3, Y2, Y4
-	VSUBPD       Y3, Y2, Y2
-	VMOVAPD      576(R10), Y3
-	VMOVAPD      992(R10), Y5
-	VADDPD       Y5, Y3, Y6
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      96(R10), Y5
-	VADDPD       Y4, Y5, Y7
-	VMOVAPD      64(R10), Y8
-	VADDPD       Y6, Y8, Y9
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VFNMADD231PD Y0, Y4, Y5
 	VFNMADD231PD Y0, Y6, Y8
 	VMOVAPD      Y5, Y0
@@ -5455,897 +6128,74 @@ loop:
 	VMOVAPD      Y8, Y3
 	VFMADD231PD  Y1, Y2, Y3
 	VFNMADD231PD Y1, Y2, Y8
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      92(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000060, DX
+	ADDQ         $0x00000060, R12
+	ADDQ         $0x00000060, BX
 	ADDQ         $0x00000060, R8
 	SUBQ         $0x18, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix28AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix28AVX2(SB), $1856-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix30AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix30AVX2(SB), $1824-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      96(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      96(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
-	VADDPD       Y10, Y7, Y12
-	VSUBPD       Y10, Y7, Y7
-	VADDPD       Y11, Y9, Y10
-	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	VADDPD       Y4, Y11, Y14
-	VADDPD       Y2, Y13, Y15
-	VADDPD       Y8, Y14, Y14
-	VADDPD       Y6, Y15, Y15
-	VADDPD       Y12, Y14, Y14
-	VADDPD       Y10, Y15, Y15
-	VMOVAPD      Y15, (R10)
-	VBROADCASTSD constants<>+48(SB), Y15
-	VMOVAPD      Y14, 32(R10)
-	VMOVAPD      Y11, Y14
-	VFMADD231PD  Y15, Y4, Y14
-	VMOVAPD      Y4, 64(R10)
-	VMOVAPD      Y13, Y4
-	VFMADD231PD  Y15, Y2, Y4
-	VBROADCASTSD constants<>+56(SB), Y15
-	VFNMADD231PD Y15, Y8, Y14
-	VFNMADD231PD Y15, Y6, Y4
-	VMOVAPD      Y6, 96(R10)
-	VBROADCASTSD constants<>+64(SB), Y6
-	VFNMADD231PD Y6, Y12, Y14
-	VFNMADD231PD Y6, Y10, Y4
-	VMOVAPD      Y10, 128(R10)
-	VBROADCASTSD constants<>+72(SB), Y10
-	VMOVAPD      Y12, 160(R10)
-	VMOVAPD      Y3, Y12
-	VFMADD231PD  Y10, Y0, Y12
-	VMOVAPD      Y0, 192(R10)
-	VMOVAPD      Y5, Y0
-	VFMADD231PD  Y10, Y1, Y0
-	VBROADCASTSD constants<>+80(SB), Y10
-	VFMADD231PD  Y10, Y7, Y12
-	VFMADD231PD  Y10, Y9, Y0
-	VMOVAPD      Y9, 224(R10)
-	VBROADCASTSD constants<>+88(SB), Y9
-	VMOVAPD      Y7, 256(R10)
-	VMOVAPD      Y14, Y7
-	VFNMADD231PD Y9, Y0, Y7
-	VFMADD231PD  Y9, Y0, Y14
-	VMOVAPD      Y4, Y0
-	VFMADD231PD  Y9, Y12, Y0
-	VFNMADD231PD Y9, Y12, Y4
-	VMOVAPD      64(R10), Y12
-	VMOVAPD      Y0, 288(R10)
-	VMOVAPD      Y11, Y0
-	VFNMADD231PD Y15, Y12, Y0
-	VMOVAPD      Y7, 320(R10)
-	VMOVAPD      Y13, Y7
-	VFNMADD231PD Y15, Y2, Y7
-	VFNMADD231PD Y6, Y8, Y0
-	VMOVAPD      Y4, 352(R10)
-	VMOVAPD      96(R10), Y4
-	VFNMADD231PD Y6, Y4, Y7
-	VMOVAPD      Y14, 384(R10)
-	VMOVAPD      160(R10), Y14
-	VBROADCASTSD constants<>+48(SB), Y15
-	VFMADD231PD  Y15, Y14, Y0
-	VMOVAPD      128(R10), Y14
-	VFMADD231PD  Y15, Y14, Y7
-	VMOVAPD      192(R10), Y14
-	VMOVAPD      Y14, Y4
-	VFNMADD231PD Y10, Y3, Y4
-	VMOVAPD      Y3, 416(R10)
-	VMOVAPD      Y1, Y3
-	VFNMADD231PD Y10, Y5, Y3
-	VMOVAPD      Y5, 448(R10)
-	VMOVAPD      256(R10), Y5
-	VMOVAPD      Y1, 480(R10)
-	VBROADCASTSD constants<>+72(SB), Y1
-	VFNMADD231PD Y1, Y5, Y4
-	VMOVAPD      224(R10), Y5
-	VFNMADD231PD Y1, Y5, Y3
-	VMOVAPD      Y0, Y1
-	VFNMADD231PD Y9, Y3, Y1
-	VFMADD231PD  Y9, Y3, Y0
-	VMOVAPD      Y7, Y3
-	VFMADD231PD  Y9, Y4, Y3
-	VFNMADD231PD Y9, Y4, Y7
-	VFNMADD231PD Y6, Y12, Y11
-	VFNMADD231PD Y6, Y2, Y13
-	VFMADD231PD  Y15, Y8, Y11
-	VMOVAPD      96(R10), Y2
-	VFMADD231PD  Y15, Y2, Y13
-	VMOVAPD      160(R10), Y2
-	VBROADCASTSD constants<>+56(SB), Y4
-	VFNMADD231PD Y4, Y2, Y11
-	VMOVAPD      128(R10), Y2
-	VFNMADD231PD Y4, Y2, Y13
-	VMOVAPD      256(R10), Y2
-	VFMADD231PD  Y10, Y14, Y2
-	VMOVAPD      480(R10), Y8
-	VFMADD231PD  Y10, Y8, Y5
-	VMOVAPD      416(R10), Y8
-	VBROADCASTSD constants<>+72(SB), Y12
-	VFNMADD231PD Y12, Y8, Y2
-	VMOVAPD      448(R10), Y8
-	VFNMADD231PD Y12, Y8, Y5
-	VMOVAPD      Y11, Y8
-	VFNMADD231PD Y9, Y5, Y8
-	VFMADD231PD  Y9, Y5, Y11
-	VMOVAPD      Y13, Y5
-	VFMADD231PD  Y9, Y2, Y5
-	VFNMADD231PD Y9, Y2, Y13
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y14
-	MOVLQSX      12(R8), BX
-	VMOVAPD      Y3, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y1, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	VMOVAPD      Y5, 128(R10)
-	VADDPD       Y3, Y2, Y5
-	VSUBPD       Y3, Y2, Y2
-	VADDPD       Y1, Y14, Y3
-	VSUBPD       Y1, Y14, Y1
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVAPD      Y8, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      108(R8), BX
-	VMOVAPD      Y13, 192(R10)
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y11, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y7, 256(R10)
-	VADDPD       Y13, Y14, Y7
-	VSUBPD       Y13, Y14, Y13
-	VADDPD       Y11, Y8, Y14
-	VSUBPD       Y11, Y8, Y8
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y0, 416(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	MOVLQSX      92(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y1, 448(R10)
-	VADDPD       Y9, Y11, Y1
-	VSUBPD       Y9, Y11, Y9
-	VADDPD       Y10, Y0, Y11
-	VSUBPD       Y10, Y0, Y0
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y0, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	VMOVAPD      Y9, 512(R10)
-	VADDPD       Y5, Y10, Y9
-	VMOVAPD      Y8, 544(R10)
-	VADDPD       Y3, Y0, Y8
-	VADDPD       Y7, Y9, Y9
-	VADDPD       Y14, Y8, Y8
-	VADDPD       Y1, Y9, Y9
-	VADDPD       Y11, Y8, Y8
-	VMOVAPD      Y8, 576(R10)
-	VMOVAPD      Y10, Y8
-	VFMADD231PD  Y15, Y5, Y8
-	VMOVAPD      Y9, 608(R10)
-	VMOVAPD      Y0, Y9
-	VFMADD231PD  Y15, Y3, Y9
-	VFNMADD231PD Y4, Y7, Y8
-	VFNMADD231PD Y4, Y14, Y9
-	VFNMADD231PD Y6, Y1, Y8
-	VFNMADD231PD Y6, Y11, Y9
-	VMOVAPD      Y11, 640(R10)
-	VMOVAPD      Y13, Y11
-	VFMADD231PD  Y12, Y2, Y11
-	VMOVAPD      Y2, 672(R10)
-	VMOVAPD      544(R10), Y2
-	VMOVAPD      Y13, 704(R10)
-	VMOVAPD      448(R10), Y13
-	VMOVAPD      Y1, 736(R10)
-	VMOVAPD      Y2, Y1
-	VFMADD231PD  Y12, Y13, Y1
-	VMOVAPD      512(R10), Y12
-	VBROADCASTSD constants<>+80(SB), Y2
-	VFMADD231PD  Y2, Y12, Y11
-	VMOVAPD      480(R10), Y12
-	VFMADD231PD  Y2, Y12, Y1
-	VBROADCASTSD constants<>+88(SB), Y12
-	VMOVAPD      Y8, Y13
-	VFNMADD231PD Y12, Y1, Y13
-	VFMADD231PD  Y12, Y1, Y8
-	VMOVAPD      Y9, Y1
-	VFMADD231PD  Y12, Y11, Y1
-	VFNMADD231PD Y12, Y11, Y9
-	VMOVAPD      Y10, Y11
-	VFNMADD231PD Y4, Y5, Y11
-	VMOVAPD      Y1, 768(R10)
-	VMOVAPD      Y0, Y1
-	VFNMADD231PD Y4, Y3, Y1
-	VFNMADD231PD Y6, Y7, Y11
-	VFNMADD231PD Y6, Y14, Y1
-	VMOVAPD      Y13, 800(R10)
-	VMOVAPD      736(R10), Y13
-	VFMADD231PD  Y15, Y13, Y11
-	VMOVAPD      Y9, 832(R10)
-	VMOVAPD      640(R10), Y9
-	VFMADD231PD  Y15, Y9, Y1
-	VMOVAPD      Y8, 864(R10)
-	VMOVAPD      672(R10), Y8
-	VMOVAPD      704(R10), Y9
-	VMOVAPD      Y8, Y4
-	VFNMADD231PD Y2, Y9, Y4
-	VMOVAPD      448(R10), Y9
-	VMOVAPD      544(R10), Y8
-	VMOVAPD      Y9, Y13
-	VFNMADD231PD Y2, Y8, Y13
-	VMOVAPD      512(R10), Y8
-	VBROADCASTSD constants<>+72(SB), Y9
-	VFNMADD231PD Y9, Y8, Y4
-	VMOVAPD      480(R10), Y2
-	VFNMADD231PD Y9, Y2, Y13
-	VMOVAPD      Y11, Y9
-	VFNMADD231PD Y12, Y13, Y9
-	VFMADD231PD  Y12, Y13, Y11
-	VMOVAPD      Y1, Y13
-	VFMADD231PD  Y12, Y4, Y13
-	VFNMADD231PD Y12, Y4, Y1
-	VFNMADD231PD Y6, Y5, Y10
-	VFNMADD231PD Y6, Y3, Y0
-	VFMADD231PD  Y15, Y7, Y10
-	VFMADD231PD  Y15, Y14, Y0
-	VMOVAPD      736(R10), Y3
-	VBROADCASTSD constants<>+56(SB), Y4
-	VFNMADD231PD Y4, Y3, Y10
-	VMOVAPD      640(R10), Y3
-	VFNMADD231PD Y4, Y3, Y0
-	VMOVAPD      672(R10), Y3
-	VBROADCASTSD constants<>+80(SB), Y5
-	VFMADD231PD  Y5, Y3, Y8
-	VMOVAPD      448(R10), Y3
-	VFMADD231PD  Y5, Y3, Y2
-	VMOVAPD      704(R10), Y3
-	VBROADCASTSD constants<>+72(SB), Y7
-	VFNMADD231PD Y7, Y3, Y8
-	VMOVAPD      544(R10), Y3
-	VFNMADD231PD Y7, Y3, Y2
-	VMOVAPD      Y10, Y3
-	VFNMADD231PD Y12, Y2, Y3
-	VFMADD231PD  Y12, Y2, Y10
-	VMOVAPD      Y0, Y2
-	VFMADD231PD  Y12, Y8, Y2
-	VFNMADD231PD Y12, Y8, Y0
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVUPD      (DI)(BX*8), Y14
-	MOVLQSX      40(R8), BX
-	VMOVAPD      Y13, 448(R10)
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y9, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y9
-	VMOVAPD      Y2, 512(R10)
-	VADDPD       Y13, Y8, Y2
-	VSUBPD       Y13, Y8, Y8
-	VADDPD       Y9, Y14, Y13
-	VSUBPD       Y9, Y14, Y9
-	MOVLQSX      88(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVAPD      Y3, 544(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	MOVLQSX      24(R8), BX
-	VMOVAPD      Y0, 640(R10)
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVAPD      Y10, 672(R10)
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y1, 704(R10)
-	VADDPD       Y0, Y14, Y1
-	VSUBPD       Y0, Y14, Y0
-	VADDPD       Y10, Y3, Y14
-	VSUBPD       Y10, Y3, Y3
-	MOVLQSX      104(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y11, 736(R10)
-	VMOVUPD      (DI)(BX*8), Y11
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y3, 896(R10)
-	VADDPD       Y12, Y10, Y3
-	VSUBPD       Y12, Y10, Y10
-	VADDPD       Y5, Y11, Y12
-	VSUBPD       Y5, Y11, Y5
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y5, 928(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y10, 960(R10)
-	VADDPD       Y2, Y11, Y10
-	VMOVAPD      Y9, 992(R10)
-	VADDPD       Y13, Y5, Y9
-	VADDPD       Y1, Y10, Y10
-	VADDPD       Y14, Y9, Y9
-	VADDPD       Y3, Y10, Y10
-	VADDPD       Y12, Y9, Y9
-	VMOVAPD      Y9, 1024(R10)
-	VMOVAPD      Y11, Y9
-	VFMADD231PD  Y15, Y2, Y9
-	VMOVAPD      Y10, 1056(R10)
-	VMOVAPD      Y5, Y10
-	VFMADD231PD  Y15, Y13, Y10
-	VFNMADD231PD Y4, Y1, Y9
-	VFNMADD231PD Y4, Y14, Y10
-	VFNMADD231PD Y6, Y3, Y9
-	VFNMADD231PD Y6, Y12, Y10
-	VMOVAPD      Y12, 1088(R10)
-	VMOVAPD      Y0, Y12
-	VFMADD231PD  Y7, Y8, Y12
-	VMOVAPD      Y0, 1120(R10)
-	VMOVAPD      896(R10), Y0
-	VMOVAPD      Y8, 1152(R10)
-	VMOVAPD      992(R10), Y8
-	VMOVAPD      Y3, 1184(R10)
-	VMOVAPD      Y0, Y3
-	VFMADD231PD  Y7, Y8, Y3
-	VMOVAPD      960(R10), Y7
-	VBROADCASTSD constants<>+80(SB), Y0
-	VFMADD231PD  Y0, Y7, Y12
-	VMOVAPD      928(R10), Y7
-	VFMADD231PD  Y0, Y7, Y3
-	VBROADCASTSD constants<>+88(SB), Y7
-	VMOVAPD      Y9, Y8
-	VFNMADD231PD Y7, Y3, Y8
-	VFMADD231PD  Y7, Y3, Y9
-	VMOVAPD      Y10, Y3
-	VFMADD231PD  Y7, Y12, Y3
-	VFNMADD231PD Y7, Y12, Y10
-	VMOVAPD      Y11, Y12
-	VFNMADD231PD Y4, Y2, Y12
-	VMOVAPD      Y3, 1216(R10)
-	VMOVAPD      Y5, Y3
-	VFNMADD231PD Y4, Y13, Y3
-	VFNMADD231PD Y6, Y1, Y12
-	VFNMADD231PD Y6, Y14, Y3
-	VMOVAPD      Y8, 1248(R10)
-	VMOVAPD      1184(R10), Y8
-	VFMADD231PD  Y15, Y8, Y12
-	VMOVAPD      Y10, 1280(R10)
-	VMOVAPD      1088(R10), Y10
-	VFMADD231PD  Y15, Y10, Y3
-	VMOVAPD      Y9, 1312(R10)
-	VMOVAPD      1152(R10), Y9
-	VMOVAPD      1120(R10), Y10
-	VMOVAPD      Y9, Y4
-	VFNMADD231PD Y0, Y10, Y4
-	VMOVAPD      992(R10), Y10
-	VMOVAPD      896(R10), Y9
-	VMOVAPD      Y10, Y8
-	VFNMADD231PD Y0, Y9, Y8
-	VMOVAPD      960(R10), Y9
-	VBROADCASTSD constants<>+72(SB), Y10
-	VFNMADD231PD Y10, Y9, Y4
-	VMOVAPD      928(R10), Y0
-	VFNMADD231PD Y10, Y0, Y8
-	VMOVAPD      Y12, Y10
-	VFNMADD231PD Y7, Y8, Y10
-	VFMADD231PD  Y7, Y8, Y12
-	VMOVAPD      Y3, Y8
-	VFMADD231PD  Y7, Y4, Y8
-	VFNMADD231PD Y7, Y4, Y3
-	VFNMADD231PD Y6, Y2, Y11
-	VFNMADD231PD Y6, Y13, Y5
-	VFMADD231PD  Y15, Y1, Y11
-	VFMADD231PD  Y15, Y14, Y5
-	VMOVAPD      1184(R10), Y1
-	VBROADCASTSD constants<>+56(SB), Y2
-	VFNMADD231PD Y2, Y1, Y11
-	VMOVAPD      1088(R10), Y1
-	VFNMADD231PD Y2, Y1, Y5
-	VMOVAPD      1152(R10), Y1
-	VBROADCASTSD constants<>+80(SB), Y4
-	VFMADD231PD  Y4, Y1, Y9
-	VMOVAPD      992(R10), Y1
-	VFMADD231PD  Y4, Y1, Y0
-	VMOVAPD      1120(R10), Y1
-	VBROADCASTSD constants<>+72(SB), Y13
-	VFNMADD231PD Y13, Y1, Y9
-	VMOVAPD      896(R10), Y1
-	VFNMADD231PD Y13, Y1, Y0
-	VMOVAPD      Y11, Y1
-	VFNMADD231PD Y7, Y0, Y1
-	VFMADD231PD  Y7, Y0, Y11
-	VMOVAPD      Y5, Y0
-	VFMADD231PD  Y7, Y9, Y0
-	VFNMADD231PD Y7, Y9, Y5
-	MOVLQSX      100(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y14
-	MOVLQSX      68(R8), BX
-	VMOVAPD      Y8, 896(R10)
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVAPD      Y10, 928(R10)
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y0, 960(R10)
-	VADDPD       Y8, Y9, Y0
-	VSUBPD       Y8, Y9, Y8
-	VADDPD       Y10, Y14, Y9
-	VSUBPD       Y10, Y14, Y10
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVAPD      Y1, 992(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      52(R8), BX
-	VMOVAPD      Y5, 1088(R10)
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y11, 1120(R10)
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y3, 1152(R10)
-	VADDPD       Y5, Y14, Y3
-	VSUBPD       Y5, Y14, Y5
-	VADDPD       Y11, Y1, Y14
-	VSUBPD       Y11, Y1, Y1
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVAPD      Y12, 1184(R10)
-	VMOVUPD      (DI)(BX*8), Y12
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y1, 1344(R10)
-	VADDPD       Y7, Y11, Y1
-	VSUBPD       Y7, Y11, Y7
-	VADDPD       Y4, Y12, Y11
-	VSUBPD       Y4, Y12, Y4
-	MOVLQSX      84(R8), BX
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVAPD      Y4, 1376(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y7, 1408(R10)
-	VADDPD       Y0, Y12, Y7
-	VMOVAPD      Y10, 1440(R10)
-	VADDPD       Y9, Y4, Y10
-	VADDPD       Y3, Y7, Y7
-	VADDPD       Y14, Y10, Y10
-	VADDPD       Y1, Y7, Y7
-	VADDPD       Y11, Y10, Y10
-	VMOVAPD      Y10, 1472(R10)
-	VMOVAPD      Y12, Y10
-	VFMADD231PD  Y15, Y0, Y10
-	VMOVAPD      Y7, 1504(R10)
-	VMOVAPD      Y4, Y7
-	VFMADD231PD  Y15, Y9, Y7
-	VFNMADD231PD Y2, Y3, Y10
-	VFNMADD231PD Y2, Y14, Y7
-	VFNMADD231PD Y6, Y1, Y10
-	VFNMADD231PD Y6, Y11, Y7
-	VMOVAPD      Y11, 1536(R10)
-	VMOVAPD      Y5, Y11
-	VFMADD231PD  Y13, Y8, Y11
-	VMOVAPD      Y5, 1568(R10)
-	VMOVAPD      1344(R10), Y5
-	VMOVAPD      Y8, 1600(R10)
-	VMOVAPD      1440(R10), Y8
-	VMOVAPD      Y1, 1632(R10)
-	VMOVAPD      Y5, Y1
-	VFMADD231PD  Y13, Y8, Y1
-	VMOVAPD      1408(R10), Y13
-	VBROADCASTSD constants<>+80(SB), Y5
-	VFMADD231PD  Y5, Y13, Y11
-	VMOVAPD      1376(R10), Y13
-	VFMADD231PD  Y5, Y13, Y1
-	VBROADCASTSD constants<>+88(SB), Y13
-	VMOVAPD      Y10, Y8
-	VFNMADD231PD Y13, Y1, Y8
-	VFMADD231PD  Y13, Y1, Y10
-	VMOVAPD      Y7, Y1
-	VFMADD231PD  Y13, Y11, Y1
-	VFNMADD231PD Y13, Y11, Y7
-	VMOVAPD      Y12, Y11
-	VFNMADD231PD Y2, Y0, Y11
-	VMOVAPD      Y1, 1664(R10)
-	VMOVAPD      Y4, Y1
-	VFNMADD231PD Y2, Y9, Y1
-	VFNMADD231PD Y6, Y3, Y11
-	VFNMADD231PD Y6, Y14, Y1
-	VMOVAPD      Y8, 1696(R10)
-	VMOVAPD      1632(R10), Y8
-	VFMADD231PD  Y15, Y8, Y11
-	VMOVAPD      Y7, 1728(R10)
-	VMOVAPD      1536(R10), Y7
-	VFMADD231PD  Y15, Y7, Y1
-	VMOVAPD      Y10, 1760(R10)
-	VMOVAPD      1600(R10), Y10
-	VMOVAPD      1568(R10), Y7
-	VMOVAPD      Y10, Y2
-	VFNMADD231PD Y5, Y7, Y2
-	VMOVAPD      1440(R10), Y7
-	VMOVAPD      1344(R10), Y10
-	VMOVAPD      Y7, Y8
-	VFNMADD231PD Y5, Y10, Y8
-	VMOVAPD      1408(R10), Y10
-	VBROADCASTSD constants<>+72(SB), Y7
-	VFNMADD231PD Y7, Y10, Y2
-	VMOVAPD      1376(R10), Y5
-	VFNMADD231PD Y7, Y5, Y8
-	VMOVAPD      Y11, Y7
-	VFNMADD231PD Y13, Y8, Y7
-	VFMADD231PD  Y13, Y8, Y11
-	VMOVAPD      Y1, Y8
-	VFMADD231PD  Y13, Y2, Y8
-	VFNMADD231PD Y13, Y2, Y1
-	VFNMADD231PD Y6, Y0, Y12
-	VFNMADD231PD Y6, Y9, Y4
-	VFMADD231PD  Y15, Y3, Y12
-	VFMADD231PD  Y15, Y14, Y4
-	VMOVAPD      1632(R10), Y0
-	VBROADCASTSD constants<>+56(SB), Y2
-	VFNMADD231PD Y2, Y0, Y12
-	VMOVAPD      1536(R10), Y0
-	VFNMADD231PD Y2, Y0, Y4
-	VMOVAPD      1600(R10), Y0
-	VBROADCASTSD constants<>+80(SB), Y2
-	VFMADD231PD  Y2, Y0, Y10
-	VMOVAPD      1440(R10), Y0
-	VFMADD231PD  Y2, Y0, Y5
-	VMOVAPD      1568(R10), Y0
-	VBROADCASTSD constants<>+72(SB), Y2
-	VFNMADD231PD Y2, Y0, Y10
-	VMOVAPD      1344(R10), Y0
-	VFNMADD231PD Y2, Y0, Y5
-	VMOVAPD      Y12, Y0
-	VFNMADD231PD Y13, Y5, Y0
-	VFMADD231PD  Y13, Y5, Y12
-	VMOVAPD      Y4, Y2
-	VFMADD231PD  Y13, Y10, Y2
-	VFNMADD231PD Y13, Y10, Y4
-	VMOVAPD      32(R10), Y3
-	VMOVAPD      1056(R10), Y5
-	VADDPD       Y5, Y3, Y6
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      (R10), Y5
-	VMOVAPD      1024(R10), Y9
-	VADDPD       Y9, Y5, Y10
-	VSUBPD       Y9, Y5, Y5
-	VMOVAPD      608(R10), Y9
-	VMOVAPD      1504(R10), Y13
-	VADDPD       Y13, Y9, Y14
-	VSUBPD       Y13, Y9, Y9
-	VMOVAPD      576(R10), Y13
-	VMOVAPD      1472(R10), Y15
-	VMOVAPD      Y8, (R10)
-	VADDPD       Y15, Y13, Y8
-	VSUBPD       Y15, Y13, Y13
-	VADDPD       Y14, Y6, Y15
-	VSUBPD       Y14, Y6, Y6
-	VADDPD       Y8, Y10, Y14
-	VSUBPD       Y8, Y10, Y8
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y15, (AX)(BX*8)
-	VMOVUPD      Y14, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	VADDPD       Y13, Y3, Y6
-	VSUBPD       Y13, Y3, Y3
-	VSUBPD       Y9, Y5, Y8
-	VADDPD       Y9, Y5, Y5
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      384(R10), Y3
-	VMOVAPD      1312(R10), Y5
-	VADDPD       Y5, Y3, Y6
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      352(R10), Y5
-	VMOVAPD      1280(R10), Y8
-	VADDPD       Y8, Y5, Y9
-	VSUBPD       Y8, Y5, Y5
-	VMOVAPD      864(R10), Y8
-	VMOVAPD      1760(R10), Y10
-	VADDPD       Y10, Y8, Y13
-	VSUBPD       Y10, Y8, Y8
-	VMOVAPD      832(R10), Y10
-	VMOVAPD      1728(R10), Y14
-	VADDPD       Y14, Y10, Y15
-	VSUBPD       Y14, Y10, Y10
-	VADDPD       Y13, Y6, Y14
-	VSUBPD       Y13, Y6, Y6
-	VADDPD       Y15, Y9, Y13
-	VSUBPD       Y15, Y9, Y9
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y14, (AX)(BX*8)
-	VMOVUPD      Y13, (CX)(BX*8)
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	VADDPD       Y10, Y3, Y6
-	VSUBPD       Y10, Y3, Y3
-	VSUBPD       Y8, Y5, Y9
-	VADDPD       Y8, Y5, Y5
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      416(R10), Y3
-	VMOVAPD      1184(R10), Y5
-	VADDPD       Y5, Y3, Y6
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      256(R10), Y5
-	VMOVAPD      1152(R10), Y8
-	VADDPD       Y8, Y5, Y9
-	VSUBPD       Y8, Y5, Y5
-	VMOVAPD      736(R10), Y8
-	VADDPD       Y11, Y8, Y10
-	VSUBPD       Y11, Y8, Y8
-	VMOVAPD      704(R10), Y11
-	VADDPD       Y1, Y11, Y13
-	VSUBPD       Y1, Y11, Y1
-	VADDPD       Y10, Y6, Y11
-	VSUBPD       Y10, Y6, Y6
-	VADDPD       Y13, Y9, Y10
-	VSUBPD       Y13, Y9, Y9
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Y11, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	VADDPD       Y1, Y3, Y6
-	VSUBPD       Y1, Y3, Y1
-	VSUBPD       Y8, Y5, Y3
-	VADDPD       Y8, Y5, Y5
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y6, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      224(R10), Y1
-	VMOVAPD      1120(R10), Y3
-	VADDPD       Y3, Y1, Y5
-	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      192(R10), Y3
-	VMOVAPD      1088(R10), Y6
-	VADDPD       Y6, Y3, Y8
-	VSUBPD       Y6, Y3, Y3
-	VMOVAPD      672(R10), Y6
-	VADDPD       Y12, Y6, Y9
-	VSUBPD       Y12, Y6, Y6
-	VMOVAPD      640(R10), Y10
-	VADDPD       Y4, Y10, Y11
-	VSUBPD       Y4, Y10, Y4
-	VADDPD       Y9, Y5, Y10
-	VSUBPD       Y9, Y5, Y5
-	VADDPD       Y11, Y8, Y9
-	VSUBPD       Y11, Y8, Y8
-	MOVLQSX      96(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	VADDPD       Y4, Y1, Y5
-	VSUBPD       Y4, Y1, Y1
-	VSUBPD       Y6, Y3, Y4
-	VADDPD       Y6, Y3, Y3
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      160(R10), Y1
-	VMOVAPD      992(R10), Y3
-	VADDPD       Y3, Y1, Y4
-	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      128(R10), Y3
-	VMOVAPD      960(R10), Y5
-	VADDPD       Y5, Y3, Y6
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      544(R10), Y5
-	VADDPD       Y0, Y5, Y8
-	VSUBPD       Y0, Y5, Y0
-	VMOVAPD      512(R10), Y5
-	VADDPD       Y2, Y5, Y9
-	VSUBPD       Y2, Y5, Y2
-	VADDPD       Y8, Y4, Y5
-	VSUBPD       Y8, Y4, Y4
-	VADDPD       Y9, Y6, Y8
-	VSUBPD       Y9, Y6, Y6
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	VADDPD       Y2, Y1, Y4
-	VSUBPD       Y2, Y1, Y1
-	VSUBPD       Y0, Y3, Y2
-	VADDPD       Y0, Y3, Y0
-	MOVLQSX      100(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
-	VMOVAPD      96(R10), Y0
-	VMOVAPD      928(R10), Y1
-	VADDPD       Y1, Y0, Y2
-	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      64(R10), Y1
-	VMOVAPD      896(R10), Y3
-	VADDPD       Y3, Y1, Y4
-	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      480(R10), Y3
-	VADDPD       Y7, Y3, Y5
-	VSUBPD       Y7, Y3, Y3
-	VMOVAPD      448(R10), Y6
-	VMOVAPD      (R10), Y7
-	VADDPD       Y7, Y6, Y8
-	VSUBPD       Y7, Y6, Y6
-	VADDPD       Y5, Y2, Y7
-	VSUBPD       Y5, Y2, Y2
-	VADDPD       Y8, Y4, Y5
-	VSUBPD       Y8, Y4, Y4
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      104(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VADDPD       Y6, Y0, Y2
-	VSUBPD       Y6, Y0, Y0
-	VSUBPD       Y3, Y1, Y4
-	VADDPD       Y3, Y1, Y1
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	VMOVAPD      320(R10), Y0
-	VMOVAPD      1248(R10), Y1
-	VADDPD       Y1, Y0, Y2
-	VSUBPD       Y1, Y0, Y0
-	VMOVAPD      288(R10), Y1
-	VMOVAPD      1216(R10), Y3
-	VADDPD       Y3, Y1, Y4
-	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      800(R10), Y3
-	VMOVAPD      1696(R10), Y5
-	VADDPD       Y5, Y3, Y6
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      768(R10), Y5
-	VMOVAPD      1664(R10), Y7
-	VADDPD       Y7, Y5, Y8
-	VSUBPD       Y7, Y5, Y5
-	VADDPD       Y6, Y2, Y7
-	VSUBPD       Y6, Y2, Y2
-	VADDPD       Y8, Y4, Y6
-	VSUBPD       Y8, Y4, Y4
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VADDPD       Y5, Y0, Y2
-	VSUBPD       Y5, Y0, Y0
-	VSUBPD       Y3, Y1, Y4
-	VADDPD       Y3, Y1, Y1
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      108(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
-	JS           loop
-	ADDQ         $0x00000070, DX
-	ADDQ         $0x00000070, R8
-	SUBQ         $0x1c, R9
-	JGT          loop
-	VZEROUPPER
-	RET
-
-// func radix30AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix30AVX2(SB), $1824-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
-	MOVQ srcRe+24(FP), SI
-	MOVQ srcIm+32(FP), DI
-	MOVQ from+40(FP), R8
-	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
-
-loop:
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      96(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
-	VADDPD       Y2, Y0, Y4
-	VSUBPD       Y2, Y0, Y0
-	VADDPD       Y3, Y1, Y2
-	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
-	VADDPD       Y6, Y3, Y8
-	VSUBPD       Y6, Y3, Y3
-	VADDPD       Y7, Y5, Y6
-	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y4, Y7, Y10
 	VADDPD       Y2, Y9, Y11
 	VADDPD       Y8, Y10, Y10
@@ -6358,20 +6208,23 @@ loop:
 	VBROADCASTSD constants<>+24(SB), Y15
 	VFNMADD231PD Y15, Y8, Y13
 	VFNMADD231PD Y15, Y6, Y14
-	VMOVAPD      Y11, (R10)
+	VMOVAPD      Y11, (R13)
 	VBROADCASTSD constants<>+32(SB), Y11
-	VMOVAPD      Y10, 32(R10)
+	VMOVAPD      Y10, 32(R13)
 	VMOVAPD      Y0, Y10
 	VFMADD231PD  Y11, Y3, Y10
-	VMOVAPD      Y0, 64(R10)
+	VMOVAPD      Y0, 64(R13)
 	VMOVAPD      Y1, Y0
 	VFMADD231PD  Y11, Y5, Y0
-	VMOVAPD      Y1, 96(R10)
+	VMOVAPD      Y1, 96(R13)
 	VBROADCASTSD constants<>+40(SB), Y1
-	VMOVAPD      Y5, 128(R10)
+	VMOVAPD      Y5, 128(R13)
 	VMOVAPD      Y13, Y5
 	VFNMADD231PD Y1, Y0, Y5
 	VFMADD231PD  Y1, Y0, Y13
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y14, Y0
 	VFMADD231PD  Y1, Y10, Y0
 	VFNMADD231PD Y1, Y10, Y14
@@ -6379,10 +6232,10 @@ loop:
 	VFNMADD231PD Y15, Y2, Y9
 	VFMADD231PD  Y12, Y8, Y7
 	VFMADD231PD  Y12, Y6, Y9
-	VMOVAPD      64(R10), Y2
+	VMOVAPD      64(R13), Y2
 	VFNMADD231PD Y11, Y2, Y3
-	VMOVAPD      128(R10), Y2
-	VMOVAPD      96(R10), Y4
+	VMOVAPD      128(R13), Y2
+	VMOVAPD      96(R13), Y4
 	VFNMADD231PD Y11, Y4, Y2
 	VMOVAPD      Y7, Y4
 	VFMADD231PD  Y1, Y2, Y4
@@ -6390,56 +6243,62 @@ loop:
 	VMOVAPD      Y9, Y2
 	VFNMADD231PD Y1, Y3, Y2
 	VFMADD231PD  Y1, Y3, Y9
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y6
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y0, 64(R10)
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVUPD      (DI)(AX*8), Y10
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y0, 64(R13)
 	VADDPD       Y8, Y3, Y0
 	VSUBPD       Y8, Y3, Y3
 	VADDPD       Y10, Y6, Y8
 	VSUBPD       Y10, Y6, Y6
-	MOVLQSX      88(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y5, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      112(R8), BX
-	VMOVAPD      Y2, 128(R10)
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y4, 160(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y9, 192(R10)
+	MOVLQSX      88(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y5, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      112(R8), AX
+	VMOVAPD      Y2, 128(R13)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y4, 160(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVAPD      Y9, 192(R13)
 	VADDPD       Y2, Y10, Y9
 	VSUBPD       Y2, Y10, Y2
 	VADDPD       Y4, Y5, Y10
 	VSUBPD       Y4, Y5, Y4
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y7, 224(R10)
-	VMOVUPD      (DI)(BX*8), Y7
-	VMOVAPD      Y14, 256(R10)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVAPD      Y7, 224(R13)
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVAPD      Y14, 256(R13)
 	VADDPD       Y0, Y5, Y14
-	VMOVAPD      Y13, 288(R10)
+	VMOVAPD      Y13, 288(R13)
 	VADDPD       Y8, Y7, Y13
 	VADDPD       Y9, Y14, Y14
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 320(R10)
+	VMOVAPD      Y13, 320(R13)
 	VMOVAPD      Y5, Y13
 	VFMADD231PD  Y12, Y0, Y13
-	VMOVAPD      Y14, 352(R10)
+	VMOVAPD      Y14, 352(R13)
 	VMOVAPD      Y7, Y14
 	VFMADD231PD  Y12, Y8, Y14
 	VFNMADD231PD Y15, Y9, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 384(R10)
+	VMOVAPD      Y10, 384(R13)
 	VMOVAPD      Y3, Y10
 	VFMADD231PD  Y11, Y2, Y10
-	VMOVAPD      Y2, 416(R10)
+	VMOVAPD      Y2, 416(R13)
 	VMOVAPD      Y6, Y2
 	VFMADD231PD  Y11, Y4, Y2
-	VMOVAPD      Y4, 448(R10)
+	VMOVAPD      Y4, 448(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y2, Y4
 	VFMADD231PD  Y1, Y2, Y13
@@ -6449,11 +6308,14 @@ loop:
 	VFNMADD231PD Y15, Y0, Y5
 	VFNMADD231PD Y15, Y8, Y7
 	VFMADD231PD  Y12, Y9, Y5
-	VMOVAPD      384(R10), Y0
+	VMOVAPD      384(R13), Y0
 	VFMADD231PD  Y12, Y0, Y7
-	VMOVAPD      416(R10), Y0
+	VMOVAPD      416(R13), Y0
 	VFNMADD231PD Y11, Y3, Y0
-	VMOVAPD      448(R10), Y3
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      448(R13), Y3
 	VFNMADD231PD Y11, Y6, Y3
 	VMOVAPD      Y5, Y6
 	VFMADD231PD  Y1, Y3, Y6
@@ -6461,58 +6323,64 @@ loop:
 	VMOVAPD      Y7, Y3
 	VFNMADD231PD Y1, Y0, Y3
 	VFMADD231PD  Y1, Y0, Y7
-	MOVLQSX      104(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVUPD      (DI)(BX*8), Y10
-	VMOVAPD      Y2, 384(R10)
+	MOVLQSX      104(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVAPD      Y2, 384(R13)
 	VADDPD       Y9, Y0, Y2
 	VSUBPD       Y9, Y0, Y0
 	VADDPD       Y10, Y8, Y9
 	VSUBPD       Y10, Y8, Y8
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y4, 416(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	MOVLQSX      32(R8), BX
-	VMOVAPD      Y3, 448(R10)
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y6, 480(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y7, 512(R10)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y4, 416(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	MOVLQSX      32(R8), AX
+	VMOVAPD      Y3, 448(R13)
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y6, 480(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y7, 512(R13)
 	VADDPD       Y3, Y10, Y7
 	VSUBPD       Y3, Y10, Y3
 	VADDPD       Y6, Y4, Y10
 	VSUBPD       Y6, Y4, Y4
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVAPD      Y5, 544(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y14, 576(R10)
+	MOVLQSX      80(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVAPD      Y5, 544(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y14, 576(R13)
 	VADDPD       Y2, Y6, Y14
-	VMOVAPD      Y13, 608(R10)
+	VMOVAPD      Y13, 608(R13)
 	VADDPD       Y9, Y5, Y13
 	VADDPD       Y7, Y14, Y14
 	VADDPD       Y10, Y13, Y13
-	VMOVAPD      Y13, 640(R10)
+	VMOVAPD      Y13, 640(R13)
 	VMOVAPD      Y6, Y13
 	VFMADD231PD  Y12, Y2, Y13
-	VMOVAPD      Y14, 672(R10)
+	VMOVAPD      Y14, 672(R13)
 	VMOVAPD      Y5, Y14
 	VFMADD231PD  Y12, Y9, Y14
 	VFNMADD231PD Y15, Y7, Y13
 	VFNMADD231PD Y15, Y10, Y14
-	VMOVAPD      Y10, 704(R10)
+	VMOVAPD      Y10, 704(R13)
 	VMOVAPD      Y0, Y10
 	VFMADD231PD  Y11, Y3, Y10
-	VMOVAPD      Y0, 736(R10)
+	VMOVAPD      Y0, 736(R13)
 	VMOVAPD      Y8, Y0
 	VFMADD231PD  Y11, Y4, Y0
-	VMOVAPD      Y4, 768(R10)
+	VMOVAPD      Y4, 768(R13)
 	VMOVAPD      Y13, Y4
 	VFNMADD231PD Y1, Y0, Y4
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y1, Y0, Y13
 	VMOVAPD      Y14, Y0
 	VFMADD231PD  Y1, Y10, Y0
@@ -6520,11 +6388,11 @@ loop:
 	VFNMADD231PD Y15, Y2, Y6
 	VFNMADD231PD Y15, Y9, Y5
 	VFMADD231PD  Y12, Y7, Y6
-	VMOVAPD      704(R10), Y2
+	VMOVAPD      704(R13), Y2
 	VFMADD231PD  Y12, Y2, Y5
-	VMOVAPD      736(R10), Y2
+	VMOVAPD      736(R13), Y2
 	VFNMADD231PD Y11, Y2, Y3
-	VMOVAPD      768(R10), Y2
+	VMOVAPD      768(R13), Y2
 	VFNMADD231PD Y11, Y8, Y2
 	VMOVAPD      Y6, Y7
 	VFMADD231PD  Y1, Y2, Y7
@@ -6532,20 +6400,23 @@ loop:
 	VMOVAPD      Y5, Y2
 	VFNMADD231PD Y1, Y3, Y2
 	VFMADD231PD  Y1, Y3, Y5
-	VMOVAPD      352(R10), Y3
-	VMOVAPD      672(R10), Y8
+	VMOVAPD      352(R13), Y3
+	VMOVAPD      672(R13), Y8
 	VADDPD       Y8, Y3, Y9
 	VSUBPD       Y8, Y3, Y3
-	VMOVAPD      320(R10), Y8
-	VMOVAPD      640(R10), Y10
+	VMOVAPD      320(R13), Y8
+	VMOVAPD      640(R13), Y10
 	VADDPD       Y10, Y8, Y1
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y10, Y8, Y8
-	VMOVAPD      32(R10), Y10
+	VMOVAPD      32(R13), Y10
 	VADDPD       Y9, Y10, Y11
-	VMOVAPD      Y11, 320(R10)
-	VMOVAPD      (R10), Y11
+	VMOVAPD      Y11, 320(R13)
+	VMOVAPD      (R13), Y11
 	VADDPD       Y1, Y11, Y15
-	VMOVAPD      Y15, 352(R10)
+	VMOVAPD      Y15, 352(R13)
 	VBROADCASTSD constants<>+0(SB), Y15
 	VFNMADD231PD Y15, Y9, Y10
 	VFNMADD231PD Y15, Y1, Y11
@@ -6556,21 +6427,24 @@ loop:
 	VMOVAPD      Y11, Y8
 	VFMADD231PD  Y1, Y3, Y8
 	VFNMADD231PD Y1, Y3, Y11
-	VMOVAPD      608(R10), Y3
-	VMOVAPD      Y11, (R10)
+	VMOVAPD      608(R13), Y3
+	VMOVAPD      Y11, (R13)
 	VADDPD       Y13, Y3, Y11
 	VSUBPD       Y13, Y3, Y3
-	VMOVAPD      576(R10), Y13
-	VMOVAPD      Y10, 32(R10)
+	VMOVAPD      576(R13), Y13
+	VMOVAPD      Y10, 32(R13)
 	VADDPD       Y14, Y13, Y10
 	VSUBPD       Y14, Y13, Y13
-	VMOVAPD      288(R10), Y14
-	VMOVAPD      Y8, 576(R10)
+	VMOVAPD      288(R13), Y14
+	VMOVAPD      Y8, 576(R13)
 	VADDPD       Y11, Y14, Y8
-	VMOVAPD      Y8, 608(R10)
-	VMOVAPD      256(R10), Y8
-	VMOVAPD      Y9, 640(R10)
+	VMOVAPD      Y8, 608(R13)
+	VMOVAPD      256(R13), Y8
+	VMOVAPD      Y9, 640(R13)
 	VADDPD       Y10, Y8, Y9
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y15, Y11, Y14
 	VFNMADD231PD Y15, Y10, Y8
 	VMOVAPD      Y14, Y10
@@ -6579,41 +6453,44 @@ loop:
 	VMOVAPD      Y8, Y11
 	VFMADD231PD  Y1, Y3, Y11
 	VFNMADD231PD Y1, Y3, Y8
-	VMOVAPD      544(R10), Y3
+	VMOVAPD      544(R13), Y3
 	VADDPD       Y6, Y3, Y13
 	VSUBPD       Y6, Y3, Y3
-	VMOVAPD      512(R10), Y6
-	VMOVAPD      Y11, 256(R10)
+	VMOVAPD      512(R13), Y6
+	VMOVAPD      Y11, 256(R13)
 	VADDPD       Y5, Y6, Y11
 	VSUBPD       Y5, Y6, Y5
-	VMOVAPD      224(R10), Y6
-	VMOVAPD      Y10, 288(R10)
+	VMOVAPD      224(R13), Y6
+	VMOVAPD      Y10, 288(R13)
 	VADDPD       Y13, Y6, Y10
-	VMOVAPD      Y10, 512(R10)
-	VMOVAPD      192(R10), Y10
-	VMOVAPD      Y9, 544(R10)
+	VMOVAPD      Y10, 512(R13)
+	VMOVAPD      192(R13), Y10
+	VMOVAPD      Y9, 544(R13)
 	VADDPD       Y11, Y10, Y9
 	VFNMADD231PD Y15, Y13, Y6
 	VFNMADD231PD Y15, Y11, Y10
 	VMOVAPD      Y6, Y11
 	VFNMADD231PD Y1, Y5, Y11
 	VFMADD231PD  Y1, Y5, Y6
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y10, Y5
 	VFMADD231PD  Y1, Y3, Y5
 	VFNMADD231PD Y1, Y3, Y10
-	VMOVAPD      480(R10), Y3
+	VMOVAPD      480(R13), Y3
 	VADDPD       Y7, Y3, Y13
 	VSUBPD       Y7, Y3, Y3
-	VMOVAPD      448(R10), Y7
-	VMOVAPD      Y9, 192(R10)
+	VMOVAPD      448(R13), Y7
+	VMOVAPD      Y9, 192(R13)
 	VADDPD       Y2, Y7, Y9
 	VSUBPD       Y2, Y7, Y2
-	VMOVAPD      160(R10), Y7
-	VMOVAPD      Y10, 224(R10)
+	VMOVAPD      160(R13), Y7
+	VMOVAPD      Y10, 224(R13)
 	VADDPD       Y13, Y7, Y10
-	VMOVAPD      Y6, 448(R10)
-	VMOVAPD      128(R10), Y6
-	VMOVAPD      Y10, 480(R10)
+	VMOVAPD      Y6, 448(R13)
+	VMOVAPD      128(R13), Y6
+	VMOVAPD      Y10, 480(R13)
 	VADDPD       Y9, Y6, Y10
 	VFNMADD231PD Y15, Y13, Y7
 	VFNMADD231PD Y15, Y9, Y6
@@ -6623,19 +6500,22 @@ loop:
 	VMOVAPD      Y6, Y2
 	VFMADD231PD  Y1, Y3, Y2
 	VFNMADD231PD Y1, Y3, Y6
-	VMOVAPD      416(R10), Y3
+	VMOVAPD      416(R13), Y3
 	VADDPD       Y4, Y3, Y13
 	VSUBPD       Y4, Y3, Y3
-	VMOVAPD      384(R10), Y4
-	VMOVAPD      Y6, 128(R10)
+	VMOVAPD      384(R13), Y4
+	VMOVAPD      Y6, 128(R13)
 	VADDPD       Y0, Y4, Y6
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y0, Y4, Y0
-	VMOVAPD      96(R10), Y4
-	VMOVAPD      Y7, 160(R10)
+	VMOVAPD      96(R13), Y4
+	VMOVAPD      Y7, 160(R13)
 	VADDPD       Y13, Y4, Y7
-	VMOVAPD      Y7, 384(R10)
-	VMOVAPD      64(R10), Y7
-	VMOVAPD      Y2, 416(R10)
+	VMOVAPD      Y7, 384(R13)
+	VMOVAPD      64(R13), Y7
+	VMOVAPD      Y2, 416(R13)
 	VADDPD       Y6, Y7, Y2
 	VFNMADD231PD Y15, Y13, Y4
 	VFNMADD231PD Y15, Y6, Y7
@@ -6645,62 +6525,68 @@ loop:
 	VMOVAPD      Y7, Y0
 	VFMADD231PD  Y1, Y3, Y0
 	VFNMADD231PD Y1, Y3, Y7
-	MOVLQSX      84(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      36(R8), BX
-	VMOVAPD      Y0, 64(R10)
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVAPD      Y6, 96(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y2, 672(R10)
+	MOVLQSX      84(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      36(R8), AX
+	VMOVAPD      Y0, 64(R13)
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVAPD      Y6, 96(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y2, 672(R13)
 	VADDPD       Y0, Y3, Y2
 	VSUBPD       Y0, Y3, Y0
 	VADDPD       Y6, Y13, Y3
 	VSUBPD       Y6, Y13, Y6
-	MOVLQSX      108(R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y9, 704(R10)
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      12(R8), BX
-	VMOVAPD      Y7, 736(R10)
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVAPD      Y4, 768(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	VMOVAPD      Y10, 800(R10)
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      108(R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y9, 704(R13)
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      12(R8), AX
+	VMOVAPD      Y7, 736(R13)
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVAPD      Y4, 768(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	VMOVAPD      Y10, 800(R13)
 	VADDPD       Y7, Y13, Y10
 	VSUBPD       Y7, Y13, Y7
 	VADDPD       Y4, Y9, Y13
 	VSUBPD       Y4, Y9, Y4
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVAPD      Y5, 832(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y11, 864(R10)
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVAPD      Y5, 832(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y11, 864(R13)
 	VADDPD       Y2, Y9, Y11
-	VMOVAPD      Y8, 896(R10)
+	VMOVAPD      Y8, 896(R13)
 	VADDPD       Y3, Y5, Y8
 	VADDPD       Y10, Y11, Y11
 	VADDPD       Y13, Y8, Y8
-	VMOVAPD      Y14, 928(R10)
+	VMOVAPD      Y14, 928(R13)
 	VMOVAPD      Y9, Y14
 	VFMADD231PD  Y12, Y2, Y14
 	VMOVAPD      Y5, Y1
 	VFMADD231PD  Y12, Y3, Y1
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+24(SB), Y15
 	VFNMADD231PD Y15, Y10, Y14
 	VFNMADD231PD Y15, Y13, Y1
-	VMOVAPD      Y8, 960(R10)
+	VMOVAPD      Y8, 960(R13)
 	VBROADCASTSD constants<>+32(SB), Y8
-	VMOVAPD      Y11, 992(R10)
+	VMOVAPD      Y11, 992(R13)
 	VMOVAPD      Y0, Y11
 	VFMADD231PD  Y8, Y7, Y11
-	VMOVAPD      Y0, 1024(R10)
+	VMOVAPD      Y0, 1024(R13)
 	VMOVAPD      Y6, Y0
 	VFMADD231PD  Y8, Y4, Y0
-	VMOVAPD      Y4, 1056(R10)
+	VMOVAPD      Y4, 1056(R13)
 	VBROADCASTSD constants<>+40(SB), Y4
-	VMOVAPD      Y6, 1088(R10)
+	VMOVAPD      Y6, 1088(R13)
 	VMOVAPD      Y14, Y6
 	VFNMADD231PD Y4, Y0, Y6
 	VFMADD231PD  Y4, Y0, Y14
@@ -6711,81 +6597,90 @@ loop:
 	VFNMADD231PD Y15, Y3, Y5
 	VFMADD231PD  Y12, Y10, Y9
 	VFMADD231PD  Y12, Y13, Y5
-	VMOVAPD      1024(R10), Y2
+	VMOVAPD      1024(R13), Y2
 	VFNMADD231PD Y8, Y2, Y7
-	VMOVAPD      1056(R10), Y2
-	VMOVAPD      1088(R10), Y3
+	VMOVAPD      1056(R13), Y2
+	VMOVAPD      1088(R13), Y3
 	VFNMADD231PD Y8, Y3, Y2
 	VMOVAPD      Y9, Y3
 	VFMADD231PD  Y4, Y2, Y3
 	VFNMADD231PD Y4, Y2, Y9
 	VMOVAPD      Y5, Y2
 	VFNMADD231PD Y4, Y7, Y2
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y4, Y7, Y5
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y10
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	VMOVAPD      Y0, 1024(R10)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y10
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	VMOVAPD      Y0, 1024(R13)
 	VADDPD       Y11, Y7, Y0
 	VSUBPD       Y11, Y7, Y7
 	VADDPD       Y13, Y10, Y11
 	VSUBPD       Y13, Y10, Y10
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y6, 1056(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	MOVLQSX      52(R8), BX
-	VMOVAPD      Y2, 1088(R10)
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y3, 1120(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y5, 1152(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y6, 1056(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      52(R8), AX
+	VMOVAPD      Y2, 1088(R13)
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y3, 1120(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	VMOVAPD      Y5, 1152(R13)
 	VADDPD       Y2, Y13, Y5
 	VSUBPD       Y2, Y13, Y2
 	VADDPD       Y3, Y6, Y13
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y3, Y6, Y3
-	MOVLQSX      100(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVAPD      Y9, 1184(R10)
-	VMOVUPD      (DI)(BX*8), Y9
-	VMOVAPD      Y1, 1216(R10)
+	MOVLQSX      100(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVAPD      Y9, 1184(R13)
+	VMOVUPD      (DI)(AX*8), Y9
+	VMOVAPD      Y1, 1216(R13)
 	VADDPD       Y0, Y6, Y1
-	VMOVAPD      Y14, 1248(R10)
+	VMOVAPD      Y14, 1248(R13)
 	VADDPD       Y11, Y9, Y14
 	VADDPD       Y5, Y1, Y1
 	VADDPD       Y13, Y14, Y14
-	VMOVAPD      Y14, 1280(R10)
+	VMOVAPD      Y14, 1280(R13)
 	VMOVAPD      Y6, Y14
 	VFMADD231PD  Y12, Y0, Y14
-	VMOVAPD      Y1, 1312(R10)
+	VMOVAPD      Y1, 1312(R13)
 	VMOVAPD      Y9, Y1
 	VFMADD231PD  Y12, Y11, Y1
 	VFNMADD231PD Y15, Y5, Y14
 	VFNMADD231PD Y15, Y13, Y1
-	VMOVAPD      Y13, 1344(R10)
+	VMOVAPD      Y13, 1344(R13)
 	VMOVAPD      Y7, Y13
 	VFMADD231PD  Y8, Y2, Y13
-	VMOVAPD      Y2, 1376(R10)
+	VMOVAPD      Y2, 1376(R13)
 	VMOVAPD      Y10, Y2
 	VFMADD231PD  Y8, Y3, Y2
-	VMOVAPD      Y3, 1408(R10)
+	VMOVAPD      Y3, 1408(R13)
 	VMOVAPD      Y14, Y3
 	VFNMADD231PD Y4, Y2, Y3
 	VFMADD231PD  Y4, Y2, Y14
 	VMOVAPD      Y1, Y2
 	VFMADD231PD  Y4, Y13, Y2
 	VFNMADD231PD Y4, Y13, Y1
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y15, Y0, Y6
 	VFNMADD231PD Y15, Y11, Y9
 	VFMADD231PD  Y12, Y5, Y6
-	VMOVAPD      1344(R10), Y0
+	VMOVAPD      1344(R13), Y0
 	VFMADD231PD  Y12, Y0, Y9
-	VMOVAPD      1376(R10), Y0
+	VMOVAPD      1376(R13), Y0
 	VFNMADD231PD Y8, Y7, Y0
-	VMOVAPD      1408(R10), Y5
+	VMOVAPD      1408(R13), Y5
 	VFNMADD231PD Y8, Y10, Y5
 	VMOVAPD      Y6, Y7
 	VFMADD231PD  Y4, Y5, Y7
@@ -6793,56 +6688,62 @@ loop:
 	VMOVAPD      Y9, Y5
 	VFNMADD231PD Y4, Y0, Y5
 	VFMADD231PD  Y4, Y0, Y9
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y10
-	MOVLQSX      116(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	VMOVAPD      Y2, 1344(R10)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y10
+	MOVLQSX      116(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	VMOVAPD      Y2, 1344(R13)
 	VADDPD       Y11, Y0, Y2
 	VSUBPD       Y11, Y0, Y0
 	VADDPD       Y13, Y10, Y11
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y13, Y10, Y10
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y3, 1376(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	MOVLQSX      92(R8), BX
-	VMOVAPD      Y5, 1408(R10)
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y7, 1440(R10)
-	VMOVUPD      (DI)(BX*8), Y7
-	VMOVAPD      Y9, 1472(R10)
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y3, 1376(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	MOVLQSX      92(R8), AX
+	VMOVAPD      Y5, 1408(R13)
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVAPD      Y7, 1440(R13)
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVAPD      Y9, 1472(R13)
 	VADDPD       Y5, Y13, Y9
 	VSUBPD       Y5, Y13, Y5
 	VADDPD       Y7, Y3, Y13
 	VSUBPD       Y7, Y3, Y3
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVAPD      Y6, 1504(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y1, 1536(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVAPD      Y6, 1504(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y1, 1536(R13)
 	VADDPD       Y2, Y7, Y1
-	VMOVAPD      Y14, 1568(R10)
+	VMOVAPD      Y14, 1568(R13)
 	VADDPD       Y11, Y6, Y14
 	VADDPD       Y9, Y1, Y1
 	VADDPD       Y13, Y14, Y14
-	VMOVAPD      Y14, 1600(R10)
+	VMOVAPD      Y14, 1600(R13)
 	VMOVAPD      Y7, Y14
 	VFMADD231PD  Y12, Y2, Y14
-	VMOVAPD      Y1, 1632(R10)
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Y1, 1632(R13)
 	VMOVAPD      Y6, Y1
 	VFMADD231PD  Y12, Y11, Y1
 	VFNMADD231PD Y15, Y9, Y14
 	VFNMADD231PD Y15, Y13, Y1
-	VMOVAPD      Y13, 1664(R10)
+	VMOVAPD      Y13, 1664(R13)
 	VMOVAPD      Y0, Y13
 	VFMADD231PD  Y8, Y5, Y13
-	VMOVAPD      Y0, 1696(R10)
+	VMOVAPD      Y0, 1696(R13)
 	VMOVAPD      Y10, Y0
 	VFMADD231PD  Y8, Y3, Y0
-	VMOVAPD      Y3, 1728(R10)
+	VMOVAPD      Y3, 1728(R13)
 	VMOVAPD      Y14, Y3
 	VFNMADD231PD Y4, Y0, Y3
 	VFMADD231PD  Y4, Y0, Y14
@@ -6852,31 +6753,34 @@ loop:
 	VFNMADD231PD Y15, Y2, Y7
 	VFNMADD231PD Y15, Y11, Y6
 	VFMADD231PD  Y12, Y9, Y7
-	VMOVAPD      1664(R10), Y2
+	VMOVAPD      1664(R13), Y2
 	VFMADD231PD  Y12, Y2, Y6
-	VMOVAPD      1696(R10), Y2
+	VMOVAPD      1696(R13), Y2
 	VFNMADD231PD Y8, Y2, Y5
-	VMOVAPD      1728(R10), Y2
+	VMOVAPD      1728(R13), Y2
 	VFNMADD231PD Y8, Y10, Y2
 	VMOVAPD      Y7, Y8
 	VFMADD231PD  Y4, Y2, Y8
 	VFNMADD231PD Y4, Y2, Y7
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y6, Y2
 	VFNMADD231PD Y4, Y5, Y2
 	VFMADD231PD  Y4, Y5, Y6
-	VMOVAPD      1312(R10), Y4
-	VMOVAPD      1632(R10), Y5
+	VMOVAPD      1312(R13), Y4
+	VMOVAPD      1632(R13), Y5
 	VADDPD       Y5, Y4, Y9
 	VSUBPD       Y5, Y4, Y4
-	VMOVAPD      1280(R10), Y5
-	VMOVAPD      1600(R10), Y10
+	VMOVAPD      1280(R13), Y5
+	VMOVAPD      1600(R13), Y10
 	VADDPD       Y10, Y5, Y11
 	VSUBPD       Y10, Y5, Y5
-	VMOVAPD      992(R10), Y10
+	VMOVAPD      992(R13), Y10
 	VADDPD       Y9, Y10, Y12
-	VMOVAPD      960(R10), Y13
+	VMOVAPD      960(R13), Y13
 	VADDPD       Y11, Y13, Y15
-	VMOVAPD      Y15, 1280(R10)
+	VMOVAPD      Y15, 1280(R13)
 	VBROADCASTSD constants<>+0(SB), Y15
 	VFNMADD231PD Y15, Y9, Y10
 	VFNMADD231PD Y15, Y11, Y13
@@ -6887,20 +6791,23 @@ loop:
 	VMOVAPD      Y13, Y5
 	VFMADD231PD  Y9, Y4, Y5
 	VFNMADD231PD Y9, Y4, Y13
-	VMOVAPD      1568(R10), Y4
-	VMOVAPD      Y13, 960(R10)
+	VMOVAPD      1568(R13), Y4
+	VMOVAPD      Y13, 960(R13)
 	VADDPD       Y14, Y4, Y13
 	VSUBPD       Y14, Y4, Y4
-	VMOVAPD      1536(R10), Y14
-	VMOVAPD      Y10, 992(R10)
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      1536(R13), Y14
+	VMOVAPD      Y10, 992(R13)
 	VADDPD       Y1, Y14, Y10
 	VSUBPD       Y1, Y14, Y1
-	VMOVAPD      1248(R10), Y14
-	VMOVAPD      Y5, 1312(R10)
+	VMOVAPD      1248(R13), Y14
+	VMOVAPD      Y5, 1312(R13)
 	VADDPD       Y13, Y14, Y5
-	VMOVAPD      Y5, 1536(R10)
-	VMOVAPD      1216(R10), Y5
-	VMOVAPD      Y11, 1568(R10)
+	VMOVAPD      Y5, 1536(R13)
+	VMOVAPD      1216(R13), Y5
+	VMOVAPD      Y11, 1568(R13)
 	VADDPD       Y10, Y5, Y11
 	VFNMADD231PD Y15, Y13, Y14
 	VFNMADD231PD Y15, Y10, Y5
@@ -6910,21 +6817,24 @@ loop:
 	VMOVAPD      Y5, Y1
 	VFMADD231PD  Y9, Y4, Y1
 	VFNMADD231PD Y9, Y4, Y5
-	VMOVAPD      1504(R10), Y4
+	VMOVAPD      1504(R13), Y4
 	VADDPD       Y7, Y4, Y13
 	VSUBPD       Y7, Y4, Y4
-	VMOVAPD      1472(R10), Y7
-	VMOVAPD      Y1, 1216(R10)
+	VMOVAPD      1472(R13), Y7
+	VMOVAPD      Y1, 1216(R13)
 	VADDPD       Y6, Y7, Y1
 	VSUBPD       Y6, Y7, Y6
-	VMOVAPD      1184(R10), Y7
-	VMOVAPD      Y10, 1248(R10)
+	VMOVAPD      1184(R13), Y7
+	VMOVAPD      Y10, 1248(R13)
 	VADDPD       Y13, Y7, Y10
-	VMOVAPD      Y10, 1472(R10)
-	VMOVAPD      1152(R10), Y10
-	VMOVAPD      Y11, 1504(R10)
+	VMOVAPD      Y10, 1472(R13)
+	VMOVAPD      1152(R13), Y10
+	VMOVAPD      Y11, 1504(R13)
 	VADDPD       Y1, Y10, Y11
 	VFNMADD231PD Y15, Y13, Y7
+	MOVLQSX      84(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y15, Y1, Y10
 	VMOVAPD      Y7, Y1
 	VFNMADD231PD Y9, Y6, Y1
@@ -6932,19 +6842,19 @@ loop:
 	VMOVAPD      Y10, Y6
 	VFMADD231PD  Y9, Y4, Y6
 	VFNMADD231PD Y9, Y4, Y10
-	VMOVAPD      1440(R10), Y4
+	VMOVAPD      1440(R13), Y4
 	VADDPD       Y8, Y4, Y13
 	VSUBPD       Y8, Y4, Y4
-	VMOVAPD      1408(R10), Y8
-	VMOVAPD      Y11, 1152(R10)
+	VMOVAPD      1408(R13), Y8
+	VMOVAPD      Y11, 1152(R13)
 	VADDPD       Y2, Y8, Y11
 	VSUBPD       Y2, Y8, Y2
-	VMOVAPD      1120(R10), Y8
-	VMOVAPD      Y10, 1184(R10)
+	VMOVAPD      1120(R13), Y8
+	VMOVAPD      Y10, 1184(R13)
 	VADDPD       Y13, Y8, Y10
-	VMOVAPD      Y7, 1408(R10)
-	VMOVAPD      1088(R10), Y7
-	VMOVAPD      Y10, 1440(R10)
+	VMOVAPD      Y7, 1408(R13)
+	VMOVAPD      1088(R13), Y7
+	VMOVAPD      Y10, 1440(R13)
 	VADDPD       Y11, Y7, Y10
 	VFNMADD231PD Y15, Y13, Y8
 	VFNMADD231PD Y15, Y11, Y7
@@ -6954,19 +6864,22 @@ loop:
 	VMOVAPD      Y7, Y2
 	VFMADD231PD  Y9, Y4, Y2
 	VFNMADD231PD Y9, Y4, Y7
-	VMOVAPD      1376(R10), Y4
+	MOVLQSX      88(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      1376(R13), Y4
 	VADDPD       Y3, Y4, Y13
 	VSUBPD       Y3, Y4, Y3
-	VMOVAPD      1344(R10), Y4
-	VMOVAPD      Y7, 1088(R10)
+	VMOVAPD      1344(R13), Y4
+	VMOVAPD      Y7, 1088(R13)
 	VADDPD       Y0, Y4, Y7
 	VSUBPD       Y0, Y4, Y0
-	VMOVAPD      1056(R10), Y4
-	VMOVAPD      Y8, 1120(R10)
+	VMOVAPD      1056(R13), Y4
+	VMOVAPD      Y8, 1120(R13)
 	VADDPD       Y13, Y4, Y8
-	VMOVAPD      Y8, 1344(R10)
-	VMOVAPD      1024(R10), Y8
-	VMOVAPD      Y2, 1376(R10)
+	VMOVAPD      Y8, 1344(R13)
+	VMOVAPD      1024(R13), Y8
+	VMOVAPD      Y2, 1376(R13)
 	VADDPD       Y7, Y8, Y2
 	VFNMADD231PD Y15, Y13, Y4
 	VFNMADD231PD Y15, Y7, Y8
@@ -6976,275 +6889,309 @@ loop:
 	VMOVAPD      Y8, Y0
 	VFMADD231PD  Y9, Y3, Y0
 	VFNMADD231PD Y9, Y3, Y8
-	VMOVAPD      320(R10), Y3
+	VMOVAPD      320(R13), Y3
 	VADDPD       Y12, Y3, Y9
 	VSUBPD       Y12, Y3, Y3
-	VMOVAPD      352(R10), Y12
-	VMOVAPD      1280(R10), Y13
+	VMOVAPD      352(R13), Y12
+	VMOVAPD      1280(R13), Y13
 	VADDPD       Y13, Y12, Y15
 	VSUBPD       Y13, Y12, Y12
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	VMOVAPD      928(R10), Y3
+	MOVLQSX      92(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
+	VMOVAPD      928(R13), Y3
 	VADDPD       Y14, Y3, Y9
 	VSUBPD       Y14, Y3, Y3
-	VMOVAPD      896(R10), Y12
+	VMOVAPD      896(R13), Y12
 	VADDPD       Y5, Y12, Y13
 	VSUBPD       Y5, Y12, Y5
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y13, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      864(R10), Y3
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y13, (DX)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	VMOVAPD      864(R13), Y3
 	VADDPD       Y1, Y3, Y5
 	VSUBPD       Y1, Y3, Y1
-	VMOVAPD      832(R10), Y3
+	VMOVAPD      832(R13), Y3
 	VADDPD       Y6, Y3, Y9
 	VSUBPD       Y6, Y3, Y3
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      480(R10), Y1
-	VMOVAPD      1440(R10), Y3
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      96(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      480(R13), Y1
+	VMOVAPD      1440(R13), Y3
 	VADDPD       Y3, Y1, Y5
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      800(R10), Y3
+	VMOVAPD      800(R13), Y3
 	VADDPD       Y10, Y3, Y6
 	VSUBPD       Y10, Y3, Y3
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      768(R10), Y1
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      768(R13), Y1
 	VADDPD       Y4, Y1, Y3
 	VSUBPD       Y4, Y1, Y1
-	VMOVAPD      736(R10), Y4
+	VMOVAPD      736(R13), Y4
 	VADDPD       Y8, Y4, Y5
 	VSUBPD       Y8, Y4, Y4
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      640(R10), Y1
-	VMOVAPD      1568(R10), Y3
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      100(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      640(R13), Y1
+	VMOVAPD      1568(R13), Y3
 	VADDPD       Y3, Y1, Y4
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      576(R10), Y3
-	VMOVAPD      1312(R10), Y5
+	VMOVAPD      576(R13), Y3
+	VMOVAPD      1312(R13), Y5
 	VADDPD       Y5, Y3, Y6
 	VSUBPD       Y5, Y3, Y3
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      608(R10), Y1
-	VMOVAPD      1536(R10), Y3
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      608(R13), Y1
+	VMOVAPD      1536(R13), Y3
 	VADDPD       Y3, Y1, Y4
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      544(R10), Y3
-	VMOVAPD      1504(R10), Y5
+	VMOVAPD      544(R13), Y3
+	VMOVAPD      1504(R13), Y5
 	VADDPD       Y5, Y3, Y6
 	VSUBPD       Y5, Y3, Y3
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      448(R10), Y1
-	VMOVAPD      1408(R10), Y3
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      104(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      84(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      448(R13), Y1
+	VMOVAPD      1408(R13), Y3
 	VADDPD       Y3, Y1, Y4
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      224(R10), Y3
-	VMOVAPD      1184(R10), Y5
+	VMOVAPD      224(R13), Y3
+	VMOVAPD      1184(R13), Y5
 	VADDPD       Y5, Y3, Y6
 	VSUBPD       Y5, Y3, Y3
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      704(R10), Y1
+	MOVLQSX      88(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      704(R13), Y1
 	VADDPD       Y11, Y1, Y3
 	VSUBPD       Y11, Y1, Y1
-	VMOVAPD      416(R10), Y4
-	VMOVAPD      1376(R10), Y5
+	VMOVAPD      416(R13), Y4
+	VMOVAPD      1376(R13), Y5
 	VADDPD       Y5, Y4, Y6
 	VSUBPD       Y5, Y4, Y4
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      384(R10), Y1
-	VMOVAPD      1344(R10), Y3
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      92(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      108(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      384(R13), Y1
+	VMOVAPD      1344(R13), Y3
 	VADDPD       Y3, Y1, Y4
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      672(R10), Y3
+	VMOVAPD      672(R13), Y3
 	VADDPD       Y2, Y3, Y5
 	VSUBPD       Y2, Y3, Y2
-	MOVLQSX      96(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      32(R10), Y1
-	VMOVAPD      992(R10), Y2
+	MOVLQSX      96(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	VMOVAPD      32(R13), Y1
+	VMOVAPD      992(R13), Y2
 	VADDPD       Y2, Y1, Y3
 	VSUBPD       Y2, Y1, Y1
-	VMOVAPD      (R10), Y2
-	VMOVAPD      960(R10), Y4
+	VMOVAPD      (R13), Y2
+	VMOVAPD      960(R13), Y4
 	VADDPD       Y4, Y2, Y5
 	VSUBPD       Y4, Y2, Y2
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      100(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      288(R10), Y1
-	VMOVAPD      1248(R10), Y2
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      100(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	MOVLQSX      112(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      288(R13), Y1
+	VMOVAPD      1248(R13), Y2
 	VADDPD       Y2, Y1, Y3
 	VSUBPD       Y2, Y1, Y1
-	VMOVAPD      256(R10), Y2
-	VMOVAPD      1216(R10), Y4
+	VMOVAPD      256(R13), Y2
+	VMOVAPD      1216(R13), Y4
 	VADDPD       Y4, Y2, Y5
 	VSUBPD       Y4, Y2, Y2
-	MOVLQSX      104(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      512(R10), Y1
-	VMOVAPD      1472(R10), Y2
+	MOVLQSX      104(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	VMOVAPD      512(R13), Y1
+	VMOVAPD      1472(R13), Y2
 	VADDPD       Y2, Y1, Y3
 	VSUBPD       Y2, Y1, Y1
-	VMOVAPD      192(R10), Y2
-	VMOVAPD      1152(R10), Y4
+	VMOVAPD      192(R13), Y2
+	VMOVAPD      1152(R13), Y4
 	VADDPD       Y4, Y2, Y5
 	VSUBPD       Y4, Y2, Y2
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      108(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      160(R10), Y1
-	VMOVAPD      1120(R10), Y2
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      108(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	MOVLQSX      116(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      160(R13), Y1
+	VMOVAPD      1120(R13), Y2
 	VADDPD       Y2, Y1, Y3
 	VSUBPD       Y2, Y1, Y1
-	VMOVAPD      128(R10), Y2
-	VMOVAPD      1088(R10), Y4
+	VMOVAPD      128(R13), Y2
+	VMOVAPD      1088(R13), Y4
 	VADDPD       Y4, Y2, Y5
 	VSUBPD       Y4, Y2, Y2
-	MOVLQSX      112(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      96(R10), Y1
+	MOVLQSX      112(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	VMOVAPD      96(R13), Y1
 	VADDPD       Y7, Y1, Y2
 	VSUBPD       Y7, Y1, Y1
-	VMOVAPD      64(R10), Y3
+	VMOVAPD      64(R13), Y3
 	VADDPD       Y0, Y3, Y4
 	VSUBPD       Y0, Y3, Y0
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      116(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y0, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      116(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y0, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000078, DX
+	ADDQ         $0x00000078, R12
+	ADDQ         $0x00000078, BX
 	ADDQ         $0x00000078, R8
 	SUBQ         $0x1e, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix32AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, FMA3
-TEXT ·radix32AVX2(SB), $1728-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix32AVX2(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, FMA3, MMX+
+TEXT ·radix32AVX2(SB), $1728-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-	MOVQ $0x00000020, R11
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
+	MOVQ $0x00000020, R14
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVUPD      (DI)(BX*8), Y3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVUPD      (DI)(AX*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVUPD      (DI)(BX*8), Y5
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Y6
-	VMOVUPD      (DI)(BX*8), Y7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVUPD      (DI)(AX*8), Y5
+	MOVLQSX      80(R8), AX
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      (DI)(AX*8), Y7
 	VADDPD       Y6, Y3, Y8
 	VSUBPD       Y6, Y3, Y3
 	VADDPD       Y7, Y5, Y6
 	VSUBPD       Y7, Y5, Y5
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVUPD      (DI)(BX*8), Y9
-	MOVLQSX      96(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVUPD      (DI)(BX*8), Y11
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      (DI)(AX*8), Y9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      96(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (DI)(AX*8), Y11
 	VADDPD       Y10, Y7, Y12
 	VSUBPD       Y10, Y7, Y7
 	VADDPD       Y11, Y9, Y10
 	VSUBPD       Y11, Y9, Y9
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Y11
-	VMOVUPD      (DI)(BX*8), Y13
-	MOVLQSX      112(R8), BX
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y15
-	VMOVAPD      Y3, (R10)
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Y11
+	VMOVUPD      (DI)(AX*8), Y13
+	MOVLQSX      112(R8), AX
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y15
+	VMOVAPD      Y3, (R13)
 	VADDPD       Y14, Y11, Y3
 	VSUBPD       Y14, Y11, Y11
 	VADDPD       Y15, Y13, Y14
 	VSUBPD       Y15, Y13, Y13
 	VADDPD       Y12, Y4, Y15
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y12, Y4, Y4
 	VADDPD       Y10, Y2, Y12
 	VSUBPD       Y10, Y2, Y2
@@ -7261,11 +7208,14 @@ loop:
 	VSUBPD       Y3, Y2, Y6
 	VADDPD       Y3, Y2, Y2
 	VADDPD       Y9, Y0, Y3
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y9, Y0, Y0
 	VSUBPD       Y7, Y1, Y9
 	VADDPD       Y7, Y1, Y1
-	VMOVAPD      (R10), Y7
-	VMOVAPD      Y2, 32(R10)
+	VMOVAPD      (R13), Y7
+	VMOVAPD      Y2, 32(R13)
 	VADDPD       Y5, Y7, Y2
 	VSUBPD       Y7, Y5, Y5
 	VSUBPD       Y13, Y11, Y7
@@ -7275,7 +7225,7 @@ loop:
 	VSUBPD       Y11, Y5, Y7
 	VADDPD       Y11, Y5, Y5
 	VBROADCASTSD constants<>+96(SB), Y11
-	VMOVAPD      Y4, (R10)
+	VMOVAPD      Y4, (R13)
 	VMOVAPD      Y3, Y4
 	VFMADD231PD  Y11, Y13, Y4
 	VFNMADD231PD Y11, Y13, Y3
@@ -7284,62 +7234,71 @@ loop:
 	VFNMADD231PD Y11, Y7, Y9
 	VMOVAPD      Y0, Y7
 	VFMADD231PD  Y11, Y5, Y7
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y11, Y5, Y0
 	VMOVAPD      Y1, Y5
 	VFNMADD231PD Y11, Y2, Y5
 	VFMADD231PD  Y11, Y2, Y1
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y1, 64(R10)
-	VMOVUPD      (DI)(BX*8), Y1
-	MOVLQSX      68(R8), BX
-	VMOVAPD      Y0, 96(R10)
-	VMOVUPD      (SI)(BX*8), Y0
-	VMOVAPD      Y9, 128(R10)
-	VMOVUPD      (DI)(BX*8), Y9
-	VMOVAPD      Y3, 160(R10)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y1, 64(R13)
+	VMOVUPD      (DI)(AX*8), Y1
+	MOVLQSX      68(R8), AX
+	VMOVAPD      Y0, 96(R13)
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVAPD      Y9, 128(R13)
+	VMOVUPD      (DI)(AX*8), Y9
+	VMOVAPD      Y3, 160(R13)
 	VADDPD       Y0, Y2, Y3
 	VSUBPD       Y0, Y2, Y0
 	VADDPD       Y9, Y1, Y2
 	VSUBPD       Y9, Y1, Y1
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVAPD      Y8, 192(R10)
-	VMOVUPD      (DI)(BX*8), Y8
-	MOVLQSX      84(R8), BX
-	VMOVAPD      Y10, 224(R10)
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y5, 256(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y7, 288(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVAPD      Y8, 192(R13)
+	VMOVUPD      (DI)(AX*8), Y8
+	MOVLQSX      84(R8), AX
+	VMOVAPD      Y10, 224(R13)
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y5, 256(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y7, 288(R13)
 	VADDPD       Y10, Y9, Y7
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y10, Y9, Y9
 	VADDPD       Y5, Y8, Y10
 	VSUBPD       Y5, Y8, Y5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVAPD      Y6, 320(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	MOVLQSX      100(R8), BX
-	VMOVAPD      Y12, 352(R10)
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVAPD      Y13, 384(R10)
-	VMOVUPD      (DI)(BX*8), Y13
-	VMOVAPD      Y4, 416(R10)
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVAPD      Y6, 320(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	MOVLQSX      100(R8), AX
+	VMOVAPD      Y12, 352(R13)
+	VMOVUPD      (SI)(AX*8), Y12
+	VMOVAPD      Y13, 384(R13)
+	VMOVUPD      (DI)(AX*8), Y13
+	VMOVAPD      Y4, 416(R13)
 	VADDPD       Y12, Y8, Y4
 	VSUBPD       Y12, Y8, Y8
 	VADDPD       Y13, Y6, Y12
 	VSUBPD       Y13, Y6, Y6
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y15, 448(R10)
-	VMOVUPD      (DI)(BX*8), Y15
-	MOVLQSX      116(R8), BX
-	VMOVAPD      Y14, 480(R10)
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y5, 512(R10)
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y15, 448(R13)
+	VMOVUPD      (DI)(AX*8), Y15
+	MOVLQSX      116(R8), AX
+	VMOVAPD      Y14, 480(R13)
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y11
+	VMOVAPD      Y5, 512(R13)
 	VADDPD       Y14, Y13, Y5
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y14, Y13, Y13
 	VADDPD       Y11, Y15, Y14
 	VSUBPD       Y11, Y15, Y11
@@ -7356,6 +7315,9 @@ loop:
 	VADDPD       Y7, Y4, Y15
 	VSUBPD       Y7, Y4, Y4
 	VADDPD       Y10, Y3, Y7
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y10, Y3, Y3
 	VSUBPD       Y5, Y2, Y10
 	VADDPD       Y5, Y2, Y2
@@ -7363,8 +7325,8 @@ loop:
 	VSUBPD       Y6, Y0, Y0
 	VSUBPD       Y8, Y1, Y6
 	VADDPD       Y8, Y1, Y1
-	VMOVAPD      512(R10), Y8
-	VMOVAPD      Y2, 544(R10)
+	VMOVAPD      512(R13), Y8
+	VMOVAPD      Y2, 544(R13)
 	VADDPD       Y8, Y9, Y2
 	VSUBPD       Y9, Y8, Y8
 	VSUBPD       Y11, Y13, Y9
@@ -7374,10 +7336,13 @@ loop:
 	VSUBPD       Y11, Y8, Y9
 	VADDPD       Y11, Y8, Y8
 	VBROADCASTSD constants<>+96(SB), Y11
-	VMOVAPD      Y3, 512(R10)
+	VMOVAPD      Y3, 512(R13)
 	VMOVAPD      Y5, Y3
 	VFMADD231PD  Y11, Y13, Y3
 	VFNMADD231PD Y11, Y13, Y5
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y6, Y13
 	VFMADD231PD  Y11, Y9, Y13
 	VFNMADD231PD Y11, Y9, Y6
@@ -7387,57 +7352,63 @@ loop:
 	VMOVAPD      Y1, Y8
 	VFNMADD231PD Y11, Y2, Y8
 	VFMADD231PD  Y11, Y2, Y1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y0, 576(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	MOVLQSX      72(R8), BX
-	VMOVAPD      Y1, 608(R10)
-	VMOVUPD      (SI)(BX*8), Y1
-	VMOVAPD      Y5, 640(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y6, 672(R10)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y0, 576(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	MOVLQSX      72(R8), AX
+	VMOVAPD      Y1, 608(R13)
+	VMOVUPD      (SI)(AX*8), Y1
+	VMOVAPD      Y5, 640(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y6, 672(R13)
 	VADDPD       Y1, Y2, Y6
 	VSUBPD       Y1, Y2, Y1
 	VADDPD       Y5, Y0, Y2
 	VSUBPD       Y5, Y0, Y0
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Y5
-	VMOVAPD      Y4, 704(R10)
-	VMOVUPD      (DI)(BX*8), Y4
-	MOVLQSX      88(R8), BX
-	VMOVAPD      Y12, 736(R10)
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVAPD      Y8, 768(R10)
-	VMOVUPD      (DI)(BX*8), Y8
-	VMOVAPD      Y9, 800(R10)
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Y5
+	VMOVAPD      Y4, 704(R13)
+	VMOVUPD      (DI)(AX*8), Y4
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      88(R8), AX
+	VMOVAPD      Y12, 736(R13)
+	VMOVUPD      (SI)(AX*8), Y12
+	VMOVAPD      Y8, 768(R13)
+	VMOVUPD      (DI)(AX*8), Y8
+	VMOVAPD      Y9, 800(R13)
 	VADDPD       Y12, Y5, Y9
 	VSUBPD       Y12, Y5, Y5
 	VADDPD       Y8, Y4, Y12
 	VSUBPD       Y8, Y4, Y4
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Y8
-	VMOVAPD      Y7, 832(R10)
-	VMOVUPD      (DI)(BX*8), Y7
-	MOVLQSX      104(R8), BX
-	VMOVAPD      Y10, 864(R10)
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y3, 896(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y13, 928(R10)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVAPD      Y7, 832(R13)
+	VMOVUPD      (DI)(AX*8), Y7
+	MOVLQSX      104(R8), AX
+	VMOVAPD      Y10, 864(R13)
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y3, 896(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	VMOVAPD      Y13, 928(R13)
 	VADDPD       Y10, Y8, Y13
 	VSUBPD       Y10, Y8, Y8
 	VADDPD       Y3, Y7, Y10
 	VSUBPD       Y3, Y7, Y3
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Y7
-	VMOVAPD      Y15, 960(R10)
-	VMOVUPD      (DI)(BX*8), Y15
-	MOVLQSX      120(R8), BX
-	VMOVAPD      Y14, 992(R10)
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y11
-	VMOVAPD      Y4, 1024(R10)
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVAPD      Y15, 960(R13)
+	VMOVUPD      (DI)(AX*8), Y15
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      120(R8), AX
+	VMOVAPD      Y14, 992(R13)
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y11
+	VMOVAPD      Y4, 1024(R13)
 	VADDPD       Y14, Y7, Y4
 	VSUBPD       Y14, Y7, Y7
 	VADDPD       Y11, Y15, Y14
@@ -7453,6 +7424,9 @@ loop:
 	VADDPD       Y10, Y15, Y14
 	VSUBPD       Y10, Y15, Y10
 	VADDPD       Y9, Y13, Y15
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y9, Y13, Y9
 	VADDPD       Y12, Y6, Y13
 	VSUBPD       Y12, Y6, Y6
@@ -7462,8 +7436,8 @@ loop:
 	VSUBPD       Y3, Y1, Y1
 	VSUBPD       Y8, Y0, Y3
 	VADDPD       Y8, Y0, Y0
-	VMOVAPD      1024(R10), Y8
-	VMOVAPD      Y2, 1056(R10)
+	VMOVAPD      1024(R13), Y8
+	VMOVAPD      Y2, 1056(R13)
 	VADDPD       Y8, Y5, Y2
 	VSUBPD       Y5, Y8, Y5
 	VSUBPD       Y11, Y7, Y8
@@ -7471,9 +7445,12 @@ loop:
 	VSUBPD       Y8, Y2, Y11
 	VADDPD       Y8, Y2, Y2
 	VSUBPD       Y7, Y5, Y8
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y7, Y5, Y5
 	VBROADCASTSD constants<>+96(SB), Y7
-	VMOVAPD      Y6, 1024(R10)
+	VMOVAPD      Y6, 1024(R13)
 	VMOVAPD      Y4, Y6
 	VFMADD231PD  Y7, Y11, Y6
 	VFNMADD231PD Y7, Y11, Y4
@@ -7486,57 +7463,63 @@ loop:
 	VMOVAPD      Y0, Y5
 	VFNMADD231PD Y7, Y2, Y5
 	VFMADD231PD  Y7, Y2, Y0
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Y2
-	VMOVAPD      Y0, 1088(R10)
-	VMOVUPD      (DI)(BX*8), Y0
-	MOVLQSX      76(R8), BX
-	VMOVAPD      Y1, 1120(R10)
-	VMOVUPD      (SI)(BX*8), Y1
-	VMOVAPD      Y3, 1152(R10)
-	VMOVUPD      (DI)(BX*8), Y3
-	VMOVAPD      Y4, 1184(R10)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Y2
+	VMOVAPD      Y0, 1088(R13)
+	VMOVUPD      (DI)(AX*8), Y0
+	MOVLQSX      76(R8), AX
+	VMOVAPD      Y1, 1120(R13)
+	VMOVUPD      (SI)(AX*8), Y1
+	VMOVAPD      Y3, 1152(R13)
+	VMOVUPD      (DI)(AX*8), Y3
+	VMOVAPD      Y4, 1184(R13)
 	VADDPD       Y1, Y2, Y4
 	VSUBPD       Y1, Y2, Y1
 	VADDPD       Y3, Y0, Y2
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y3, Y0, Y0
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Y3
-	VMOVAPD      Y10, 1216(R10)
-	VMOVUPD      (DI)(BX*8), Y10
-	MOVLQSX      92(R8), BX
-	VMOVAPD      Y9, 1248(R10)
-	VMOVUPD      (SI)(BX*8), Y9
-	VMOVAPD      Y5, 1280(R10)
-	VMOVUPD      (DI)(BX*8), Y5
-	VMOVAPD      Y8, 1312(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Y3
+	VMOVAPD      Y10, 1216(R13)
+	VMOVUPD      (DI)(AX*8), Y10
+	MOVLQSX      92(R8), AX
+	VMOVAPD      Y9, 1248(R13)
+	VMOVUPD      (SI)(AX*8), Y9
+	VMOVAPD      Y5, 1280(R13)
+	VMOVUPD      (DI)(AX*8), Y5
+	VMOVAPD      Y8, 1312(R13)
 	VADDPD       Y9, Y3, Y8
 	VSUBPD       Y9, Y3, Y3
 	VADDPD       Y5, Y10, Y9
 	VSUBPD       Y5, Y10, Y5
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Y10
-	VMOVAPD      Y12, 1344(R10)
-	VMOVUPD      (DI)(BX*8), Y12
-	MOVLQSX      108(R8), BX
-	VMOVAPD      Y13, 1376(R10)
-	VMOVUPD      (SI)(BX*8), Y13
-	VMOVAPD      Y6, 1408(R10)
-	VMOVUPD      (DI)(BX*8), Y6
-	VMOVAPD      Y11, 1440(R10)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVAPD      Y12, 1344(R13)
+	VMOVUPD      (DI)(AX*8), Y12
+	MOVLQSX      108(R8), AX
+	VMOVAPD      Y13, 1376(R13)
+	VMOVUPD      (SI)(AX*8), Y13
+	VMOVAPD      Y6, 1408(R13)
+	VMOVUPD      (DI)(AX*8), Y6
+	VMOVAPD      Y11, 1440(R13)
 	VADDPD       Y13, Y10, Y11
 	VSUBPD       Y13, Y10, Y10
 	VADDPD       Y6, Y12, Y13
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y6, Y12, Y6
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Y12
-	VMOVAPD      Y15, 1472(R10)
-	VMOVUPD      (DI)(BX*8), Y15
-	MOVLQSX      124(R8), BX
-	VMOVAPD      Y14, 1504(R10)
-	VMOVUPD      (SI)(BX*8), Y14
-	VMOVUPD      (DI)(BX*8), Y7
-	VMOVAPD      Y3, 1536(R10)
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Y12
+	VMOVAPD      Y15, 1472(R13)
+	VMOVUPD      (DI)(AX*8), Y15
+	MOVLQSX      124(R8), AX
+	VMOVAPD      Y14, 1504(R13)
+	VMOVUPD      (SI)(AX*8), Y14
+	VMOVUPD      (DI)(AX*8), Y7
+	VMOVAPD      Y3, 1536(R13)
 	VADDPD       Y14, Y12, Y3
 	VSUBPD       Y14, Y12, Y12
 	VADDPD       Y7, Y15, Y14
@@ -7549,6 +7532,9 @@ loop:
 	VSUBPD       Y3, Y8, Y3
 	VADDPD       Y14, Y9, Y8
 	VSUBPD       Y14, Y9, Y9
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Y13, Y15, Y14
 	VSUBPD       Y13, Y15, Y13
 	VADDPD       Y8, Y11, Y15
@@ -7561,18 +7547,21 @@ loop:
 	VSUBPD       Y6, Y1, Y1
 	VSUBPD       Y10, Y0, Y6
 	VADDPD       Y10, Y0, Y0
-	VMOVAPD      1536(R10), Y10
-	VMOVAPD      Y2, 1568(R10)
+	VMOVAPD      1536(R13), Y10
+	VMOVAPD      Y2, 1568(R13)
 	VADDPD       Y5, Y10, Y2
 	VSUBPD       Y10, Y5, Y5
 	VSUBPD       Y7, Y12, Y10
 	VADDPD       Y12, Y7, Y7
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y10, Y2, Y12
 	VADDPD       Y10, Y2, Y2
 	VSUBPD       Y7, Y5, Y10
 	VADDPD       Y7, Y5, Y5
 	VBROADCASTSD constants<>+96(SB), Y7
-	VMOVAPD      Y4, 1536(R10)
+	VMOVAPD      Y4, 1536(R13)
 	VMOVAPD      Y3, Y4
 	VFMADD231PD  Y7, Y12, Y4
 	VFNMADD231PD Y7, Y12, Y3
@@ -7585,74 +7574,83 @@ loop:
 	VMOVAPD      Y0, Y5
 	VFNMADD231PD Y7, Y2, Y5
 	VFMADD231PD  Y7, Y2, Y0
-	VMOVAPD      480(R10), Y2
-	VMOVAPD      Y0, 1600(R10)
-	VMOVAPD      1504(R10), Y0
-	VMOVAPD      Y1, 1632(R10)
+	VMOVAPD      480(R13), Y2
+	VMOVAPD      Y0, 1600(R13)
+	VMOVAPD      1504(R13), Y0
+	VMOVAPD      Y1, 1632(R13)
 	VADDPD       Y0, Y2, Y1
 	VSUBPD       Y0, Y2, Y0
-	VMOVAPD      448(R10), Y2
-	VMOVAPD      Y3, 480(R10)
-	VMOVAPD      1472(R10), Y3
-	VMOVAPD      Y6, 1504(R10)
+	VMOVAPD      448(R13), Y2
+	VMOVAPD      Y3, 480(R13)
+	VMOVAPD      1472(R13), Y3
+	VMOVAPD      Y6, 1504(R13)
 	VADDPD       Y3, Y2, Y6
 	VSUBPD       Y3, Y2, Y2
-	VMOVAPD      992(R10), Y3
-	VMOVAPD      Y8, 448(R10)
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      992(R13), Y3
+	VMOVAPD      Y8, 448(R13)
 	VADDPD       Y14, Y3, Y8
 	VSUBPD       Y14, Y3, Y3
-	VMOVAPD      960(R10), Y14
-	VMOVAPD      Y13, 992(R10)
+	VMOVAPD      960(R13), Y14
+	VMOVAPD      Y13, 992(R13)
 	VADDPD       Y15, Y14, Y13
 	VSUBPD       Y15, Y14, Y14
 	VADDPD       Y8, Y1, Y15
 	VSUBPD       Y8, Y1, Y1
 	VADDPD       Y13, Y6, Y8
 	VSUBPD       Y13, Y6, Y6
-	MOVLQSX      (DX), BX
-	VMOVUPD      Y15, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Y15, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
 	VADDPD       Y14, Y0, Y1
 	VSUBPD       Y14, Y0, Y0
 	VSUBPD       Y3, Y2, Y6
 	VADDPD       Y3, Y2, Y2
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y6, (CX)(BX*8)
-	MOVLQSX      96(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y2, (CX)(BX*8)
-	VMOVAPD      1408(R10), Y0
-	VMOVAPD      1440(R10), Y1
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y6, (DX)(AX*8)
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      96(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y2, (DX)(AX*8)
+	VMOVAPD      1408(R13), Y0
+	VMOVAPD      1440(R13), Y1
 	VBROADCASTSD constants<>+368(SB), Y2
 	VMOVAPD      Y0, Y3
 	VFMADD231PD  Y2, Y1, Y3
 	VFNMADD231PD Y2, Y0, Y1
-	VMOVAPD      416(R10), Y0
+	VMOVAPD      416(R13), Y0
 	VBROADCASTSD constants<>+384(SB), Y6
 	VMOVAPD      Y0, Y8
 	VFMADD231PD  Y6, Y3, Y8
 	VFNMADD231PD Y6, Y3, Y0
-	VMOVAPD      384(R10), Y3
+	VMOVAPD      384(R13), Y3
 	VMOVAPD      Y3, Y13
 	VFMADD231PD  Y6, Y1, Y13
 	VFNMADD231PD Y6, Y1, Y3
-	VMOVAPD      896(R10), Y1
-	VMOVAPD      928(R10), Y14
+	VMOVAPD      896(R13), Y1
+	VMOVAPD      928(R13), Y14
 	VBROADCASTSD constants<>+400(SB), Y15
-	VMOVAPD      Y5, 384(R10)
+	VMOVAPD      Y5, 384(R13)
 	VMOVAPD      Y1, Y5
 	VFMADD231PD  Y15, Y14, Y5
 	VFNMADD231PD Y15, Y1, Y14
 	VBROADCASTSD constants<>+408(SB), Y1
 	VMOVAPD      Y4, Y15
 	VFMADD231PD  Y1, Y12, Y15
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y1, Y4, Y12
 	VBROADCASTSD constants<>+416(SB), Y4
-	VMOVAPD      Y10, 416(R10)
+	VMOVAPD      Y10, 416(R13)
 	VMOVAPD      Y5, Y10
 	VFMADD231PD  Y4, Y15, Y10
 	VFNMADD231PD Y4, Y15, Y5
@@ -7666,41 +7664,47 @@ loop:
 	VMOVAPD      Y13, Y10
 	VFMADD231PD  Y4, Y15, Y10
 	VFNMADD231PD Y4, Y15, Y13
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Y12, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y13, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Y12, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y13, (DX)(AX*8)
 	VMOVAPD      Y0, Y8
 	VFMADD231PD  Y4, Y14, Y8
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y4, Y14, Y0
 	VMOVAPD      Y3, Y10
 	VFNMADD231PD Y4, Y5, Y10
 	VFMADD231PD  Y4, Y5, Y3
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Y8, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
-	MOVLQSX      100(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      1376(R10), Y0
-	VMOVAPD      1344(R10), Y3
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Y8, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
+	MOVLQSX      100(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      1376(R13), Y0
+	VMOVAPD      1344(R13), Y3
 	VADDPD       Y3, Y0, Y4
 	VSUBPD       Y0, Y3, Y0
-	VMOVAPD      352(R10), Y3
+	VMOVAPD      352(R13), Y3
 	VMOVAPD      Y3, Y5
 	VFMADD231PD  Y7, Y4, Y5
 	VFNMADD231PD Y7, Y4, Y3
-	VMOVAPD      320(R10), Y4
+	VMOVAPD      320(R13), Y4
 	VMOVAPD      Y4, Y8
 	VFMADD231PD  Y7, Y0, Y8
 	VFNMADD231PD Y7, Y0, Y4
-	VMOVAPD      832(R10), Y0
-	VMOVAPD      864(R10), Y10
+	VMOVAPD      832(R13), Y0
+	VMOVAPD      864(R13), Y10
 	VMOVAPD      Y0, Y12
 	VFMADD231PD  Y2, Y10, Y12
 	VFNMADD231PD Y2, Y0, Y10
+	MOVLQSX      84(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+376(SB), Y0
 	VMOVAPD      Y11, Y13
 	VFMADD231PD  Y0, Y9, Y13
@@ -7717,48 +7721,54 @@ loop:
 	VMOVAPD      Y8, Y11
 	VFMADD231PD  Y6, Y13, Y11
 	VFNMADD231PD Y6, Y13, Y8
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y11, (CX)(BX*8)
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y11, (DX)(AX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
 	VMOVAPD      Y3, Y5
 	VFMADD231PD  Y6, Y10, Y5
 	VFNMADD231PD Y6, Y10, Y3
 	VMOVAPD      Y4, Y8
 	VFNMADD231PD Y6, Y12, Y8
+	MOVLQSX      88(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y6, Y12, Y4
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      104(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      1312(R10), Y3
-	VMOVAPD      1280(R10), Y4
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      104(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      1312(R13), Y3
+	VMOVAPD      1280(R13), Y4
 	VMOVAPD      Y3, Y5
 	VFMADD231PD  Y0, Y4, Y5
 	VFNMADD231PD Y0, Y3, Y4
-	VMOVAPD      288(R10), Y3
+	VMOVAPD      288(R13), Y3
 	VBROADCASTSD constants<>+392(SB), Y8
 	VMOVAPD      Y3, Y9
 	VFMADD231PD  Y8, Y5, Y9
 	VFNMADD231PD Y8, Y5, Y3
-	VMOVAPD      256(R10), Y5
+	VMOVAPD      256(R13), Y5
 	VMOVAPD      Y5, Y10
 	VFMADD231PD  Y8, Y4, Y10
 	VFNMADD231PD Y8, Y4, Y5
-	VMOVAPD      800(R10), Y4
-	VMOVAPD      768(R10), Y11
+	VMOVAPD      800(R13), Y4
+	VMOVAPD      768(R13), Y11
 	VMOVAPD      Y4, Y12
 	VFMADD231PD  Y1, Y11, Y12
 	VFNMADD231PD Y1, Y4, Y11
-	VMOVAPD      416(R10), Y1
-	VMOVAPD      384(R10), Y4
+	VMOVAPD      416(R13), Y1
+	VMOVAPD      384(R13), Y4
 	VBROADCASTSD constants<>+432(SB), Y13
 	VMOVAPD      Y1, Y14
 	VFNMADD231PD Y13, Y4, Y14
+	MOVLQSX      92(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Y13, Y1, Y4
 	VBROADCASTSD constants<>+440(SB), Y1
 	VMOVAPD      Y12, Y15
@@ -7774,42 +7784,48 @@ loop:
 	VMOVAPD      Y10, Y15
 	VFMADD231PD  Y1, Y14, Y15
 	VFNMADD231PD Y1, Y14, Y10
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Y9, (AX)(BX*8)
-	VMOVUPD      Y10, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Y9, (CX)(AX*8)
+	VMOVUPD      Y10, (DX)(AX*8)
 	VMOVAPD      Y3, Y4
 	VFMADD231PD  Y1, Y11, Y4
+	MOVLQSX      96(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Y1, Y11, Y3
 	VMOVAPD      Y5, Y9
 	VFNMADD231PD Y1, Y12, Y9
 	VFMADD231PD  Y1, Y12, Y5
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      108(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	VMOVAPD      224(R10), Y1
-	VMOVAPD      1248(R10), Y3
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      108(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	VMOVAPD      224(R13), Y1
+	VMOVAPD      1248(R13), Y3
 	VADDPD       Y3, Y1, Y4
 	VSUBPD       Y3, Y1, Y1
-	VMOVAPD      192(R10), Y3
-	VMOVAPD      1216(R10), Y5
+	VMOVAPD      192(R13), Y3
+	VMOVAPD      1216(R13), Y5
 	VSUBPD       Y5, Y3, Y9
 	VADDPD       Y5, Y3, Y3
-	VMOVAPD      736(R10), Y5
-	VMOVAPD      704(R10), Y10
+	VMOVAPD      736(R13), Y5
+	VMOVAPD      704(R13), Y10
 	VADDPD       Y10, Y5, Y11
 	VSUBPD       Y5, Y10, Y5
-	VMOVAPD      992(R10), Y10
-	VMOVAPD      448(R10), Y12
+	VMOVAPD      992(R13), Y10
+	VMOVAPD      448(R13), Y12
 	VSUBPD       Y12, Y10, Y14
 	VADDPD       Y10, Y12, Y10
 	VSUBPD       Y14, Y11, Y12
 	VADDPD       Y14, Y11, Y11
+	MOVLQSX      100(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Y10, Y5, Y14
 	VADDPD       Y10, Y5, Y5
 	VMOVAPD      Y4, Y10
@@ -7818,45 +7834,48 @@ loop:
 	VMOVAPD      Y9, Y12
 	VFMADD231PD  Y7, Y14, Y12
 	VFNMADD231PD Y7, Y14, Y9
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Y10, (AX)(BX*8)
-	VMOVUPD      Y12, (CX)(BX*8)
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Y10, (CX)(AX*8)
+	VMOVUPD      Y12, (DX)(AX*8)
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VMOVAPD      Y1, Y4
 	VFMADD231PD  Y7, Y5, Y4
 	VFNMADD231PD Y7, Y5, Y1
 	VMOVAPD      Y3, Y5
 	VFNMADD231PD Y7, Y11, Y5
 	VFMADD231PD  Y7, Y11, Y3
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Y4, (AX)(BX*8)
-	VMOVUPD      Y5, (CX)(BX*8)
-	MOVLQSX      112(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	VMOVAPD      1184(R10), Y1
-	VMOVAPD      1152(R10), Y3
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Y4, (CX)(AX*8)
+	VMOVUPD      Y5, (DX)(AX*8)
+	MOVLQSX      104(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      112(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	VMOVAPD      1184(R13), Y1
+	VMOVAPD      1152(R13), Y3
 	VMOVAPD      Y1, Y4
 	VFNMADD231PD Y0, Y3, Y4
 	VFMADD231PD  Y0, Y1, Y3
-	VMOVAPD      160(R10), Y1
+	VMOVAPD      160(R13), Y1
 	VMOVAPD      Y1, Y5
 	VFNMADD231PD Y8, Y4, Y5
 	VFMADD231PD  Y8, Y4, Y1
-	VMOVAPD      128(R10), Y4
+	VMOVAPD      128(R13), Y4
 	VMOVAPD      Y4, Y9
 	VFNMADD231PD Y8, Y3, Y9
 	VFMADD231PD  Y8, Y3, Y4
-	VMOVAPD      640(R10), Y3
-	VMOVAPD      672(R10), Y10
+	VMOVAPD      640(R13), Y3
+	VMOVAPD      672(R13), Y10
 	VBROADCASTSD constants<>+456(SB), Y11
 	VMOVAPD      Y3, Y12
 	VFMADD231PD  Y11, Y10, Y12
 	VFNMADD231PD Y11, Y3, Y10
-	VMOVAPD      480(R10), Y3
-	VMOVAPD      1504(R10), Y14
+	VMOVAPD      480(R13), Y3
+	VMOVAPD      1504(R13), Y14
 	VBROADCASTSD constants<>+400(SB), Y15
 	VMOVAPD      Y3, Y11
 	VFNMADD231PD Y15, Y14, Y11
@@ -7865,6 +7884,9 @@ loop:
 	VMOVAPD      Y12, Y15
 	VFNMADD231PD Y3, Y11, Y15
 	VFMADD231PD  Y3, Y11, Y12
+	MOVLQSX      108(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y10, Y11
 	VFNMADD231PD Y3, Y14, Y11
 	VFMADD231PD  Y3, Y14, Y10
@@ -7875,43 +7897,46 @@ loop:
 	VMOVAPD      Y9, Y15
 	VFMADD231PD  Y3, Y11, Y15
 	VFNMADD231PD Y3, Y11, Y9
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Y14, (AX)(BX*8)
-	VMOVUPD      Y15, (CX)(BX*8)
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Y14, (CX)(AX*8)
+	VMOVUPD      Y15, (DX)(AX*8)
+	MOVLQSX      84(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VMOVAPD      Y1, Y5
 	VFMADD231PD  Y3, Y10, Y5
 	VFNMADD231PD Y3, Y10, Y1
 	VMOVAPD      Y4, Y9
 	VFNMADD231PD Y3, Y12, Y9
 	VFMADD231PD  Y3, Y12, Y4
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
-	MOVLQSX      116(DX), BX
-	VMOVUPD      Y1, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      1024(R10), Y1
-	VMOVAPD      1056(R10), Y3
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
+	MOVLQSX      112(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      116(BX), AX
+	VMOVUPD      Y1, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	VMOVAPD      1024(R13), Y1
+	VMOVAPD      1056(R13), Y3
 	VSUBPD       Y3, Y1, Y4
 	VADDPD       Y1, Y3, Y1
-	VMOVAPD      (R10), Y3
+	VMOVAPD      (R13), Y3
 	VMOVAPD      Y3, Y5
 	VFNMADD231PD Y7, Y4, Y5
 	VFMADD231PD  Y7, Y4, Y3
-	VMOVAPD      32(R10), Y4
+	VMOVAPD      32(R13), Y4
 	VMOVAPD      Y4, Y9
 	VFNMADD231PD Y7, Y1, Y9
 	VFMADD231PD  Y7, Y1, Y4
-	VMOVAPD      512(R10), Y1
-	VMOVAPD      544(R10), Y7
+	VMOVAPD      512(R13), Y1
+	VMOVAPD      544(R13), Y7
 	VMOVAPD      Y1, Y10
 	VFMADD231PD  Y0, Y7, Y10
 	VFNMADD231PD Y0, Y1, Y7
-	VMOVAPD      1536(R10), Y1
-	VMOVAPD      1568(R10), Y11
+	VMOVAPD      1536(R13), Y1
+	VMOVAPD      1568(R13), Y11
 	VMOVAPD      Y1, Y12
 	VFMADD231PD  Y2, Y11, Y12
 	VFNMADD231PD Y2, Y1, Y11
@@ -7921,50 +7946,56 @@ loop:
 	VMOVAPD      Y7, Y12
 	VFNMADD231PD Y0, Y11, Y12
 	VFMADD231PD  Y0, Y11, Y7
+	MOVLQSX      116(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Y5, Y0
 	VFMADD231PD  Y8, Y1, Y0
 	VFNMADD231PD Y8, Y1, Y5
 	VMOVAPD      Y9, Y1
 	VFMADD231PD  Y8, Y12, Y1
 	VFNMADD231PD Y8, Y12, Y9
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y9, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	MOVLQSX      88(BX), AX
+	VMOVUPD      Y5, (CX)(AX*8)
+	VMOVUPD      Y9, (DX)(AX*8)
 	VMOVAPD      Y3, Y0
 	VFMADD231PD  Y8, Y7, Y0
 	VFNMADD231PD Y8, Y7, Y3
 	VMOVAPD      Y4, Y1
 	VFNMADD231PD Y8, Y10, Y1
 	VFMADD231PD  Y8, Y10, Y4
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y1, (CX)(BX*8)
-	MOVLQSX      120(DX), BX
-	VMOVUPD      Y3, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	VMOVAPD      1120(R10), Y0
-	VMOVAPD      1088(R10), Y1
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	MOVLQSX      120(BX), AX
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      120(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      1120(R13), Y0
+	VMOVAPD      1088(R13), Y1
 	VMOVAPD      Y0, Y3
 	VFNMADD231PD Y2, Y1, Y3
 	VFMADD231PD  Y2, Y0, Y1
-	VMOVAPD      96(R10), Y0
+	VMOVAPD      96(R13), Y0
 	VMOVAPD      Y0, Y2
 	VFNMADD231PD Y6, Y3, Y2
 	VFMADD231PD  Y6, Y3, Y0
-	VMOVAPD      64(R10), Y3
+	VMOVAPD      64(R13), Y3
 	VMOVAPD      Y3, Y4
 	VFNMADD231PD Y6, Y1, Y4
 	VFMADD231PD  Y6, Y1, Y3
-	VMOVAPD      576(R10), Y1
-	VMOVAPD      608(R10), Y5
+	VMOVAPD      576(R13), Y1
+	VMOVAPD      608(R13), Y5
 	VMOVAPD      Y1, Y6
 	VFMADD231PD  Y13, Y5, Y6
 	VFNMADD231PD Y13, Y1, Y5
-	VMOVAPD      1632(R10), Y1
-	VMOVAPD      1600(R10), Y7
+	VMOVAPD      1632(R13), Y1
+	VMOVAPD      1600(R13), Y7
 	VBROADCASTSD constants<>+456(SB), Y8
 	VMOVAPD      Y1, Y9
 	VFMADD231PD  Y8, Y7, Y9
@@ -7976,6 +8007,9 @@ loop:
 	VMOVAPD      Y5, Y9
 	VFNMADD231PD Y1, Y7, Y9
 	VFMADD231PD  Y1, Y7, Y5
+	MOVLQSX      124(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+488(SB), Y1
 	VMOVAPD      Y2, Y7
 	VFMADD231PD  Y1, Y8, Y7
@@ -7983,31 +8017,32 @@ loop:
 	VMOVAPD      Y4, Y8
 	VFMADD231PD  Y1, Y9, Y8
 	VFNMADD231PD Y1, Y9, Y4
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Y7, (AX)(BX*8)
-	VMOVUPD      Y8, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Y7, (CX)(AX*8)
+	VMOVUPD      Y8, (DX)(AX*8)
+	MOVLQSX      92(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
 	VMOVAPD      Y0, Y2
 	VFMADD231PD  Y1, Y5, Y2
 	VFNMADD231PD Y1, Y5, Y0
 	VMOVAPD      Y3, Y4
 	VFNMADD231PD Y1, Y6, Y4
 	VFMADD231PD  Y1, Y6, Y3
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y4, (CX)(BX*8)
-	MOVLQSX      124(DX), BX
-	VMOVUPD      Y0, (AX)(BX*8)
-	VMOVUPD      Y3, (CX)(BX*8)
-	ADDQ         R11, AX
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	ADDQ         R11, DI
-	NEGQ         R11
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Y2, (CX)(AX*8)
+	VMOVUPD      Y4, (DX)(AX*8)
+	MOVLQSX      124(BX), AX
+	VMOVUPD      Y0, (CX)(AX*8)
+	VMOVUPD      Y3, (DX)(AX*8)
+	ADDQ         R14, CX
+	ADDQ         R14, DX
+	ADDQ         R14, SI
+	ADDQ         R14, DI
+	NEGQ         R14
 	JS           loop
-	ADDQ         $0x00000080, DX
+	ADDQ         $0x00000080, R12
+	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000080, R8
 	SUBQ         $0x20, R9
 	JGT          loop
@@ -8017,32 +8052,32 @@ loop:
 // func rotateAVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, factors *complex128)
 // Requires: AVX, AVX512F
 TEXT ·rotateAVX512(SB), $0-64
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
-	MOVQ count+48(FP), R10
-	MOVQ factors+56(FP), R11
+	MOVQ count+48(FP), R9
+	MOVQ factors+56(FP), R10
 
 loop:
-	MOVLQSX      (R8), R9
-	MOVLQSX      (DX), BX
-	VBROADCASTSD (R11), Z0
-	VBROADCASTSD 8(R11), Z1
-	VMOVUPD      (SI)(R9*8), Z2
-	VMOVUPD      (DI)(R9*8), Z3
+	VBROADCASTSD (R10), Z0
+	VBROADCASTSD 8(R10), Z1
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VMULPD       Z2, Z0, Z4
 	VMULPD       Z2, Z1, Z2
 	VFNMADD231PD Z3, Z1, Z4
 	VFMADD231PD  Z3, Z0, Z2
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
 	ADDQ         $0x00000004, R8
-	ADDQ         $0x00000004, DX
-	ADDQ         $0x10, R11
-	SUBQ         $0x01, R10
+	ADDQ         $0x00000004, BX
+	ADDQ         $0x10, R10
+	SUBQ         $0x01, R9
 	JGT          loop
 	VZEROUPPER
 	RET
@@ -8286,80 +8321,102 @@ loop:
 	VZEROUPPER
 	RET
 
-// func radix2AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix2AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix2AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix2AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX (R8), BX
-	VMOVUPD (SI)(BX*8), Z0
-	VMOVUPD (DI)(BX*8), Z1
-	MOVLQSX 4(R8), BX
-	VMOVUPD (SI)(BX*8), Z2
-	VMOVUPD (DI)(BX*8), Z3
-	VADDPD  Z2, Z0, Z4
-	VSUBPD  Z2, Z0, Z0
-	VADDPD  Z3, Z1, Z2
-	VSUBPD  Z3, Z1, Z1
-	MOVLQSX (DX), BX
-	VMOVUPD Z4, (AX)(BX*8)
-	VMOVUPD Z2, (CX)(BX*8)
-	MOVLQSX 4(DX), BX
-	VMOVUPD Z0, (AX)(BX*8)
-	VMOVUPD Z1, (CX)(BX*8)
-	ADDQ    $0x00000008, DX
-	ADDQ    $0x00000008, R8
-	SUBQ    $0x02, R9
-	JGT     loop
+	MOVLQSX    (R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	MOVLQSX    (R8), AX
+	VMOVUPD    (SI)(AX*8), Z0
+	VMOVUPD    (DI)(AX*8), Z1
+	MOVLQSX    4(R8), AX
+	VMOVUPD    (SI)(AX*8), Z2
+	VMOVUPD    (DI)(AX*8), Z3
+	VADDPD     Z2, Z0, Z4
+	VSUBPD     Z2, Z0, Z0
+	MOVLQSX    4(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	VADDPD     Z3, Z1, Z2
+	VSUBPD     Z3, Z1, Z1
+	MOVLQSX    (BX), AX
+	VMOVUPD    Z4, (CX)(AX*8)
+	VMOVUPD    Z2, (DX)(AX*8)
+	MOVLQSX    4(BX), AX
+	VMOVUPD    Z0, (CX)(AX*8)
+	VMOVUPD    Z1, (DX)(AX*8)
+	ADDQ       $0x00000008, R12
+	ADDQ       $0x00000008, BX
+	ADDQ       $0x00000008, R8
+	SUBQ       $0x02, R9
+	JGT        loop
 	VZEROUPPER
 	RET
 
-// func radix3AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix3AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix3AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix3AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z4, Z3, Z6
 	VADDPD       Z2, Z5, Z7
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Z6
 	VFNMADD231PD Z6, Z4, Z3
 	VFNMADD231PD Z6, Z2, Z5
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+8(SB), Z2
 	VMOVAPD      Z3, Z4
 	VFNMADD231PD Z2, Z1, Z4
@@ -8367,126 +8424,155 @@ loop:
 	VMOVAPD      Z5, Z1
 	VFMADD231PD  Z2, Z0, Z1
 	VFNMADD231PD Z2, Z0, Z5
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x0000000c, DX
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x0000000c, R12
+	ADDQ         $0x0000000c, BX
 	ADDQ         $0x0000000c, R8
 	SUBQ         $0x03, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix4AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix4AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix4AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix4AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX (R8), BX
-	VMOVUPD (SI)(BX*8), Z0
-	VMOVUPD (DI)(BX*8), Z1
-	MOVLQSX 8(R8), BX
-	VMOVUPD (SI)(BX*8), Z2
-	VMOVUPD (DI)(BX*8), Z3
-	VADDPD  Z2, Z0, Z4
-	VSUBPD  Z2, Z0, Z0
-	VADDPD  Z3, Z1, Z2
-	VSUBPD  Z3, Z1, Z1
-	MOVLQSX 4(R8), BX
-	VMOVUPD (SI)(BX*8), Z3
-	VMOVUPD (DI)(BX*8), Z5
-	MOVLQSX 12(R8), BX
-	VMOVUPD (SI)(BX*8), Z6
-	VMOVUPD (DI)(BX*8), Z7
-	VADDPD  Z6, Z3, Z8
-	VSUBPD  Z6, Z3, Z3
-	VADDPD  Z7, Z5, Z6
-	VSUBPD  Z7, Z5, Z5
-	VADDPD  Z8, Z4, Z7
-	VSUBPD  Z8, Z4, Z4
-	VADDPD  Z6, Z2, Z8
-	VSUBPD  Z6, Z2, Z2
-	MOVLQSX (DX), BX
-	VMOVUPD Z7, (AX)(BX*8)
-	VMOVUPD Z8, (CX)(BX*8)
-	MOVLQSX 8(DX), BX
-	VMOVUPD Z4, (AX)(BX*8)
-	VMOVUPD Z2, (CX)(BX*8)
-	VADDPD  Z5, Z0, Z2
-	VSUBPD  Z5, Z0, Z0
-	VSUBPD  Z3, Z1, Z4
-	VADDPD  Z3, Z1, Z1
-	MOVLQSX 4(DX), BX
-	VMOVUPD Z2, (AX)(BX*8)
-	VMOVUPD Z4, (CX)(BX*8)
-	MOVLQSX 12(DX), BX
-	VMOVUPD Z0, (AX)(BX*8)
-	VMOVUPD Z1, (CX)(BX*8)
-	ADDQ    $0x00000010, DX
-	ADDQ    $0x00000010, R8
-	SUBQ    $0x04, R9
-	JGT     loop
+	MOVLQSX    (R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	MOVLQSX    (R8), AX
+	VMOVUPD    (SI)(AX*8), Z0
+	VMOVUPD    (DI)(AX*8), Z1
+	MOVLQSX    8(R8), AX
+	VMOVUPD    (SI)(AX*8), Z2
+	VMOVUPD    (DI)(AX*8), Z3
+	VADDPD     Z2, Z0, Z4
+	VSUBPD     Z2, Z0, Z0
+	VADDPD     Z3, Z1, Z2
+	VSUBPD     Z3, Z1, Z1
+	MOVLQSX    4(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	MOVLQSX    4(R8), AX
+	VMOVUPD    (SI)(AX*8), Z3
+	VMOVUPD    (DI)(AX*8), Z5
+	MOVLQSX    12(R8), AX
+	VMOVUPD    (SI)(AX*8), Z6
+	VMOVUPD    (DI)(AX*8), Z7
+	VADDPD     Z6, Z3, Z8
+	VSUBPD     Z6, Z3, Z3
+	VADDPD     Z7, Z5, Z6
+	VSUBPD     Z7, Z5, Z5
+	MOVLQSX    8(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	VADDPD     Z8, Z4, Z7
+	VSUBPD     Z8, Z4, Z4
+	VADDPD     Z6, Z2, Z8
+	VSUBPD     Z6, Z2, Z2
+	MOVLQSX    (BX), AX
+	VMOVUPD    Z7, (CX)(AX*8)
+	VMOVUPD    Z8, (DX)(AX*8)
+	MOVLQSX    8(BX), AX
+	VMOVUPD    Z4, (CX)(AX*8)
+	VMOVUPD    Z2, (DX)(AX*8)
+	MOVLQSX    12(R12), AX
+	PREFETCHT1 (R10)(AX*8)
+	PREFETCHT1 (R11)(AX*8)
+	VADDPD     Z5, Z0, Z2
+	VSUBPD     Z5, Z0, Z0
+	VSUBPD     Z3, Z1, Z4
+	VADDPD     Z3, Z1, Z1
+	MOVLQSX    4(BX), AX
+	VMOVUPD    Z2, (CX)(AX*8)
+	VMOVUPD    Z4, (DX)(AX*8)
+	MOVLQSX    12(BX), AX
+	VMOVUPD    Z0, (CX)(AX*8)
+	VMOVUPD    Z1, (DX)(AX*8)
+	ADDQ       $0x00000010, R12
+	ADDQ       $0x00000010, BX
+	ADDQ       $0x00000010, R8
+	SUBQ       $0x04, R9
+	JGT        loop
 	VZEROUPPER
 	RET
 
-// func radix5AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix5AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix5AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix5AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
 	VADDPD       Z4, Z7, Z10
 	VADDPD       Z2, Z9, Z11
 	VADDPD       Z8, Z10, Z10
 	VADDPD       Z6, Z11, Z11
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+16(SB), Z10
 	VMOVAPD      Z7, Z11
 	VFMADD231PD  Z10, Z4, Z11
@@ -8500,6 +8586,9 @@ loop:
 	VFMADD231PD  Z14, Z3, Z15
 	VMOVAPD      Z1, Z16
 	VFMADD231PD  Z14, Z5, Z16
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+40(SB), Z17
 	VMOVAPD      Z11, Z18
 	VFNMADD231PD Z17, Z16, Z18
@@ -8507,15 +8596,18 @@ loop:
 	VMOVAPD      Z12, Z16
 	VFMADD231PD  Z17, Z15, Z16
 	VFNMADD231PD Z17, Z15, Z12
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z18, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z11, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z18, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
 	VFNMADD231PD Z13, Z4, Z7
 	VFNMADD231PD Z13, Z2, Z9
 	VFMADD231PD  Z10, Z8, Z7
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z10, Z6, Z9
 	VFNMADD231PD Z14, Z0, Z3
 	VFNMADD231PD Z14, Z1, Z5
@@ -8525,48 +8617,58 @@ loop:
 	VMOVAPD      Z9, Z1
 	VFNMADD231PD Z17, Z3, Z1
 	VFMADD231PD  Z17, Z3, Z9
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000014, DX
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000014, R12
+	ADDQ         $0x00000014, BX
 	ADDQ         $0x00000014, R8
 	SUBQ         $0x05, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix6AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix6AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix6AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix6AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
 	VADDPD       Z4, Z3, Z6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z2, Z5, Z7
 	VBROADCASTSD constants<>+0(SB), Z8
 	VFNMADD231PD Z8, Z4, Z3
@@ -8578,20 +8680,26 @@ loop:
 	VMOVAPD      Z5, Z1
 	VFMADD231PD  Z2, Z0, Z1
 	VFNMADD231PD Z2, Z0, Z5
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z0, Z12
 	VSUBPD       Z10, Z0, Z0
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
 	VADDPD       Z12, Z11, Z14
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z10, Z13, Z15
 	VFNMADD231PD Z8, Z12, Z11
 	VFNMADD231PD Z8, Z10, Z13
@@ -8605,96 +8713,115 @@ loop:
 	VSUBPD       Z14, Z6, Z2
 	VADDPD       Z15, Z7, Z6
 	VSUBPD       Z15, Z7, Z7
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VADDPD       Z11, Z3, Z0
 	VSUBPD       Z11, Z3, Z2
 	VADDPD       Z13, Z5, Z3
 	VSUBPD       Z13, Z5, Z5
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
 	VADDPD       Z8, Z4, Z0
 	VSUBPD       Z8, Z4, Z2
 	VADDPD       Z9, Z1, Z3
 	VSUBPD       Z9, Z1, Z1
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000018, DX
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000018, R12
+	ADDQ         $0x00000018, BX
 	ADDQ         $0x00000018, R8
 	SUBQ         $0x06, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix7AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix7AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix7AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix7AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
 	VADDPD       Z4, Z11, Z14
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z2, Z13, Z15
 	VADDPD       Z8, Z14, Z14
 	VADDPD       Z6, Z15, Z15
 	VADDPD       Z12, Z14, Z14
 	VADDPD       Z10, Z15, Z15
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
 	VBROADCASTSD constants<>+48(SB), Z14
 	VMOVAPD      Z11, Z15
 	VFMADD231PD  Z14, Z4, Z15
@@ -8703,6 +8830,9 @@ loop:
 	VBROADCASTSD constants<>+56(SB), Z17
 	VFNMADD231PD Z17, Z8, Z15
 	VFNMADD231PD Z17, Z6, Z16
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+64(SB), Z18
 	VFNMADD231PD Z18, Z12, Z15
 	VFNMADD231PD Z18, Z10, Z16
@@ -8721,12 +8851,15 @@ loop:
 	VMOVAPD      Z16, Z21
 	VFMADD231PD  Z23, Z20, Z21
 	VFNMADD231PD Z23, Z20, Z16
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z15, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z24, (AX)(BX*8)
-	VMOVUPD      Z21, (CX)(BX*8)
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z15, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z24, (CX)(AX*8)
+	VMOVUPD      Z21, (DX)(AX*8)
 	VMOVAPD      Z11, Z15
 	VFNMADD231PD Z17, Z4, Z15
 	VMOVAPD      Z13, Z16
@@ -8741,23 +8874,29 @@ loop:
 	VFNMADD231PD Z22, Z5, Z21
 	VFNMADD231PD Z19, Z7, Z20
 	VFNMADD231PD Z19, Z9, Z21
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z15, Z24
 	VFNMADD231PD Z23, Z21, Z24
 	VFMADD231PD  Z23, Z21, Z15
 	VMOVAPD      Z16, Z21
 	VFMADD231PD  Z23, Z20, Z21
 	VFNMADD231PD Z23, Z20, Z16
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z15, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z24, (AX)(BX*8)
-	VMOVUPD      Z21, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z15, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z24, (CX)(AX*8)
+	VMOVUPD      Z21, (DX)(AX*8)
 	VFNMADD231PD Z18, Z4, Z11
 	VFNMADD231PD Z18, Z2, Z13
 	VFMADD231PD  Z14, Z8, Z11
 	VFMADD231PD  Z14, Z6, Z13
 	VFNMADD231PD Z17, Z12, Z11
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z17, Z10, Z13
 	VFMADD231PD  Z22, Z0, Z7
 	VFMADD231PD  Z22, Z1, Z9
@@ -8769,74 +8908,90 @@ loop:
 	VMOVAPD      Z13, Z1
 	VFMADD231PD  Z23, Z7, Z1
 	VFNMADD231PD Z23, Z7, Z13
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x0000001c, DX
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z11, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x0000001c, R12
+	ADDQ         $0x0000001c, BX
 	ADDQ         $0x0000001c, R8
 	SUBQ         $0x07, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix8AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix8AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix8AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix8AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z14
-	VMOVUPD      (DI)(BX*8), Z15
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (DI)(AX*8), Z15
 	VADDPD       Z14, Z11, Z16
 	VSUBPD       Z14, Z11, Z11
 	VADDPD       Z15, Z13, Z14
 	VSUBPD       Z15, Z13, Z13
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z12, Z4, Z15
 	VSUBPD       Z12, Z4, Z4
 	VADDPD       Z10, Z2, Z12
@@ -8848,23 +9003,29 @@ loop:
 	VADDPD       Z10, Z15, Z14
 	VSUBPD       Z10, Z15, Z10
 	VADDPD       Z16, Z12, Z15
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z16, Z12, Z12
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
 	VADDPD       Z6, Z4, Z10
 	VSUBPD       Z6, Z4, Z4
 	VSUBPD       Z8, Z2, Z6
 	VADDPD       Z8, Z2, Z2
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
 	VADDPD       Z9, Z0, Z2
 	VSUBPD       Z9, Z0, Z0
 	VSUBPD       Z7, Z1, Z4
@@ -8873,6 +9034,9 @@ loop:
 	VSUBPD       Z3, Z5, Z3
 	VSUBPD       Z13, Z11, Z5
 	VADDPD       Z11, Z13, Z7
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z5, Z6, Z8
 	VADDPD       Z5, Z6, Z5
 	VSUBPD       Z7, Z3, Z6
@@ -8884,64 +9048,77 @@ loop:
 	VMOVAPD      Z4, Z8
 	VFMADD231PD  Z7, Z6, Z8
 	VFNMADD231PD Z7, Z6, Z4
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z9, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z9, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z4, (DX)(AX*8)
 	VMOVAPD      Z0, Z2
 	VFMADD231PD  Z7, Z3, Z2
 	VFNMADD231PD Z7, Z3, Z0
 	VMOVAPD      Z1, Z3
 	VFNMADD231PD Z7, Z5, Z3
 	VFMADD231PD  Z7, Z5, Z1
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000020, DX
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000020, R12
+	ADDQ         $0x00000020, BX
 	ADDQ         $0x00000020, R8
 	SUBQ         $0x08, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix9AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix9AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix9AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix9AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
 	VADDPD       Z4, Z3, Z6
 	VADDPD       Z2, Z5, Z7
 	VBROADCASTSD constants<>+0(SB), Z8
 	VFNMADD231PD Z8, Z4, Z3
 	VFNMADD231PD Z8, Z2, Z5
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+8(SB), Z2
 	VMOVAPD      Z3, Z4
 	VFNMADD231PD Z2, Z1, Z4
@@ -8949,19 +9126,22 @@ loop:
 	VMOVAPD      Z5, Z1
 	VFMADD231PD  Z2, Z0, Z1
 	VFNMADD231PD Z2, Z0, Z5
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z0, Z12
 	VSUBPD       Z10, Z0, Z0
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z12, Z11, Z14
 	VADDPD       Z10, Z13, Z15
 	VFNMADD231PD Z8, Z12, Z11
@@ -8972,19 +9152,22 @@ loop:
 	VMOVAPD      Z13, Z9
 	VFMADD231PD  Z2, Z0, Z9
 	VFNMADD231PD Z2, Z0, Z13
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z12
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z16
-	VMOVUPD      (DI)(BX*8), Z17
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z12
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z16
+	VMOVUPD      (DI)(AX*8), Z17
 	VADDPD       Z16, Z0, Z18
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z16, Z0, Z0
 	VADDPD       Z17, Z12, Z16
 	VSUBPD       Z17, Z12, Z12
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z17
-	VMOVUPD      (DI)(BX*8), Z19
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (DI)(AX*8), Z19
 	VADDPD       Z18, Z17, Z20
 	VADDPD       Z16, Z19, Z21
 	VFNMADD231PD Z8, Z18, Z17
@@ -8997,13 +9180,16 @@ loop:
 	VFNMADD231PD Z2, Z0, Z19
 	VADDPD       Z20, Z14, Z0
 	VSUBPD       Z20, Z14, Z14
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z21, Z15, Z18
 	VSUBPD       Z21, Z15, Z15
 	VADDPD       Z0, Z6, Z20
 	VADDPD       Z18, Z7, Z21
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z20, (AX)(BX*8)
-	VMOVUPD      Z21, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z20, (CX)(AX*8)
+	VMOVUPD      Z21, (DX)(AX*8)
 	VFNMADD231PD Z8, Z0, Z6
 	VFNMADD231PD Z8, Z18, Z7
 	VMOVAPD      Z6, Z0
@@ -9012,12 +9198,15 @@ loop:
 	VMOVAPD      Z7, Z8
 	VFMADD231PD  Z2, Z14, Z8
 	VFNMADD231PD Z2, Z14, Z7
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
 	VBROADCASTSD constants<>+104(SB), Z0
 	VMOVAPD      Z11, Z2
 	VFMADD231PD  Z0, Z13, Z2
@@ -9033,14 +9222,17 @@ loop:
 	VMOVAPD      Z13, Z6
 	VFMADD231PD  Z7, Z19, Z6
 	VFNMADD231PD Z7, Z19, Z13
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+128(SB), Z7
 	VMOVAPD      Z3, Z11
 	VFMADD231PD  Z7, Z8, Z11
 	VMOVAPD      Z5, Z14
 	VFMADD231PD  Z7, Z6, Z14
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z11, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
 	VBROADCASTSD constants<>+136(SB), Z7
 	VFNMADD231PD Z7, Z8, Z3
 	VFNMADD231PD Z7, Z6, Z5
@@ -9051,12 +9243,15 @@ loop:
 	VMOVAPD      Z5, Z8
 	VFMADD231PD  Z6, Z2, Z8
 	VFNMADD231PD Z6, Z2, Z5
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z10, Z2
 	VFMADD231PD  Z0, Z9, Z2
 	VFNMADD231PD Z0, Z10, Z9
@@ -9076,9 +9271,12 @@ loop:
 	VFMADD231PD  Z0, Z5, Z6
 	VMOVAPD      Z1, Z7
 	VFMADD231PD  Z0, Z3, Z7
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VBROADCASTSD constants<>+176(SB), Z0
 	VFNMADD231PD Z0, Z5, Z4
 	VFNMADD231PD Z0, Z3, Z1
@@ -9089,57 +9287,67 @@ loop:
 	VMOVAPD      Z1, Z5
 	VFMADD231PD  Z0, Z2, Z5
 	VFNMADD231PD Z0, Z2, Z1
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	ADDQ         $0x00000024, DX
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	ADDQ         $0x00000024, R12
+	ADDQ         $0x00000024, BX
 	ADDQ         $0x00000024, R8
 	SUBQ         $0x09, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix10AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix10AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix10AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix10AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
 	VADDPD       Z4, Z7, Z10
 	VADDPD       Z2, Z9, Z11
 	VADDPD       Z8, Z10, Z10
@@ -9149,6 +9357,9 @@ loop:
 	VFMADD231PD  Z12, Z4, Z13
 	VMOVAPD      Z9, Z14
 	VFMADD231PD  Z12, Z2, Z14
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+24(SB), Z15
 	VFNMADD231PD Z15, Z8, Z13
 	VFNMADD231PD Z15, Z6, Z14
@@ -9167,6 +9378,9 @@ loop:
 	VFNMADD231PD Z15, Z4, Z7
 	VFNMADD231PD Z15, Z2, Z9
 	VFMADD231PD  Z12, Z8, Z7
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z12, Z6, Z9
 	VFNMADD231PD Z16, Z0, Z3
 	VFNMADD231PD Z16, Z1, Z5
@@ -9176,29 +9390,35 @@ loop:
 	VMOVAPD      Z9, Z1
 	VFNMADD231PD Z19, Z3, Z1
 	VFMADD231PD  Z19, Z3, Z9
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
 	VADDPD       Z4, Z2, Z6
 	VSUBPD       Z4, Z2, Z2
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z5, Z3, Z4
 	VSUBPD       Z5, Z3, Z3
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z8
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z17
-	VMOVUPD      (DI)(BX*8), Z21
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z8
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (DI)(AX*8), Z21
 	VADDPD       Z17, Z5, Z22
 	VSUBPD       Z17, Z5, Z5
 	VADDPD       Z21, Z8, Z17
 	VSUBPD       Z21, Z8, Z8
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z21
-	VMOVUPD      (DI)(BX*8), Z23
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z21
+	VMOVUPD      (DI)(AX*8), Z23
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z6, Z21, Z24
 	VADDPD       Z4, Z23, Z25
 	VADDPD       Z22, Z24, Z24
@@ -9218,6 +9438,9 @@ loop:
 	VFMADD231PD  Z19, Z29, Z26
 	VMOVAPD      Z27, Z29
 	VFMADD231PD  Z19, Z28, Z29
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z19, Z28, Z27
 	VFNMADD231PD Z15, Z6, Z21
 	VFNMADD231PD Z15, Z4, Z23
@@ -9233,129 +9456,151 @@ loop:
 	VFMADD231PD  Z19, Z5, Z23
 	VADDPD       Z24, Z10, Z4
 	VSUBPD       Z24, Z10, Z5
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z25, Z11, Z6
 	VSUBPD       Z25, Z11, Z8
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
 	VADDPD       Z26, Z13, Z4
 	VSUBPD       Z26, Z13, Z5
 	VADDPD       Z27, Z14, Z6
 	VSUBPD       Z27, Z14, Z8
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z21, Z7, Z4
 	VSUBPD       Z21, Z7, Z5
 	VADDPD       Z23, Z9, Z6
 	VSUBPD       Z23, Z9, Z7
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
 	VADDPD       Z30, Z20, Z0
 	VSUBPD       Z30, Z20, Z1
 	VADDPD       Z29, Z18, Z2
 	VSUBPD       Z29, Z18, Z3
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	ADDQ         $0x00000028, DX
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	ADDQ         $0x00000028, R12
+	ADDQ         $0x00000028, BX
 	ADDQ         $0x00000028, R8
 	SUBQ         $0x0a, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix11AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix11AVX512(SB), $448-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix11AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix11AVX512(SB), $448-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z14
-	VMOVUPD      (DI)(BX*8), Z15
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (DI)(AX*8), Z15
 	VADDPD       Z14, Z11, Z16
 	VSUBPD       Z14, Z11, Z11
 	VADDPD       Z15, Z13, Z14
 	VSUBPD       Z15, Z13, Z13
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z15
-	VMOVUPD      (DI)(BX*8), Z17
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVUPD      (DI)(BX*8), Z19
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z15
+	VMOVUPD      (DI)(AX*8), Z17
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z18
+	VMOVUPD      (DI)(AX*8), Z19
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z18, Z15, Z20
 	VSUBPD       Z18, Z15, Z15
 	VADDPD       Z19, Z17, Z18
 	VSUBPD       Z19, Z17, Z17
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVUPD      (DI)(BX*8), Z21
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVUPD      (DI)(AX*8), Z21
 	VADDPD       Z4, Z19, Z22
 	VADDPD       Z2, Z21, Z23
 	VADDPD       Z8, Z22, Z22
@@ -9366,9 +9611,12 @@ loop:
 	VADDPD       Z14, Z23, Z23
 	VADDPD       Z20, Z22, Z22
 	VADDPD       Z18, Z23, Z23
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z22, (AX)(BX*8)
-	VMOVUPD      Z23, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z22, (CX)(AX*8)
+	VMOVUPD      Z23, (DX)(AX*8)
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+192(SB), Z22
 	VMOVAPD      Z19, Z23
 	VFMADD231PD  Z22, Z4, Z23
@@ -9389,34 +9637,40 @@ loop:
 	VBROADCASTSD constants<>+232(SB), Z29
 	VMOVAPD      Z7, Z30
 	VFMADD231PD  Z29, Z0, Z30
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z9, Z31
 	VFMADD231PD  Z29, Z1, Z31
 	VBROADCASTSD constants<>+240(SB), Z29
 	VFMADD231PD  Z29, Z3, Z30
 	VFMADD231PD  Z29, Z5, Z31
-	VMOVAPD      Z9, (R10)
+	VMOVAPD      Z9, (R13)
 	VBROADCASTSD constants<>+248(SB), Z9
 	VFMADD231PD  Z9, Z11, Z30
 	VFMADD231PD  Z9, Z13, Z31
-	VMOVAPD      Z7, 64(R10)
+	VMOVAPD      Z7, 64(R13)
 	VBROADCASTSD constants<>+256(SB), Z7
 	VFMADD231PD  Z7, Z15, Z30
 	VFMADD231PD  Z7, Z17, Z31
-	VMOVAPD      Z17, 128(R10)
+	VMOVAPD      Z17, 128(R13)
 	VBROADCASTSD constants<>+264(SB), Z17
-	VMOVAPD      Z15, 192(R10)
+	VMOVAPD      Z15, 192(R13)
 	VMOVAPD      Z23, Z15
 	VFNMADD231PD Z17, Z31, Z15
 	VFMADD231PD  Z17, Z31, Z23
 	VMOVAPD      Z24, Z31
 	VFMADD231PD  Z17, Z30, Z31
 	VFNMADD231PD Z17, Z30, Z24
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z23, (AX)(BX*8)
-	VMOVUPD      Z24, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z15, (AX)(BX*8)
-	VMOVUPD      Z31, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z23, (CX)(AX*8)
+	VMOVUPD      Z24, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z15, (CX)(AX*8)
+	VMOVUPD      Z31, (DX)(AX*8)
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z19, Z15
 	VFMADD231PD  Z25, Z4, Z15
 	VMOVAPD      Z21, Z23
@@ -9435,16 +9689,19 @@ loop:
 	VFNMADD231PD Z29, Z1, Z30
 	VFNMADD231PD Z9, Z3, Z24
 	VFNMADD231PD Z9, Z5, Z30
-	VMOVAPD      64(R10), Z31
+	VMOVAPD      64(R13), Z31
 	VFMADD231PD  Z7, Z31, Z24
-	VMOVAPD      (R10), Z9
+	VMOVAPD      (R13), Z9
 	VFMADD231PD  Z7, Z9, Z30
-	VMOVAPD      Z13, 256(R10)
-	VMOVAPD      192(R10), Z13
-	VMOVAPD      Z11, 320(R10)
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z13, 256(R13)
+	VMOVAPD      192(R13), Z13
+	VMOVAPD      Z11, 320(R13)
 	VBROADCASTSD constants<>+232(SB), Z11
 	VFMADD231PD  Z11, Z13, Z24
-	VMOVAPD      128(R10), Z13
+	VMOVAPD      128(R13), Z13
 	VFMADD231PD  Z11, Z13, Z30
 	VMOVAPD      Z15, Z13
 	VFMADD231PD  Z17, Z30, Z13
@@ -9452,12 +9709,12 @@ loop:
 	VMOVAPD      Z23, Z30
 	VFNMADD231PD Z17, Z24, Z30
 	VFMADD231PD  Z17, Z24, Z23
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z15, (AX)(BX*8)
-	VMOVUPD      Z23, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z13, (AX)(BX*8)
-	VMOVUPD      Z30, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z15, (CX)(AX*8)
+	VMOVUPD      Z23, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z13, (CX)(AX*8)
+	VMOVUPD      Z30, (DX)(AX*8)
 	VMOVAPD      Z19, Z13
 	VFNMADD231PD Z26, Z4, Z13
 	VMOVAPD      Z21, Z15
@@ -9468,6 +9725,9 @@ loop:
 	VFMADD231PD  Z25, Z10, Z15
 	VFMADD231PD  Z22, Z16, Z13
 	VFMADD231PD  Z22, Z14, Z15
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z27, Z20, Z13
 	VFNMADD231PD Z27, Z18, Z15
 	VMOVAPD      Z0, Z23
@@ -9476,14 +9736,14 @@ loop:
 	VFNMADD231PD Z7, Z5, Z24
 	VFNMADD231PD Z29, Z31, Z23
 	VFNMADD231PD Z29, Z9, Z24
-	VMOVAPD      320(R10), Z30
+	VMOVAPD      320(R13), Z30
 	VFMADD231PD  Z11, Z30, Z23
-	VMOVAPD      256(R10), Z29
+	VMOVAPD      256(R13), Z29
 	VFMADD231PD  Z11, Z29, Z24
-	VMOVAPD      192(R10), Z29
+	VMOVAPD      192(R13), Z29
 	VBROADCASTSD constants<>+248(SB), Z7
 	VFMADD231PD  Z7, Z29, Z23
-	VMOVAPD      128(R10), Z29
+	VMOVAPD      128(R13), Z29
 	VFMADD231PD  Z7, Z29, Z24
 	VMOVAPD      Z13, Z29
 	VFNMADD231PD Z17, Z24, Z29
@@ -9491,12 +9751,15 @@ loop:
 	VMOVAPD      Z15, Z24
 	VFMADD231PD  Z17, Z23, Z24
 	VFNMADD231PD Z17, Z23, Z15
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z13, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z29, (AX)(BX*8)
-	VMOVUPD      Z24, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z13, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z29, (CX)(AX*8)
+	VMOVUPD      Z24, (DX)(AX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z19, Z13
 	VFNMADD231PD Z27, Z4, Z13
 	VMOVAPD      Z21, Z15
@@ -9517,12 +9780,15 @@ loop:
 	VFNMADD231PD Z11, Z9, Z24
 	VBROADCASTSD constants<>+256(SB), Z29
 	VFNMADD231PD Z29, Z30, Z23
-	VMOVAPD      256(R10), Z30
+	VMOVAPD      256(R13), Z30
 	VFNMADD231PD Z29, Z30, Z24
-	VMOVAPD      192(R10), Z30
+	VMOVAPD      192(R13), Z30
 	VBROADCASTSD constants<>+240(SB), Z9
 	VFMADD231PD  Z9, Z30, Z23
-	VMOVAPD      128(R10), Z7
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      128(R13), Z7
 	VFMADD231PD  Z9, Z7, Z24
 	VMOVAPD      Z13, Z9
 	VFMADD231PD  Z17, Z24, Z9
@@ -9530,12 +9796,12 @@ loop:
 	VMOVAPD      Z15, Z24
 	VFNMADD231PD Z17, Z23, Z24
 	VFMADD231PD  Z17, Z23, Z15
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z13, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z9, (AX)(BX*8)
-	VMOVUPD      Z24, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z13, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z9, (CX)(AX*8)
+	VMOVUPD      Z24, (DX)(AX*8)
 	VFNMADD231PD Z28, Z4, Z19
 	VFNMADD231PD Z28, Z2, Z21
 	VFMADD231PD  Z22, Z8, Z19
@@ -9545,6 +9811,9 @@ loop:
 	VFMADD231PD  Z25, Z16, Z19
 	VFMADD231PD  Z25, Z14, Z21
 	VFNMADD231PD Z26, Z20, Z19
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z26, Z18, Z21
 	VFMADD231PD  Z29, Z0, Z30
 	VFMADD231PD  Z29, Z1, Z7
@@ -9552,12 +9821,12 @@ loop:
 	VFNMADD231PD Z11, Z5, Z7
 	VBROADCASTSD constants<>+248(SB), Z0
 	VFMADD231PD  Z0, Z31, Z30
-	VMOVAPD      (R10), Z1
+	VMOVAPD      (R13), Z1
 	VFMADD231PD  Z0, Z1, Z7
-	VMOVAPD      320(R10), Z0
+	VMOVAPD      320(R13), Z0
 	VBROADCASTSD constants<>+240(SB), Z1
 	VFNMADD231PD Z1, Z0, Z30
-	VMOVAPD      256(R10), Z0
+	VMOVAPD      256(R13), Z0
 	VFNMADD231PD Z1, Z0, Z7
 	VMOVAPD      Z19, Z0
 	VFNMADD231PD Z17, Z7, Z0
@@ -9565,51 +9834,61 @@ loop:
 	VMOVAPD      Z21, Z1
 	VFMADD231PD  Z17, Z30, Z1
 	VFNMADD231PD Z17, Z30, Z21
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z19, (AX)(BX*8)
-	VMOVUPD      Z21, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x0000002c, DX
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z19, (CX)(AX*8)
+	VMOVUPD      Z21, (DX)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x0000002c, R12
+	ADDQ         $0x0000002c, BX
 	ADDQ         $0x0000002c, R8
 	SUBQ         $0x0b, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix12AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix12AVX512(SB), $0-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix12AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix12AVX512(SB), $0-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, BX
-	ADDQ $0x3f, BX
-	ANDQ $-64, BX
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, AX
+	ADDQ $0x3f, AX
+	ANDQ $-64, AX
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
@@ -9621,23 +9900,29 @@ loop:
 	VSUBPD       Z5, Z0, Z0
 	VSUBPD       Z3, Z1, Z5
 	VADDPD       Z3, Z1, Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z3, Z12
 	VSUBPD       Z10, Z3, Z3
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z14
-	VMOVUPD      (DI)(BX*8), Z15
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (DI)(AX*8), Z15
 	VADDPD       Z14, Z11, Z16
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z14, Z11, Z11
 	VADDPD       Z15, Z13, Z14
 	VSUBPD       Z15, Z13, Z13
@@ -9649,23 +9934,29 @@ loop:
 	VSUBPD       Z13, Z3, Z3
 	VSUBPD       Z11, Z9, Z13
 	VADDPD       Z11, Z9, Z9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z17
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVUPD      (DI)(BX*8), Z19
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z17
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z18
+	VMOVUPD      (DI)(AX*8), Z19
 	VADDPD       Z18, Z11, Z20
 	VSUBPD       Z18, Z11, Z11
 	VADDPD       Z19, Z17, Z18
 	VSUBPD       Z19, Z17, Z17
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVUPD      (DI)(BX*8), Z21
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z22
-	VMOVUPD      (DI)(BX*8), Z23
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVUPD      (DI)(AX*8), Z21
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z22
+	VMOVUPD      (DI)(AX*8), Z23
 	VADDPD       Z22, Z19, Z24
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z22, Z19, Z19
 	VADDPD       Z23, Z21, Z22
 	VSUBPD       Z23, Z21, Z21
@@ -9678,14 +9969,17 @@ loop:
 	VSUBPD       Z19, Z17, Z21
 	VADDPD       Z19, Z17, Z17
 	VADDPD       Z23, Z15, Z19
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z23, Z15, Z15
 	VADDPD       Z24, Z16, Z23
 	VSUBPD       Z24, Z16, Z16
 	VADDPD       Z19, Z7, Z24
 	VADDPD       Z23, Z8, Z25
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z24, (AX)(BX*8)
-	VMOVUPD      Z25, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z24, (CX)(AX*8)
+	VMOVUPD      Z25, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Z24
 	VFNMADD231PD Z24, Z19, Z7
 	VFNMADD231PD Z24, Z23, Z8
@@ -9693,24 +9987,30 @@ loop:
 	VMOVAPD      Z7, Z23
 	VFNMADD231PD Z19, Z16, Z23
 	VFMADD231PD  Z19, Z16, Z7
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z8, Z16
 	VFMADD231PD  Z19, Z15, Z16
 	VFNMADD231PD Z19, Z15, Z8
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z23, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z23, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
 	VADDPD       Z22, Z14, Z7
 	VSUBPD       Z22, Z14, Z8
 	VADDPD       Z21, Z13, Z14
 	VSUBPD       Z21, Z13, Z13
 	VADDPD       Z7, Z6, Z15
 	VADDPD       Z14, Z5, Z16
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z15, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z15, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
 	VFNMADD231PD Z24, Z7, Z6
 	VFNMADD231PD Z24, Z14, Z5
 	VMOVAPD      Z6, Z7
@@ -9719,44 +10019,53 @@ loop:
 	VMOVAPD      Z5, Z13
 	VFMADD231PD  Z19, Z8, Z13
 	VFNMADD231PD Z19, Z8, Z5
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z20, Z12, Z5
 	VSUBPD       Z20, Z12, Z6
 	VADDPD       Z18, Z10, Z7
 	VSUBPD       Z18, Z10, Z8
 	VADDPD       Z5, Z4, Z10
 	VADDPD       Z7, Z2, Z12
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
 	VFNMADD231PD Z24, Z5, Z4
 	VFNMADD231PD Z24, Z7, Z2
 	VMOVAPD      Z4, Z5
 	VFNMADD231PD Z19, Z8, Z5
 	VFMADD231PD  Z19, Z8, Z4
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z2, Z7
 	VFMADD231PD  Z19, Z6, Z7
 	VFNMADD231PD Z19, Z6, Z2
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VADDPD       Z11, Z3, Z2
 	VSUBPD       Z11, Z3, Z3
 	VADDPD       Z17, Z9, Z4
 	VSUBPD       Z17, Z9, Z5
 	VADDPD       Z2, Z0, Z6
 	VADDPD       Z4, Z1, Z7
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VFNMADD231PD Z24, Z2, Z0
 	VFNMADD231PD Z24, Z4, Z1
 	VMOVAPD      Z0, Z2
@@ -9765,97 +10074,110 @@ loop:
 	VMOVAPD      Z1, Z4
 	VFMADD231PD  Z19, Z3, Z4
 	VFNMADD231PD Z19, Z3, Z1
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	ADDQ         $0x00000030, DX
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z4, (DX)(AX*8)
+	ADDQ         $0x00000030, R12
+	ADDQ         $0x00000030, BX
 	ADDQ         $0x00000030, R8
 	SUBQ         $0x0c, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix13AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix13AVX512(SB), $896-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix13AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix13AVX512(SB), $896-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z14
-	VMOVUPD      (DI)(BX*8), Z15
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (DI)(AX*8), Z15
 	VADDPD       Z14, Z11, Z16
 	VSUBPD       Z14, Z11, Z11
 	VADDPD       Z15, Z13, Z14
 	VSUBPD       Z15, Z13, Z13
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z15
-	VMOVUPD      (DI)(BX*8), Z17
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVUPD      (DI)(BX*8), Z19
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z15
+	VMOVUPD      (DI)(AX*8), Z17
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z18
+	VMOVUPD      (DI)(AX*8), Z19
 	VADDPD       Z18, Z15, Z20
 	VSUBPD       Z18, Z15, Z15
 	VADDPD       Z19, Z17, Z18
 	VSUBPD       Z19, Z17, Z17
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVUPD      (DI)(BX*8), Z21
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z22
-	VMOVUPD      (DI)(BX*8), Z23
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVUPD      (DI)(AX*8), Z21
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z22
+	VMOVUPD      (DI)(AX*8), Z23
 	VADDPD       Z22, Z19, Z24
 	VSUBPD       Z22, Z19, Z19
 	VADDPD       Z23, Z21, Z22
 	VSUBPD       Z23, Z21, Z21
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z23
-	VMOVUPD      (DI)(BX*8), Z25
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z23
+	VMOVUPD      (DI)(AX*8), Z25
 	VADDPD       Z4, Z23, Z26
 	VADDPD       Z2, Z25, Z27
 	VADDPD       Z8, Z26, Z26
@@ -9866,11 +10188,14 @@ loop:
 	VADDPD       Z14, Z27, Z27
 	VADDPD       Z20, Z26, Z26
 	VADDPD       Z18, Z27, Z27
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z24, Z26, Z26
 	VADDPD       Z22, Z27, Z27
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z26, (AX)(BX*8)
-	VMOVUPD      Z27, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z26, (CX)(AX*8)
+	VMOVUPD      Z27, (DX)(AX*8)
 	VBROADCASTSD constants<>+272(SB), Z26
 	VMOVAPD      Z23, Z27
 	VFMADD231PD  Z26, Z4, Z27
@@ -9888,48 +10213,54 @@ loop:
 	VBROADCASTSD constants<>+304(SB), Z26
 	VFNMADD231PD Z26, Z20, Z27
 	VFNMADD231PD Z26, Z18, Z28
-	VMOVAPD      Z18, (R10)
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z18, (R13)
 	VBROADCASTSD constants<>+312(SB), Z18
 	VFNMADD231PD Z18, Z24, Z27
 	VFNMADD231PD Z18, Z22, Z28
-	VMOVAPD      Z22, 64(R10)
+	VMOVAPD      Z22, 64(R13)
 	VBROADCASTSD constants<>+320(SB), Z22
-	VMOVAPD      Z24, 128(R10)
+	VMOVAPD      Z24, 128(R13)
 	VMOVAPD      Z7, Z24
 	VFMADD231PD  Z22, Z0, Z24
-	VMOVAPD      Z7, 192(R10)
+	VMOVAPD      Z7, 192(R13)
 	VMOVAPD      Z9, Z7
 	VFMADD231PD  Z22, Z1, Z7
 	VBROADCASTSD constants<>+328(SB), Z22
 	VFMADD231PD  Z22, Z3, Z24
 	VFMADD231PD  Z22, Z5, Z7
-	VMOVAPD      Z9, 256(R10)
+	VMOVAPD      Z9, 256(R13)
 	VBROADCASTSD constants<>+336(SB), Z9
 	VFMADD231PD  Z9, Z11, Z24
 	VFMADD231PD  Z9, Z13, Z7
-	VMOVAPD      Z13, 320(R10)
+	VMOVAPD      Z13, 320(R13)
 	VBROADCASTSD constants<>+344(SB), Z13
 	VFMADD231PD  Z13, Z15, Z24
 	VFMADD231PD  Z13, Z17, Z7
-	VMOVAPD      Z11, 384(R10)
+	VMOVAPD      Z11, 384(R13)
 	VBROADCASTSD constants<>+352(SB), Z11
 	VFMADD231PD  Z11, Z19, Z24
 	VFMADD231PD  Z11, Z21, Z7
-	VMOVAPD      Z21, 448(R10)
+	VMOVAPD      Z21, 448(R13)
 	VBROADCASTSD constants<>+360(SB), Z21
-	VMOVAPD      Z19, 512(R10)
+	VMOVAPD      Z19, 512(R13)
 	VMOVAPD      Z27, Z19
 	VFNMADD231PD Z21, Z7, Z19
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z21, Z7, Z27
 	VMOVAPD      Z28, Z7
 	VFMADD231PD  Z21, Z24, Z7
 	VFNMADD231PD Z21, Z24, Z28
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z27, (AX)(BX*8)
-	VMOVUPD      Z28, (CX)(BX*8)
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z19, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z27, (CX)(AX*8)
+	VMOVUPD      Z28, (DX)(AX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z19, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VMOVAPD      Z23, Z7
 	VFMADD231PD  Z29, Z4, Z7
 	VMOVAPD      Z25, Z19
@@ -9941,33 +10272,36 @@ loop:
 	VFNMADD231PD Z26, Z16, Z7
 	VFNMADD231PD Z26, Z14, Z19
 	VFMADD231PD  Z30, Z20, Z7
-	VMOVAPD      (R10), Z24
+	VMOVAPD      (R13), Z24
 	VFMADD231PD  Z30, Z24, Z19
-	VMOVAPD      128(R10), Z27
+	VMOVAPD      128(R13), Z27
 	VBROADCASTSD constants<>+272(SB), Z28
 	VFMADD231PD  Z28, Z27, Z7
-	VMOVAPD      64(R10), Z26
+	VMOVAPD      64(R13), Z26
 	VFMADD231PD  Z28, Z26, Z19
 	VMOVAPD      Z15, Z26
 	VFNMADD231PD Z22, Z0, Z26
-	VMOVAPD      Z15, 576(R10)
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z15, 576(R13)
 	VMOVAPD      Z17, Z15
 	VFNMADD231PD Z22, Z1, Z15
 	VFNMADD231PD Z9, Z3, Z26
 	VFNMADD231PD Z9, Z5, Z15
-	VMOVAPD      Z17, 640(R10)
-	VMOVAPD      192(R10), Z17
+	VMOVAPD      Z17, 640(R13)
+	VMOVAPD      192(R13), Z17
 	VFNMADD231PD Z11, Z17, Z26
-	VMOVAPD      256(R10), Z22
+	VMOVAPD      256(R13), Z22
 	VFNMADD231PD Z11, Z22, Z15
-	VMOVAPD      384(R10), Z22
+	VMOVAPD      384(R13), Z22
 	VFMADD231PD  Z13, Z22, Z26
-	VMOVAPD      320(R10), Z22
+	VMOVAPD      320(R13), Z22
 	VFMADD231PD  Z13, Z22, Z15
-	VMOVAPD      512(R10), Z13
+	VMOVAPD      512(R13), Z13
 	VBROADCASTSD constants<>+320(SB), Z22
 	VFMADD231PD  Z22, Z13, Z26
-	VMOVAPD      448(R10), Z13
+	VMOVAPD      448(R13), Z13
 	VFMADD231PD  Z22, Z13, Z15
 	VMOVAPD      Z7, Z13
 	VFMADD231PD  Z21, Z15, Z13
@@ -9975,16 +10309,19 @@ loop:
 	VMOVAPD      Z19, Z15
 	VFNMADD231PD Z21, Z26, Z15
 	VFMADD231PD  Z21, Z26, Z19
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z19, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z13, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z19, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z13, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
 	VMOVAPD      Z23, Z7
 	VFMADD231PD  Z30, Z4, Z7
 	VMOVAPD      Z25, Z13
 	VFMADD231PD  Z30, Z2, Z13
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z18, Z8, Z7
 	VFNMADD231PD Z18, Z6, Z13
 	VFNMADD231PD Z31, Z12, Z7
@@ -9995,43 +10332,46 @@ loop:
 	VFMADD231PD  Z29, Z24, Z13
 	VBROADCASTSD constants<>+304(SB), Z15
 	VFNMADD231PD Z15, Z27, Z7
-	VMOVAPD      64(R10), Z19
+	VMOVAPD      64(R13), Z19
 	VFNMADD231PD Z15, Z19, Z13
 	VMOVAPD      Z0, Z26
 	VFMADD231PD  Z11, Z3, Z26
-	VMOVAPD      Z3, 704(R10)
+	VMOVAPD      Z3, 704(R13)
 	VMOVAPD      Z1, Z3
 	VFMADD231PD  Z11, Z5, Z3
 	VFNMADD231PD Z9, Z17, Z26
-	VMOVAPD      256(R10), Z11
+	VMOVAPD      256(R13), Z11
 	VFNMADD231PD Z9, Z11, Z3
-	VMOVAPD      384(R10), Z11
+	VMOVAPD      384(R13), Z11
 	VFNMADD231PD Z22, Z11, Z26
-	VMOVAPD      320(R10), Z17
+	VMOVAPD      320(R13), Z17
 	VFNMADD231PD Z22, Z17, Z3
-	VMOVAPD      576(R10), Z22
-	VMOVAPD      Z5, 768(R10)
+	VMOVAPD      576(R13), Z22
+	VMOVAPD      Z5, 768(R13)
 	VBROADCASTSD constants<>+328(SB), Z5
 	VFMADD231PD  Z5, Z22, Z26
-	VMOVAPD      640(R10), Z22
+	VMOVAPD      640(R13), Z22
 	VFMADD231PD  Z5, Z22, Z3
-	VMOVAPD      512(R10), Z5
+	VMOVAPD      512(R13), Z5
 	VBROADCASTSD constants<>+344(SB), Z22
 	VFMADD231PD  Z22, Z5, Z26
-	VMOVAPD      448(R10), Z5
+	VMOVAPD      448(R13), Z5
 	VFMADD231PD  Z22, Z5, Z3
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z7, Z5
 	VFNMADD231PD Z21, Z3, Z5
 	VFMADD231PD  Z21, Z3, Z7
 	VMOVAPD      Z13, Z3
 	VFMADD231PD  Z21, Z26, Z3
 	VFNMADD231PD Z21, Z26, Z13
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
 	VMOVAPD      Z23, Z3
 	VFNMADD231PD Z31, Z4, Z3
 	VMOVAPD      Z25, Z5
@@ -10046,28 +10386,31 @@ loop:
 	VFNMADD231PD Z18, Z24, Z5
 	VFMADD231PD  Z29, Z27, Z3
 	VFMADD231PD  Z29, Z19, Z5
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z11, Z7
 	VFMADD231PD  Z9, Z0, Z7
 	VMOVAPD      Z17, Z13
 	VFMADD231PD  Z9, Z1, Z13
-	VMOVAPD      704(R10), Z26
+	VMOVAPD      704(R13), Z26
 	VFNMADD231PD Z22, Z26, Z7
-	VMOVAPD      768(R10), Z9
+	VMOVAPD      768(R13), Z9
 	VFNMADD231PD Z22, Z9, Z13
-	VMOVAPD      192(R10), Z17
+	VMOVAPD      192(R13), Z17
 	VBROADCASTSD constants<>+320(SB), Z11
 	VFNMADD231PD Z11, Z17, Z7
-	VMOVAPD      256(R10), Z17
+	VMOVAPD      256(R13), Z17
 	VFNMADD231PD Z11, Z17, Z13
-	VMOVAPD      576(R10), Z11
+	VMOVAPD      576(R13), Z11
 	VBROADCASTSD constants<>+352(SB), Z17
 	VFNMADD231PD Z17, Z11, Z7
-	VMOVAPD      640(R10), Z11
+	VMOVAPD      640(R13), Z11
 	VFNMADD231PD Z17, Z11, Z13
-	VMOVAPD      512(R10), Z11
+	VMOVAPD      512(R13), Z11
 	VBROADCASTSD constants<>+328(SB), Z17
 	VFNMADD231PD Z17, Z11, Z7
-	VMOVAPD      448(R10), Z11
+	VMOVAPD      448(R13), Z11
 	VFNMADD231PD Z17, Z11, Z13
 	VMOVAPD      Z3, Z11
 	VFNMADD231PD Z21, Z13, Z11
@@ -10075,14 +10418,17 @@ loop:
 	VMOVAPD      Z5, Z13
 	VFMADD231PD  Z21, Z7, Z13
 	VFNMADD231PD Z21, Z7, Z5
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z11, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
 	VMOVAPD      Z23, Z3
 	VFNMADD231PD Z15, Z4, Z3
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z25, Z5
 	VFNMADD231PD Z15, Z2, Z5
 	VFMADD231PD  Z30, Z8, Z3
@@ -10099,24 +10445,27 @@ loop:
 	VFNMADD231PD Z22, Z0, Z7
 	VMOVAPD      Z9, Z11
 	VFNMADD231PD Z22, Z1, Z11
-	VMOVAPD      192(R10), Z13
+	VMOVAPD      192(R13), Z13
 	VFNMADD231PD Z17, Z13, Z7
-	VMOVAPD      256(R10), Z13
+	VMOVAPD      256(R13), Z13
 	VFNMADD231PD Z17, Z13, Z11
-	VMOVAPD      384(R10), Z17
+	VMOVAPD      384(R13), Z17
 	VBROADCASTSD constants<>+352(SB), Z13
 	VFMADD231PD  Z13, Z17, Z7
-	VMOVAPD      320(R10), Z17
+	VMOVAPD      320(R13), Z17
 	VFMADD231PD  Z13, Z17, Z11
-	VMOVAPD      576(R10), Z17
+	VMOVAPD      576(R13), Z17
 	VBROADCASTSD constants<>+320(SB), Z22
 	VFMADD231PD  Z22, Z17, Z7
-	VMOVAPD      640(R10), Z17
+	VMOVAPD      640(R13), Z17
 	VFMADD231PD  Z22, Z17, Z11
-	VMOVAPD      512(R10), Z17
+	VMOVAPD      512(R13), Z17
 	VBROADCASTSD constants<>+336(SB), Z9
 	VFNMADD231PD Z9, Z17, Z7
-	VMOVAPD      448(R10), Z22
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      448(R13), Z22
 	VFNMADD231PD Z9, Z22, Z11
 	VMOVAPD      Z3, Z9
 	VFMADD231PD  Z21, Z11, Z9
@@ -10124,12 +10473,12 @@ loop:
 	VMOVAPD      Z5, Z11
 	VFNMADD231PD Z21, Z7, Z11
 	VFMADD231PD  Z21, Z7, Z5
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z9, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z9, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
 	VFNMADD231PD Z18, Z4, Z23
 	VFNMADD231PD Z18, Z2, Z25
 	VFMADD231PD  Z28, Z8, Z23
@@ -10141,27 +10490,30 @@ loop:
 	VFNMADD231PD Z31, Z20, Z23
 	VFNMADD231PD Z31, Z24, Z25
 	VFMADD231PD  Z30, Z27, Z23
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z30, Z19, Z25
 	VFNMADD231PD Z13, Z0, Z17
 	VFNMADD231PD Z13, Z1, Z22
 	VBROADCASTSD constants<>+320(SB), Z0
 	VFMADD231PD  Z0, Z26, Z17
-	VMOVAPD      768(R10), Z1
+	VMOVAPD      768(R13), Z1
 	VFMADD231PD  Z0, Z1, Z22
-	VMOVAPD      192(R10), Z0
+	VMOVAPD      192(R13), Z0
 	VBROADCASTSD constants<>+344(SB), Z1
 	VFNMADD231PD Z1, Z0, Z17
-	VMOVAPD      256(R10), Z0
+	VMOVAPD      256(R13), Z0
 	VFNMADD231PD Z1, Z0, Z22
-	VMOVAPD      384(R10), Z0
+	VMOVAPD      384(R13), Z0
 	VBROADCASTSD constants<>+328(SB), Z1
 	VFMADD231PD  Z1, Z0, Z17
-	VMOVAPD      320(R10), Z0
+	VMOVAPD      320(R13), Z0
 	VFMADD231PD  Z1, Z0, Z22
-	VMOVAPD      576(R10), Z0
+	VMOVAPD      576(R13), Z0
 	VBROADCASTSD constants<>+336(SB), Z1
 	VFNMADD231PD Z1, Z0, Z17
-	VMOVAPD      640(R10), Z0
+	VMOVAPD      640(R13), Z0
 	VFNMADD231PD Z1, Z0, Z22
 	VMOVAPD      Z23, Z0
 	VFMADD231PD  Z21, Z22, Z0
@@ -10169,71 +10521,84 @@ loop:
 	VMOVAPD      Z25, Z1
 	VFNMADD231PD Z21, Z17, Z1
 	VFMADD231PD  Z21, Z17, Z25
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z23, (AX)(BX*8)
-	VMOVUPD      Z25, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000034, DX
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z23, (CX)(AX*8)
+	VMOVUPD      Z25, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000034, R12
+	ADDQ         $0x00000034, BX
 	ADDQ         $0x00000034, R8
 	SUBQ         $0x0d, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix14AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix14AVX512(SB), $896-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix14AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix14AVX512(SB), $896-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
 	VADDPD       Z4, Z11, Z14
 	VADDPD       Z2, Z13, Z15
 	VADDPD       Z8, Z14, Z14
 	VADDPD       Z6, Z15, Z15
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z12, Z14, Z14
 	VADDPD       Z10, Z15, Z15
 	VBROADCASTSD constants<>+48(SB), Z16
@@ -10252,6 +10617,9 @@ loop:
 	VFMADD231PD  Z21, Z0, Z22
 	VMOVAPD      Z5, Z23
 	VFMADD231PD  Z21, Z1, Z23
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+80(SB), Z24
 	VFMADD231PD  Z24, Z7, Z22
 	VFMADD231PD  Z24, Z9, Z23
@@ -10274,6 +10642,9 @@ loop:
 	VFNMADD231PD Z24, Z3, Z28
 	VMOVAPD      Z1, Z29
 	VFNMADD231PD Z24, Z5, Z29
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z21, Z7, Z28
 	VFNMADD231PD Z21, Z9, Z29
 	VMOVAPD      Z22, Z30
@@ -10291,6 +10662,9 @@ loop:
 	VFMADD231PD  Z24, Z0, Z7
 	VFMADD231PD  Z24, Z1, Z9
 	VFNMADD231PD Z21, Z3, Z7
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z21, Z5, Z9
 	VMOVAPD      Z11, Z0
 	VFNMADD231PD Z25, Z9, Z0
@@ -10298,68 +10672,77 @@ loop:
 	VMOVAPD      Z13, Z1
 	VFMADD231PD  Z25, Z7, Z1
 	VFNMADD231PD Z25, Z7, Z13
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
 	VADDPD       Z4, Z2, Z6
 	VSUBPD       Z4, Z2, Z2
 	VADDPD       Z5, Z3, Z4
 	VSUBPD       Z5, Z3, Z3
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z7
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z9
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z7
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z8
+	VMOVUPD      (DI)(AX*8), Z9
 	VADDPD       Z8, Z5, Z10
 	VSUBPD       Z8, Z5, Z5
 	VADDPD       Z9, Z7, Z8
 	VSUBPD       Z9, Z7, Z7
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z9
-	VMOVUPD      (DI)(BX*8), Z12
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z23, (R10)
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Z9
+	VMOVUPD      (DI)(AX*8), Z12
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVUPD      (DI)(AX*8), Z31
+	VMOVAPD      Z23, (R13)
 	VADDPD       Z28, Z9, Z23
 	VSUBPD       Z28, Z9, Z9
 	VADDPD       Z31, Z12, Z28
 	VSUBPD       Z31, Z12, Z12
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z26, 64(R10)
-	VMOVUPD      (DI)(BX*8), Z26
-	VMOVAPD      Z29, 128(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z31
+	VMOVAPD      Z26, 64(R13)
+	VMOVUPD      (DI)(AX*8), Z26
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z29, 128(R13)
 	VADDPD       Z6, Z31, Z29
-	VMOVAPD      Z30, 192(R10)
+	VMOVAPD      Z30, 192(R13)
 	VADDPD       Z4, Z26, Z30
 	VADDPD       Z10, Z29, Z29
 	VADDPD       Z8, Z30, Z30
 	VADDPD       Z23, Z29, Z29
 	VADDPD       Z28, Z30, Z30
-	VMOVAPD      Z1, 256(R10)
+	VMOVAPD      Z1, 256(R13)
 	VMOVAPD      Z31, Z1
 	VFMADD231PD  Z16, Z6, Z1
-	VMOVAPD      Z0, 320(R10)
+	VMOVAPD      Z0, 320(R13)
 	VMOVAPD      Z26, Z0
 	VFMADD231PD  Z16, Z4, Z0
 	VFNMADD231PD Z19, Z10, Z1
 	VFNMADD231PD Z19, Z8, Z0
 	VFNMADD231PD Z20, Z23, Z1
 	VFNMADD231PD Z20, Z28, Z0
-	VMOVAPD      Z13, 384(R10)
+	VMOVAPD      Z13, 384(R13)
 	VMOVAPD      Z5, Z13
 	VFMADD231PD  Z21, Z2, Z13
-	VMOVAPD      Z11, 448(R10)
+	VMOVAPD      Z11, 448(R13)
 	VMOVAPD      Z7, Z11
 	VFMADD231PD  Z21, Z3, Z11
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z24, Z9, Z13
 	VFMADD231PD  Z24, Z12, Z11
-	VMOVAPD      Z27, 512(R10)
+	VMOVAPD      Z27, 512(R13)
 	VMOVAPD      Z1, Z27
 	VFNMADD231PD Z25, Z11, Z27
 	VFMADD231PD  Z25, Z11, Z1
@@ -10368,22 +10751,25 @@ loop:
 	VFNMADD231PD Z25, Z13, Z0
 	VMOVAPD      Z31, Z13
 	VFNMADD231PD Z19, Z6, Z13
-	VMOVAPD      Z11, 576(R10)
+	VMOVAPD      Z11, 576(R13)
 	VMOVAPD      Z26, Z11
 	VFNMADD231PD Z19, Z4, Z11
 	VFNMADD231PD Z20, Z10, Z13
 	VFNMADD231PD Z20, Z8, Z11
 	VFMADD231PD  Z16, Z23, Z13
 	VFMADD231PD  Z16, Z28, Z11
-	VMOVAPD      Z27, 640(R10)
+	VMOVAPD      Z27, 640(R13)
 	VMOVAPD      Z2, Z27
 	VFNMADD231PD Z24, Z5, Z27
-	VMOVAPD      Z22, 704(R10)
+	VMOVAPD      Z22, 704(R13)
 	VMOVAPD      Z3, Z22
 	VFNMADD231PD Z24, Z7, Z22
 	VFNMADD231PD Z21, Z9, Z27
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z21, Z12, Z22
-	VMOVAPD      Z0, 768(R10)
+	VMOVAPD      Z0, 768(R13)
 	VMOVAPD      Z13, Z0
 	VFNMADD231PD Z25, Z22, Z0
 	VFMADD231PD  Z25, Z22, Z13
@@ -10400,6 +10786,9 @@ loop:
 	VFMADD231PD  Z24, Z3, Z12
 	VFNMADD231PD Z21, Z5, Z9
 	VFNMADD231PD Z21, Z7, Z12
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z31, Z2
 	VFNMADD231PD Z25, Z12, Z2
 	VFMADD231PD  Z25, Z12, Z31
@@ -10410,130 +10799,149 @@ loop:
 	VSUBPD       Z29, Z14, Z5
 	VADDPD       Z30, Z15, Z6
 	VSUBPD       Z30, Z15, Z7
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VADDPD       Z1, Z17, Z4
 	VSUBPD       Z1, Z17, Z1
-	VMOVAPD      768(R10), Z5
+	VMOVAPD      768(R13), Z5
 	VADDPD       Z5, Z18, Z6
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z5, Z18, Z5
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      704(R10), Z1
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      704(R13), Z1
 	VADDPD       Z13, Z1, Z4
 	VSUBPD       Z13, Z1, Z1
-	VMOVAPD      512(R10), Z5
+	VMOVAPD      512(R13), Z5
 	VADDPD       Z11, Z5, Z6
 	VSUBPD       Z11, Z5, Z5
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      448(R10), Z1
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      448(R13), Z1
 	VADDPD       Z31, Z1, Z4
 	VSUBPD       Z31, Z1, Z1
-	VMOVAPD      384(R10), Z5
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      384(R13), Z5
 	VADDPD       Z26, Z5, Z6
 	VSUBPD       Z26, Z5, Z5
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      320(R10), Z1
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      320(R13), Z1
 	VADDPD       Z2, Z1, Z4
 	VSUBPD       Z2, Z1, Z1
-	VMOVAPD      256(R10), Z2
+	VMOVAPD      256(R13), Z2
 	VADDPD       Z3, Z2, Z5
 	VSUBPD       Z3, Z2, Z2
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      192(R10), Z1
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	VMOVAPD      192(R13), Z1
 	VADDPD       Z0, Z1, Z2
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z0, Z1, Z0
-	VMOVAPD      128(R10), Z1
+	VMOVAPD      128(R13), Z1
 	VADDPD       Z22, Z1, Z3
 	VSUBPD       Z22, Z1, Z1
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	VMOVAPD      64(R10), Z0
-	VMOVAPD      640(R10), Z1
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	VMOVAPD      64(R13), Z0
+	VMOVAPD      640(R13), Z1
 	VADDPD       Z1, Z0, Z2
 	VSUBPD       Z1, Z0, Z0
-	VMOVAPD      (R10), Z1
-	VMOVAPD      576(R10), Z3
+	VMOVAPD      (R13), Z1
+	VMOVAPD      576(R13), Z3
 	VADDPD       Z3, Z1, Z4
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000038, DX
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z4, (DX)(AX*8)
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000038, R12
+	ADDQ         $0x00000038, BX
 	ADDQ         $0x00000038, R8
 	SUBQ         $0x0e, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix15AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix15AVX512(SB), $640-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix15AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix15AVX512(SB), $640-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
 	VADDPD       Z4, Z7, Z10
 	VADDPD       Z2, Z9, Z11
 	VADDPD       Z8, Z10, Z10
@@ -10549,6 +10957,9 @@ loop:
 	VBROADCASTSD constants<>+32(SB), Z16
 	VMOVAPD      Z0, Z17
 	VFMADD231PD  Z16, Z3, Z17
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z1, Z18
 	VFMADD231PD  Z16, Z5, Z18
 	VBROADCASTSD constants<>+40(SB), Z19
@@ -10569,30 +10980,36 @@ loop:
 	VFNMADD231PD Z19, Z5, Z7
 	VMOVAPD      Z9, Z1
 	VFNMADD231PD Z19, Z3, Z1
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z19, Z3, Z9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
 	VADDPD       Z4, Z2, Z6
 	VSUBPD       Z4, Z2, Z2
 	VADDPD       Z5, Z3, Z4
 	VSUBPD       Z5, Z3, Z3
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z8
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z17
-	VMOVUPD      (DI)(BX*8), Z21
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z8
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (DI)(AX*8), Z21
 	VADDPD       Z17, Z5, Z22
 	VSUBPD       Z17, Z5, Z5
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z21, Z8, Z17
 	VSUBPD       Z21, Z8, Z8
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z21
-	VMOVUPD      (DI)(BX*8), Z23
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z21
+	VMOVUPD      (DI)(AX*8), Z23
 	VADDPD       Z6, Z21, Z24
 	VADDPD       Z4, Z23, Z25
 	VADDPD       Z22, Z24, Z24
@@ -10607,6 +11024,9 @@ loop:
 	VFMADD231PD  Z16, Z5, Z28
 	VMOVAPD      Z3, Z29
 	VFMADD231PD  Z16, Z8, Z29
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z26, Z30
 	VFNMADD231PD Z19, Z29, Z30
 	VFMADD231PD  Z19, Z29, Z26
@@ -10625,57 +11045,66 @@ loop:
 	VMOVAPD      Z23, Z3
 	VFNMADD231PD Z19, Z5, Z3
 	VFMADD231PD  Z19, Z5, Z23
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z8
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z8
 	VADDPD       Z6, Z4, Z17
 	VSUBPD       Z6, Z4, Z4
 	VADDPD       Z8, Z5, Z6
 	VSUBPD       Z8, Z5, Z5
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z22
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z18, (R10)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z8
+	VMOVUPD      (DI)(AX*8), Z22
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVUPD      (DI)(AX*8), Z31
+	VMOVAPD      Z18, (R13)
 	VADDPD       Z28, Z8, Z18
 	VSUBPD       Z28, Z8, Z8
 	VADDPD       Z31, Z22, Z28
 	VSUBPD       Z31, Z22, Z22
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z20, 64(R10)
-	VMOVUPD      (DI)(BX*8), Z20
-	VMOVAPD      Z29, 128(R10)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z31
+	VMOVAPD      Z20, 64(R13)
+	VMOVUPD      (DI)(AX*8), Z20
+	VMOVAPD      Z29, 128(R13)
 	VADDPD       Z17, Z31, Z29
-	VMOVAPD      Z30, 192(R10)
+	VMOVAPD      Z30, 192(R13)
 	VADDPD       Z6, Z20, Z30
 	VADDPD       Z18, Z29, Z29
 	VADDPD       Z28, Z30, Z30
-	VMOVAPD      Z1, 256(R10)
+	VMOVAPD      Z1, 256(R13)
 	VMOVAPD      Z31, Z1
 	VFMADD231PD  Z12, Z17, Z1
-	VMOVAPD      Z0, 320(R10)
+	VMOVAPD      Z0, 320(R13)
 	VMOVAPD      Z20, Z0
 	VFMADD231PD  Z12, Z6, Z0
 	VFNMADD231PD Z15, Z18, Z1
 	VFNMADD231PD Z15, Z28, Z0
-	VMOVAPD      Z3, 384(R10)
+	VMOVAPD      Z3, 384(R13)
 	VMOVAPD      Z4, Z3
 	VFMADD231PD  Z16, Z8, Z3
-	VMOVAPD      Z2, 448(R10)
+	VMOVAPD      Z2, 448(R13)
 	VMOVAPD      Z5, Z2
 	VFMADD231PD  Z16, Z22, Z2
-	VMOVAPD      Z9, 512(R10)
+	VMOVAPD      Z9, 512(R13)
 	VMOVAPD      Z1, Z9
 	VFNMADD231PD Z19, Z2, Z9
 	VFMADD231PD  Z19, Z2, Z1
 	VMOVAPD      Z0, Z2
 	VFMADD231PD  Z19, Z3, Z2
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z19, Z3, Z0
 	VFNMADD231PD Z15, Z17, Z31
 	VFNMADD231PD Z15, Z6, Z20
@@ -10693,11 +11122,14 @@ loop:
 	VSUBPD       Z29, Z24, Z6
 	VADDPD       Z30, Z25, Z8
 	VSUBPD       Z30, Z25, Z12
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z5, Z10, Z15
 	VADDPD       Z8, Z11, Z16
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z15, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z15, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Z15
 	VFNMADD231PD Z15, Z5, Z10
 	VFNMADD231PD Z15, Z8, Z11
@@ -10708,21 +11140,24 @@ loop:
 	VMOVAPD      Z11, Z12
 	VFMADD231PD  Z5, Z6, Z12
 	VFNMADD231PD Z5, Z6, Z11
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z8, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z8, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
 	VADDPD       Z1, Z26, Z6
 	VSUBPD       Z1, Z26, Z1
 	VADDPD       Z0, Z27, Z8
 	VSUBPD       Z0, Z27, Z0
 	VADDPD       Z6, Z13, Z10
 	VADDPD       Z8, Z14, Z11
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
 	VFNMADD231PD Z15, Z6, Z13
 	VFNMADD231PD Z15, Z8, Z14
 	VMOVAPD      Z13, Z6
@@ -10730,50 +11165,59 @@ loop:
 	VFMADD231PD  Z5, Z0, Z13
 	VMOVAPD      Z14, Z0
 	VFMADD231PD  Z5, Z1, Z0
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z5, Z1, Z14
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z13, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z0, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z13, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z0, (DX)(AX*8)
 	VADDPD       Z31, Z21, Z0
 	VSUBPD       Z31, Z21, Z1
 	VADDPD       Z20, Z23, Z6
 	VSUBPD       Z20, Z23, Z8
 	VADDPD       Z0, Z7, Z10
-	VMOVAPD      512(R10), Z11
+	VMOVAPD      512(R13), Z11
 	VADDPD       Z6, Z11, Z12
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
 	VFNMADD231PD Z15, Z0, Z7
 	VFNMADD231PD Z15, Z6, Z11
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z7, Z0
 	VFNMADD231PD Z5, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z7
 	VMOVAPD      Z11, Z6
 	VFMADD231PD  Z5, Z1, Z6
 	VFNMADD231PD Z5, Z1, Z11
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	VMOVAPD      448(R10), Z0
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	VMOVAPD      448(R13), Z0
 	VADDPD       Z3, Z0, Z1
 	VSUBPD       Z3, Z0, Z0
-	VMOVAPD      384(R10), Z3
+	VMOVAPD      384(R13), Z3
 	VADDPD       Z4, Z3, Z6
 	VSUBPD       Z4, Z3, Z3
-	VMOVAPD      320(R10), Z4
+	VMOVAPD      320(R13), Z4
 	VADDPD       Z1, Z4, Z7
-	VMOVAPD      256(R10), Z8
+	VMOVAPD      256(R13), Z8
 	VADDPD       Z6, Z8, Z10
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z10, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z10, (DX)(AX*8)
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z15, Z1, Z4
 	VFNMADD231PD Z15, Z6, Z8
 	VMOVAPD      Z4, Z1
@@ -10782,25 +11226,28 @@ loop:
 	VMOVAPD      Z8, Z3
 	VFMADD231PD  Z5, Z0, Z3
 	VFNMADD231PD Z5, Z0, Z8
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	VMOVAPD      192(R10), Z0
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	VMOVAPD      192(R13), Z0
 	VADDPD       Z9, Z0, Z1
 	VSUBPD       Z9, Z0, Z0
-	VMOVAPD      128(R10), Z3
+	VMOVAPD      128(R13), Z3
 	VADDPD       Z2, Z3, Z4
 	VSUBPD       Z2, Z3, Z2
-	VMOVAPD      64(R10), Z3
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      64(R13), Z3
 	VADDPD       Z1, Z3, Z6
-	VMOVAPD      (R10), Z7
+	VMOVAPD      (R13), Z7
 	VADDPD       Z4, Z7, Z8
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
 	VFNMADD231PD Z15, Z1, Z3
 	VFNMADD231PD Z15, Z4, Z7
 	VMOVAPD      Z3, Z1
@@ -10809,52 +11256,62 @@ loop:
 	VMOVAPD      Z7, Z2
 	VFMADD231PD  Z5, Z0, Z2
 	VFNMADD231PD Z5, Z0, Z7
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	ADDQ         $0x0000003c, DX
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	ADDQ         $0x0000003c, R12
+	ADDQ         $0x0000003c, BX
 	ADDQ         $0x0000003c, R8
 	SUBQ         $0x0f, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix16AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix16AVX512(SB), $128-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix16AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix16AVX512(SB), $128-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
 	VADDPD       Z8, Z4, Z7
@@ -10865,26 +11322,32 @@ loop:
 	VSUBPD       Z5, Z0, Z0
 	VSUBPD       Z3, Z1, Z5
 	VADDPD       Z3, Z1, Z1
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z10, Z3, Z12
 	VSUBPD       Z10, Z3, Z3
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z14
-	VMOVUPD      (DI)(BX*8), Z15
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (DI)(AX*8), Z15
 	VADDPD       Z14, Z11, Z16
 	VSUBPD       Z14, Z11, Z11
 	VADDPD       Z15, Z13, Z14
 	VSUBPD       Z15, Z13, Z13
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z16, Z12, Z15
 	VSUBPD       Z16, Z12, Z12
 	VADDPD       Z14, Z10, Z16
@@ -10893,22 +11356,25 @@ loop:
 	VSUBPD       Z13, Z3, Z3
 	VSUBPD       Z11, Z9, Z13
 	VADDPD       Z11, Z9, Z9
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z17
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVUPD      (DI)(BX*8), Z19
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z17
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z18
+	VMOVUPD      (DI)(AX*8), Z19
 	VADDPD       Z18, Z11, Z20
 	VSUBPD       Z18, Z11, Z11
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z19, Z17, Z18
 	VSUBPD       Z19, Z17, Z17
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVUPD      (DI)(BX*8), Z21
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z22
-	VMOVUPD      (DI)(BX*8), Z23
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVUPD      (DI)(AX*8), Z21
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Z22
+	VMOVUPD      (DI)(AX*8), Z23
 	VADDPD       Z22, Z19, Z24
 	VSUBPD       Z22, Z19, Z19
 	VADDPD       Z23, Z21, Z22
@@ -10916,28 +11382,34 @@ loop:
 	VADDPD       Z24, Z20, Z23
 	VSUBPD       Z24, Z20, Z20
 	VADDPD       Z22, Z18, Z24
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z22, Z18, Z18
 	VADDPD       Z21, Z11, Z22
 	VSUBPD       Z21, Z11, Z11
 	VSUBPD       Z19, Z17, Z21
 	VADDPD       Z19, Z17, Z17
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVUPD      (DI)(BX*8), Z25
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z26
-	VMOVUPD      (DI)(BX*8), Z27
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVUPD      (DI)(AX*8), Z25
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z26
+	VMOVUPD      (DI)(AX*8), Z27
 	VADDPD       Z26, Z19, Z28
 	VSUBPD       Z26, Z19, Z19
 	VADDPD       Z27, Z25, Z26
 	VSUBPD       Z27, Z25, Z25
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z27
-	VMOVUPD      (DI)(BX*8), Z29
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Z30
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z3, (R10)
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z27
+	VMOVUPD      (DI)(AX*8), Z29
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Z30
+	VMOVUPD      (DI)(AX*8), Z31
+	VMOVAPD      Z3, (R13)
 	VADDPD       Z30, Z27, Z3
 	VSUBPD       Z30, Z27, Z27
 	VADDPD       Z31, Z29, Z30
@@ -10948,6 +11420,9 @@ loop:
 	VSUBPD       Z30, Z26, Z26
 	VADDPD       Z29, Z19, Z30
 	VSUBPD       Z29, Z19, Z19
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z27, Z25, Z29
 	VADDPD       Z27, Z25, Z25
 	VADDPD       Z23, Z7, Z27
@@ -10961,23 +11436,29 @@ loop:
 	VADDPD       Z24, Z27, Z28
 	VSUBPD       Z24, Z27, Z24
 	VADDPD       Z31, Z23, Z27
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z31, Z23, Z23
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z28, (AX)(BX*8)
-	VMOVUPD      Z27, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z24, (AX)(BX*8)
-	VMOVUPD      Z23, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z28, (CX)(AX*8)
+	VMOVUPD      Z27, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z24, (CX)(AX*8)
+	VMOVUPD      Z23, (DX)(AX*8)
 	VADDPD       Z16, Z7, Z23
 	VSUBPD       Z16, Z7, Z7
 	VSUBPD       Z15, Z8, Z16
 	VADDPD       Z15, Z8, Z8
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z23, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z23, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z21, Z22, Z7
 	VSUBPD       Z22, Z21, Z8
 	VBROADCASTSD constants<>+96(SB), Z15
@@ -10997,6 +11478,9 @@ loop:
 	VFNMADD231PD Z14, Z30, Z29
 	VMOVAPD      Z21, Z23
 	VFMADD231PD  Z8, Z22, Z23
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z8, Z22, Z21
 	VMOVAPD      Z13, Z22
 	VFMADD231PD  Z8, Z29, Z22
@@ -11008,30 +11492,36 @@ loop:
 	VMOVAPD      Z7, Z23
 	VFMADD231PD  Z24, Z22, Z23
 	VFNMADD231PD Z24, Z22, Z7
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z27, (AX)(BX*8)
-	VMOVUPD      Z23, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z16, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z27, (CX)(AX*8)
+	VMOVUPD      Z23, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z16, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VMOVAPD      Z6, Z7
 	VFMADD231PD  Z24, Z13, Z7
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z24, Z13, Z6
 	VMOVAPD      Z5, Z13
 	VFNMADD231PD Z24, Z21, Z13
 	VFMADD231PD  Z24, Z21, Z5
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
 	VADDPD       Z18, Z4, Z5
 	VSUBPD       Z18, Z4, Z4
 	VSUBPD       Z20, Z2, Z6
 	VADDPD       Z20, Z2, Z2
 	VADDPD       Z10, Z12, Z7
 	VSUBPD       Z12, Z10, Z10
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z26, Z3, Z12
 	VADDPD       Z3, Z26, Z3
 	VSUBPD       Z12, Z7, Z13
@@ -11044,24 +11534,27 @@ loop:
 	VMOVAPD      Z6, Z13
 	VFMADD231PD  Z15, Z12, Z13
 	VFNMADD231PD Z15, Z12, Z6
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z4, Z5
 	VFMADD231PD  Z15, Z3, Z5
 	VFNMADD231PD Z15, Z3, Z4
 	VMOVAPD      Z2, Z3
 	VFNMADD231PD Z15, Z7, Z3
 	VFMADD231PD  Z15, Z7, Z2
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
 	VSUBPD       Z17, Z11, Z2
 	VADDPD       Z11, Z17, Z3
 	VMOVAPD      Z0, Z4
@@ -11069,8 +11562,11 @@ loop:
 	VFMADD231PD  Z15, Z2, Z0
 	VMOVAPD      Z1, Z2
 	VFNMADD231PD Z15, Z3, Z2
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z15, Z3, Z1
-	VMOVAPD      (R10), Z3
+	VMOVAPD      (R13), Z3
 	VMOVAPD      Z3, Z5
 	VFMADD231PD  Z14, Z9, Z5
 	VFNMADD231PD Z14, Z3, Z9
@@ -11089,70 +11585,83 @@ loop:
 	VFNMADD231PD Z7, Z6, Z4
 	VMOVAPD      Z2, Z6
 	VFMADD231PD  Z7, Z3, Z6
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z7, Z3, Z2
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z8, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z8, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
 	VMOVAPD      Z0, Z2
 	VFMADD231PD  Z7, Z9, Z2
 	VFNMADD231PD Z7, Z9, Z0
 	VMOVAPD      Z1, Z3
 	VFNMADD231PD Z7, Z5, Z3
 	VFMADD231PD  Z7, Z5, Z1
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000040, DX
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, BX
 	ADDQ         $0x00000040, R8
 	SUBQ         $0x10, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix20AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix20AVX512(SB), $1280-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix20AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix20AVX512(SB), $1280-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
 	VADDPD       Z4, Z7, Z10
 	VADDPD       Z2, Z9, Z11
 	VADDPD       Z8, Z10, Z10
@@ -11168,6 +11677,9 @@ loop:
 	VBROADCASTSD constants<>+32(SB), Z16
 	VMOVAPD      Z0, Z17
 	VFMADD231PD  Z16, Z3, Z17
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z1, Z18
 	VFMADD231PD  Z16, Z5, Z18
 	VBROADCASTSD constants<>+40(SB), Z19
@@ -11186,32 +11698,38 @@ loop:
 	VMOVAPD      Z7, Z0
 	VFMADD231PD  Z19, Z5, Z0
 	VFNMADD231PD Z19, Z5, Z7
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z9, Z1
 	VFNMADD231PD Z19, Z3, Z1
 	VFMADD231PD  Z19, Z3, Z9
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
 	VADDPD       Z4, Z2, Z6
 	VSUBPD       Z4, Z2, Z2
 	VADDPD       Z5, Z3, Z4
 	VSUBPD       Z5, Z3, Z3
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z8
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Z17
-	VMOVUPD      (DI)(BX*8), Z21
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z8
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (DI)(AX*8), Z21
 	VADDPD       Z17, Z5, Z22
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z17, Z5, Z5
 	VADDPD       Z21, Z8, Z17
 	VSUBPD       Z21, Z8, Z8
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z21
-	VMOVUPD      (DI)(BX*8), Z23
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z21
+	VMOVUPD      (DI)(AX*8), Z23
 	VADDPD       Z6, Z21, Z24
 	VADDPD       Z4, Z23, Z25
 	VADDPD       Z22, Z24, Z24
@@ -11224,6 +11742,9 @@ loop:
 	VFNMADD231PD Z15, Z17, Z27
 	VMOVAPD      Z2, Z28
 	VFMADD231PD  Z16, Z5, Z28
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z3, Z29
 	VFMADD231PD  Z16, Z8, Z29
 	VMOVAPD      Z26, Z30
@@ -11244,54 +11765,63 @@ loop:
 	VMOVAPD      Z23, Z3
 	VFNMADD231PD Z19, Z5, Z3
 	VFMADD231PD  Z19, Z5, Z23
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z8
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z8
 	VADDPD       Z6, Z4, Z17
 	VSUBPD       Z6, Z4, Z4
 	VADDPD       Z8, Z5, Z6
 	VSUBPD       Z8, Z5, Z5
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z22
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z29, (R10)
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Z8
+	VMOVUPD      (DI)(AX*8), Z22
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVUPD      (DI)(AX*8), Z31
+	VMOVAPD      Z29, (R13)
 	VADDPD       Z28, Z8, Z29
 	VSUBPD       Z28, Z8, Z8
 	VADDPD       Z31, Z22, Z28
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z31, Z22, Z22
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z30, 64(R10)
-	VMOVUPD      (DI)(BX*8), Z30
-	VMOVAPD      Z18, 128(R10)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z31
+	VMOVAPD      Z30, 64(R13)
+	VMOVUPD      (DI)(AX*8), Z30
+	VMOVAPD      Z18, 128(R13)
 	VADDPD       Z17, Z31, Z18
-	VMOVAPD      Z20, 192(R10)
+	VMOVAPD      Z20, 192(R13)
 	VADDPD       Z6, Z30, Z20
 	VADDPD       Z29, Z18, Z18
 	VADDPD       Z28, Z20, Z20
-	VMOVAPD      Z3, 256(R10)
+	VMOVAPD      Z3, 256(R13)
 	VMOVAPD      Z31, Z3
 	VFMADD231PD  Z12, Z17, Z3
-	VMOVAPD      Z2, 320(R10)
+	VMOVAPD      Z2, 320(R13)
 	VMOVAPD      Z30, Z2
 	VFMADD231PD  Z12, Z6, Z2
 	VFNMADD231PD Z15, Z29, Z3
 	VFNMADD231PD Z15, Z28, Z2
-	VMOVAPD      Z1, 384(R10)
+	VMOVAPD      Z1, 384(R13)
 	VMOVAPD      Z4, Z1
 	VFMADD231PD  Z16, Z8, Z1
-	VMOVAPD      Z0, 448(R10)
+	VMOVAPD      Z0, 448(R13)
 	VMOVAPD      Z5, Z0
 	VFMADD231PD  Z16, Z22, Z0
-	VMOVAPD      Z23, 512(R10)
+	VMOVAPD      Z23, 512(R13)
 	VMOVAPD      Z3, Z23
 	VFNMADD231PD Z19, Z0, Z23
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z19, Z0, Z3
 	VMOVAPD      Z2, Z0
 	VFMADD231PD  Z19, Z1, Z0
@@ -11308,58 +11838,67 @@ loop:
 	VMOVAPD      Z30, Z4
 	VFNMADD231PD Z19, Z8, Z4
 	VFMADD231PD  Z19, Z8, Z30
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z6
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z17
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z6
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z8
+	VMOVUPD      (DI)(AX*8), Z17
 	VADDPD       Z8, Z5, Z22
 	VSUBPD       Z8, Z5, Z5
 	VADDPD       Z17, Z6, Z8
 	VSUBPD       Z17, Z6, Z6
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z17
-	VMOVUPD      (DI)(BX*8), Z28
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z29
-	VMOVAPD      Z0, 576(R10)
-	VMOVUPD      (DI)(BX*8), Z0
-	VMOVAPD      Z23, 640(R10)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (DI)(AX*8), Z28
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z29
+	VMOVAPD      Z0, 576(R13)
+	VMOVUPD      (DI)(AX*8), Z0
+	VMOVAPD      Z23, 640(R13)
 	VADDPD       Z29, Z17, Z23
 	VSUBPD       Z29, Z17, Z17
 	VADDPD       Z0, Z28, Z29
 	VSUBPD       Z0, Z28, Z0
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVAPD      Z4, 704(R10)
-	VMOVUPD      (DI)(BX*8), Z4
-	VMOVAPD      Z1, 768(R10)
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVAPD      Z4, 704(R13)
+	VMOVUPD      (DI)(AX*8), Z4
+	VMOVAPD      Z1, 768(R13)
 	VADDPD       Z22, Z28, Z1
-	VMOVAPD      Z21, 832(R10)
+	VMOVAPD      Z21, 832(R13)
 	VADDPD       Z8, Z4, Z21
 	VADDPD       Z23, Z1, Z1
 	VADDPD       Z29, Z21, Z21
-	VMOVAPD      Z9, 896(R10)
+	VMOVAPD      Z9, 896(R13)
 	VMOVAPD      Z28, Z9
 	VFMADD231PD  Z12, Z22, Z9
-	VMOVAPD      Z30, 960(R10)
+	VMOVAPD      Z30, 960(R13)
 	VMOVAPD      Z4, Z30
 	VFMADD231PD  Z12, Z8, Z30
 	VFNMADD231PD Z15, Z23, Z9
 	VFNMADD231PD Z15, Z29, Z30
-	VMOVAPD      Z7, 1024(R10)
+	VMOVAPD      Z7, 1024(R13)
 	VMOVAPD      Z5, Z7
 	VFMADD231PD  Z16, Z17, Z7
-	VMOVAPD      Z31, 1088(R10)
+	VMOVAPD      Z31, 1088(R13)
 	VMOVAPD      Z6, Z31
 	VFMADD231PD  Z16, Z0, Z31
-	VMOVAPD      Z27, 1152(R10)
+	VMOVAPD      Z27, 1152(R13)
 	VMOVAPD      Z9, Z27
 	VFNMADD231PD Z19, Z31, Z27
 	VFMADD231PD  Z19, Z31, Z9
 	VMOVAPD      Z30, Z31
 	VFMADD231PD  Z19, Z7, Z31
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z19, Z7, Z30
 	VFNMADD231PD Z15, Z22, Z28
 	VFNMADD231PD Z15, Z8, Z4
@@ -11377,6 +11916,9 @@ loop:
 	VSUBPD       Z18, Z10, Z7
 	VADDPD       Z20, Z11, Z8
 	VSUBPD       Z20, Z11, Z10
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z1, Z24, Z11
 	VSUBPD       Z1, Z24, Z1
 	VADDPD       Z21, Z25, Z12
@@ -11385,208 +11927,239 @@ loop:
 	VSUBPD       Z11, Z6, Z6
 	VADDPD       Z12, Z8, Z11
 	VSUBPD       Z12, Z8, Z8
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z16, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z16, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
 	VADDPD       Z15, Z7, Z6
 	VSUBPD       Z15, Z7, Z7
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z1, Z10, Z8
 	VADDPD       Z1, Z10, Z1
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
 	VADDPD       Z3, Z13, Z1
 	VSUBPD       Z3, Z13, Z3
 	VADDPD       Z2, Z14, Z6
 	VSUBPD       Z2, Z14, Z2
 	VADDPD       Z9, Z26, Z7
 	VSUBPD       Z9, Z26, Z8
-	VMOVAPD      1152(R10), Z9
+	VMOVAPD      1152(R13), Z9
 	VADDPD       Z30, Z9, Z10
 	VSUBPD       Z30, Z9, Z9
 	VADDPD       Z7, Z1, Z11
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z7, Z1, Z1
 	VADDPD       Z10, Z6, Z7
 	VSUBPD       Z10, Z6, Z6
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Z11, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
 	VADDPD       Z9, Z3, Z1
 	VSUBPD       Z9, Z3, Z3
 	VSUBPD       Z8, Z2, Z6
 	VADDPD       Z8, Z2, Z2
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      1024(R10), Z1
-	VMOVAPD      1088(R10), Z2
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      1024(R13), Z1
+	VMOVAPD      1088(R13), Z2
 	VADDPD       Z2, Z1, Z3
 	VSUBPD       Z2, Z1, Z1
-	VMOVAPD      896(R10), Z2
-	VMOVAPD      960(R10), Z6
+	VMOVAPD      896(R13), Z2
+	VMOVAPD      960(R13), Z6
 	VADDPD       Z6, Z2, Z7
 	VSUBPD       Z6, Z2, Z2
-	VMOVAPD      832(R10), Z6
+	VMOVAPD      832(R13), Z6
 	VADDPD       Z28, Z6, Z8
 	VSUBPD       Z28, Z6, Z6
-	VMOVAPD      512(R10), Z9
+	VMOVAPD      512(R13), Z9
 	VADDPD       Z4, Z9, Z10
 	VSUBPD       Z4, Z9, Z4
 	VADDPD       Z8, Z3, Z9
 	VSUBPD       Z8, Z3, Z3
 	VADDPD       Z10, Z7, Z8
 	VSUBPD       Z10, Z7, Z7
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z9, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z9, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VADDPD       Z4, Z1, Z3
 	VSUBPD       Z4, Z1, Z1
 	VSUBPD       Z6, Z2, Z4
 	VADDPD       Z6, Z2, Z2
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      448(R10), Z1
-	VMOVAPD      768(R10), Z2
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z4, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	VMOVAPD      448(R13), Z1
+	VMOVAPD      768(R13), Z2
 	VADDPD       Z2, Z1, Z3
 	VSUBPD       Z2, Z1, Z1
-	VMOVAPD      384(R10), Z2
-	VMOVAPD      704(R10), Z4
+	VMOVAPD      384(R13), Z2
+	VMOVAPD      704(R13), Z4
 	VADDPD       Z4, Z2, Z6
 	VSUBPD       Z4, Z2, Z2
-	VMOVAPD      320(R10), Z4
+	VMOVAPD      320(R13), Z4
 	VADDPD       Z5, Z4, Z7
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z5, Z4, Z4
-	VMOVAPD      256(R10), Z5
+	VMOVAPD      256(R13), Z5
 	VADDPD       Z0, Z5, Z8
 	VSUBPD       Z0, Z5, Z0
 	VADDPD       Z7, Z3, Z5
 	VSUBPD       Z7, Z3, Z3
 	VADDPD       Z8, Z6, Z7
 	VSUBPD       Z8, Z6, Z6
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
 	VADDPD       Z0, Z1, Z3
 	VSUBPD       Z0, Z1, Z0
 	VSUBPD       Z4, Z2, Z1
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z4, Z2, Z2
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      192(R10), Z0
-	VMOVAPD      640(R10), Z1
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	VMOVAPD      192(R13), Z0
+	VMOVAPD      640(R13), Z1
 	VADDPD       Z1, Z0, Z2
 	VSUBPD       Z1, Z0, Z0
-	VMOVAPD      128(R10), Z1
-	VMOVAPD      576(R10), Z3
+	VMOVAPD      128(R13), Z1
+	VMOVAPD      576(R13), Z3
 	VADDPD       Z3, Z1, Z4
 	VSUBPD       Z3, Z1, Z1
-	VMOVAPD      64(R10), Z3
+	VMOVAPD      64(R13), Z3
 	VADDPD       Z27, Z3, Z5
 	VSUBPD       Z27, Z3, Z3
-	VMOVAPD      (R10), Z6
+	VMOVAPD      (R13), Z6
 	VADDPD       Z31, Z6, Z7
 	VSUBPD       Z31, Z6, Z6
 	VADDPD       Z5, Z2, Z8
 	VSUBPD       Z5, Z2, Z2
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z7, Z4, Z5
 	VSUBPD       Z7, Z4, Z4
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z8, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z8, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z4, (DX)(AX*8)
 	VADDPD       Z6, Z0, Z2
 	VSUBPD       Z6, Z0, Z0
 	VSUBPD       Z3, Z1, Z4
 	VADDPD       Z3, Z1, Z1
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000050, DX
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z4, (DX)(AX*8)
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000050, R12
+	ADDQ         $0x00000050, BX
 	ADDQ         $0x00000050, R8
 	SUBQ         $0x14, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix21AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix21AVX512(SB), $1792-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix21AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix21AVX512(SB), $1792-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
 	VADDPD       Z4, Z11, Z14
 	VADDPD       Z2, Z13, Z15
 	VADDPD       Z8, Z14, Z14
@@ -11596,6 +12169,9 @@ loop:
 	VBROADCASTSD constants<>+48(SB), Z16
 	VMOVAPD      Z11, Z17
 	VFMADD231PD  Z16, Z4, Z17
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z13, Z18
 	VFMADD231PD  Z16, Z2, Z18
 	VBROADCASTSD constants<>+56(SB), Z19
@@ -11618,6 +12194,9 @@ loop:
 	VFMADD231PD  Z25, Z23, Z17
 	VMOVAPD      Z18, Z23
 	VFMADD231PD  Z25, Z22, Z23
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z25, Z22, Z18
 	VMOVAPD      Z11, Z22
 	VFNMADD231PD Z19, Z4, Z22
@@ -11641,6 +12220,9 @@ loop:
 	VFNMADD231PD Z25, Z28, Z27
 	VFNMADD231PD Z20, Z4, Z11
 	VFNMADD231PD Z20, Z2, Z13
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z16, Z8, Z11
 	VFMADD231PD  Z16, Z6, Z13
 	VFNMADD231PD Z19, Z12, Z11
@@ -11655,68 +12237,77 @@ loop:
 	VMOVAPD      Z13, Z1
 	VFMADD231PD  Z25, Z7, Z1
 	VFNMADD231PD Z25, Z7, Z13
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
 	VADDPD       Z4, Z2, Z6
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z4, Z2, Z2
 	VADDPD       Z5, Z3, Z4
 	VSUBPD       Z5, Z3, Z3
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z7
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z9
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z7
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z8
+	VMOVUPD      (DI)(AX*8), Z9
 	VADDPD       Z8, Z5, Z10
 	VSUBPD       Z8, Z5, Z5
 	VADDPD       Z9, Z7, Z8
 	VSUBPD       Z9, Z7, Z7
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Z9
-	VMOVUPD      (DI)(BX*8), Z12
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z23, (R10)
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Z9
+	VMOVUPD      (DI)(AX*8), Z12
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVUPD      (DI)(AX*8), Z31
+	VMOVAPD      Z23, (R13)
 	VADDPD       Z28, Z9, Z23
 	VSUBPD       Z28, Z9, Z9
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z31, Z12, Z28
 	VSUBPD       Z31, Z12, Z12
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z26, 64(R10)
-	VMOVUPD      (DI)(BX*8), Z26
-	VMOVAPD      Z29, 128(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z31
+	VMOVAPD      Z26, 64(R13)
+	VMOVUPD      (DI)(AX*8), Z26
+	VMOVAPD      Z29, 128(R13)
 	VADDPD       Z6, Z31, Z29
-	VMOVAPD      Z30, 192(R10)
+	VMOVAPD      Z30, 192(R13)
 	VADDPD       Z4, Z26, Z30
 	VADDPD       Z10, Z29, Z29
 	VADDPD       Z8, Z30, Z30
 	VADDPD       Z23, Z29, Z29
 	VADDPD       Z28, Z30, Z30
-	VMOVAPD      Z1, 256(R10)
+	VMOVAPD      Z1, 256(R13)
 	VMOVAPD      Z31, Z1
 	VFMADD231PD  Z16, Z6, Z1
-	VMOVAPD      Z0, 320(R10)
+	VMOVAPD      Z0, 320(R13)
 	VMOVAPD      Z26, Z0
 	VFMADD231PD  Z16, Z4, Z0
 	VFNMADD231PD Z19, Z10, Z1
 	VFNMADD231PD Z19, Z8, Z0
 	VFNMADD231PD Z20, Z23, Z1
 	VFNMADD231PD Z20, Z28, Z0
-	VMOVAPD      Z13, 384(R10)
+	VMOVAPD      Z13, 384(R13)
 	VMOVAPD      Z5, Z13
 	VFMADD231PD  Z21, Z2, Z13
-	VMOVAPD      Z11, 448(R10)
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z11, 448(R13)
 	VMOVAPD      Z7, Z11
 	VFMADD231PD  Z21, Z3, Z11
 	VFMADD231PD  Z24, Z9, Z13
 	VFMADD231PD  Z24, Z12, Z11
-	VMOVAPD      Z27, 512(R10)
+	VMOVAPD      Z27, 512(R13)
 	VMOVAPD      Z1, Z27
 	VFNMADD231PD Z25, Z11, Z27
 	VFMADD231PD  Z25, Z11, Z1
@@ -11725,22 +12316,25 @@ loop:
 	VFNMADD231PD Z25, Z13, Z0
 	VMOVAPD      Z31, Z13
 	VFNMADD231PD Z19, Z6, Z13
-	VMOVAPD      Z11, 576(R10)
+	VMOVAPD      Z11, 576(R13)
 	VMOVAPD      Z26, Z11
 	VFNMADD231PD Z19, Z4, Z11
 	VFNMADD231PD Z20, Z10, Z13
 	VFNMADD231PD Z20, Z8, Z11
 	VFMADD231PD  Z16, Z23, Z13
 	VFMADD231PD  Z16, Z28, Z11
-	VMOVAPD      Z27, 640(R10)
+	VMOVAPD      Z27, 640(R13)
 	VMOVAPD      Z2, Z27
 	VFNMADD231PD Z24, Z5, Z27
-	VMOVAPD      Z22, 704(R10)
+	VMOVAPD      Z22, 704(R13)
 	VMOVAPD      Z3, Z22
 	VFNMADD231PD Z24, Z7, Z22
 	VFNMADD231PD Z21, Z9, Z27
 	VFNMADD231PD Z21, Z12, Z22
-	VMOVAPD      Z18, 768(R10)
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z18, 768(R13)
 	VMOVAPD      Z13, Z18
 	VFNMADD231PD Z25, Z22, Z18
 	VFMADD231PD  Z25, Z22, Z13
@@ -11762,70 +12356,79 @@ loop:
 	VFMADD231PD  Z25, Z12, Z31
 	VMOVAPD      Z26, Z3
 	VFMADD231PD  Z25, Z9, Z3
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z25, Z9, Z26
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z4, Z8
 	VSUBPD       Z6, Z4, Z4
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z12
+	MOVLQSX      80(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z12
 	VADDPD       Z10, Z7, Z23
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z12, Z9, Z10
 	VSUBPD       Z12, Z9, Z9
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z12
-	VMOVUPD      (DI)(BX*8), Z27
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVAPD      Z22, 832(R10)
-	VMOVUPD      (DI)(BX*8), Z22
-	VMOVAPD      Z18, 896(R10)
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z12
+	VMOVUPD      (DI)(AX*8), Z27
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVAPD      Z22, 832(R13)
+	VMOVUPD      (DI)(AX*8), Z22
+	VMOVAPD      Z18, 896(R13)
 	VADDPD       Z28, Z12, Z18
 	VSUBPD       Z28, Z12, Z12
 	VADDPD       Z22, Z27, Z28
 	VSUBPD       Z22, Z27, Z22
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z27
-	VMOVAPD      Z3, 960(R10)
-	VMOVUPD      (DI)(BX*8), Z3
-	VMOVAPD      Z2, 1024(R10)
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Z27
+	VMOVAPD      Z3, 960(R13)
+	VMOVUPD      (DI)(AX*8), Z3
+	VMOVAPD      Z2, 1024(R13)
 	VADDPD       Z8, Z27, Z2
-	VMOVAPD      Z26, 1088(R10)
+	VMOVAPD      Z26, 1088(R13)
 	VADDPD       Z6, Z3, Z26
 	VADDPD       Z23, Z2, Z2
 	VADDPD       Z10, Z26, Z26
 	VADDPD       Z18, Z2, Z2
 	VADDPD       Z28, Z26, Z26
-	VMOVAPD      Z31, 1152(R10)
+	VMOVAPD      Z31, 1152(R13)
 	VMOVAPD      Z27, Z31
 	VFMADD231PD  Z16, Z8, Z31
-	VMOVAPD      Z11, 1216(R10)
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z11, 1216(R13)
 	VMOVAPD      Z3, Z11
 	VFMADD231PD  Z16, Z6, Z11
 	VFNMADD231PD Z19, Z23, Z31
 	VFNMADD231PD Z19, Z10, Z11
 	VFNMADD231PD Z20, Z18, Z31
 	VFNMADD231PD Z20, Z28, Z11
-	VMOVAPD      Z13, 1280(R10)
+	VMOVAPD      Z13, 1280(R13)
 	VMOVAPD      Z7, Z13
 	VFMADD231PD  Z21, Z4, Z13
-	VMOVAPD      Z17, 1344(R10)
+	VMOVAPD      Z17, 1344(R13)
 	VMOVAPD      Z9, Z17
 	VFMADD231PD  Z21, Z5, Z17
 	VFMADD231PD  Z24, Z12, Z13
 	VFMADD231PD  Z24, Z22, Z17
-	VMOVAPD      Z0, 1408(R10)
+	VMOVAPD      Z0, 1408(R13)
 	VMOVAPD      Z31, Z0
 	VFNMADD231PD Z25, Z17, Z0
 	VFMADD231PD  Z25, Z17, Z31
@@ -11834,22 +12437,25 @@ loop:
 	VFNMADD231PD Z25, Z13, Z11
 	VMOVAPD      Z27, Z13
 	VFNMADD231PD Z19, Z8, Z13
-	VMOVAPD      Z17, 1472(R10)
+	VMOVAPD      Z17, 1472(R13)
 	VMOVAPD      Z3, Z17
 	VFNMADD231PD Z19, Z6, Z17
 	VFNMADD231PD Z20, Z23, Z13
 	VFNMADD231PD Z20, Z10, Z17
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z16, Z28, Z17
-	VMOVAPD      Z0, 1536(R10)
+	VMOVAPD      Z0, 1536(R13)
 	VMOVAPD      Z4, Z0
 	VFNMADD231PD Z24, Z7, Z0
-	VMOVAPD      Z11, 1600(R10)
+	VMOVAPD      Z11, 1600(R13)
 	VMOVAPD      Z5, Z11
 	VFNMADD231PD Z24, Z9, Z11
 	VFNMADD231PD Z21, Z12, Z0
 	VFNMADD231PD Z21, Z22, Z11
-	VMOVAPD      Z1, 1664(R10)
+	VMOVAPD      Z1, 1664(R13)
 	VMOVAPD      Z13, Z1
 	VFNMADD231PD Z25, Z11, Z1
 	VFMADD231PD  Z25, Z11, Z13
@@ -11863,6 +12469,9 @@ loop:
 	VFNMADD231PD Z19, Z18, Z27
 	VFNMADD231PD Z19, Z28, Z3
 	VFMADD231PD  Z24, Z4, Z12
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z24, Z5, Z22
 	VFNMADD231PD Z21, Z7, Z12
 	VFNMADD231PD Z21, Z9, Z22
@@ -11878,11 +12487,14 @@ loop:
 	VSUBPD       Z26, Z30, Z7
 	VADDPD       Z5, Z14, Z8
 	VADDPD       Z6, Z15, Z9
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z8, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z8, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Z8
 	VFNMADD231PD Z8, Z5, Z14
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z8, Z6, Z15
 	VBROADCASTSD constants<>+8(SB), Z5
 	VMOVAPD      Z14, Z6
@@ -11891,26 +12503,29 @@ loop:
 	VMOVAPD      Z15, Z7
 	VFMADD231PD  Z5, Z2, Z7
 	VFNMADD231PD Z5, Z2, Z15
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	VMOVAPD      1664(R10), Z2
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	VMOVAPD      1664(R13), Z2
 	VADDPD       Z31, Z2, Z6
 	VSUBPD       Z31, Z2, Z2
-	VMOVAPD      1408(R10), Z7
-	VMOVAPD      1600(R10), Z9
+	VMOVAPD      1408(R13), Z7
+	VMOVAPD      1600(R13), Z9
 	VADDPD       Z9, Z7, Z10
 	VSUBPD       Z9, Z7, Z7
-	VMOVAPD      1344(R10), Z9
+	VMOVAPD      1344(R13), Z9
 	VADDPD       Z6, Z9, Z12
-	VMOVAPD      768(R10), Z14
+	VMOVAPD      768(R13), Z14
 	VADDPD       Z10, Z14, Z15
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Z12, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z8, Z6, Z9
 	VFNMADD231PD Z8, Z10, Z14
 	VMOVAPD      Z9, Z6
@@ -11919,25 +12534,28 @@ loop:
 	VMOVAPD      Z14, Z7
 	VFMADD231PD  Z5, Z2, Z7
 	VFNMADD231PD Z5, Z2, Z14
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z9, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	VMOVAPD      1280(R10), Z2
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z9, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	VMOVAPD      1280(R13), Z2
 	VADDPD       Z13, Z2, Z6
 	VSUBPD       Z13, Z2, Z2
-	VMOVAPD      1216(R10), Z7
+	VMOVAPD      1216(R13), Z7
 	VADDPD       Z17, Z7, Z9
 	VSUBPD       Z17, Z7, Z7
-	VMOVAPD      704(R10), Z10
+	VMOVAPD      704(R13), Z10
 	VADDPD       Z6, Z10, Z12
-	VMOVAPD      512(R10), Z13
+	VMOVAPD      512(R13), Z13
 	VADDPD       Z9, Z13, Z14
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z12, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
 	VFNMADD231PD Z8, Z6, Z10
 	VFNMADD231PD Z8, Z9, Z13
 	VMOVAPD      Z10, Z6
@@ -11946,25 +12564,28 @@ loop:
 	VMOVAPD      Z13, Z7
 	VFMADD231PD  Z5, Z2, Z7
 	VFNMADD231PD Z5, Z2, Z13
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	VMOVAPD      1152(R10), Z2
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	VMOVAPD      1152(R13), Z2
 	VADDPD       Z27, Z2, Z6
 	VSUBPD       Z27, Z2, Z2
-	VMOVAPD      1088(R10), Z7
+	VMOVAPD      1088(R13), Z7
 	VADDPD       Z3, Z7, Z9
 	VSUBPD       Z3, Z7, Z3
-	VMOVAPD      448(R10), Z7
+	VMOVAPD      448(R13), Z7
 	VADDPD       Z6, Z7, Z10
-	VMOVAPD      384(R10), Z12
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      384(R13), Z12
 	VADDPD       Z9, Z12, Z13
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
 	VFNMADD231PD Z8, Z6, Z7
 	VFNMADD231PD Z8, Z9, Z12
 	VMOVAPD      Z7, Z6
@@ -11973,25 +12594,28 @@ loop:
 	VMOVAPD      Z12, Z3
 	VFMADD231PD  Z5, Z2, Z3
 	VFNMADD231PD Z5, Z2, Z12
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	VMOVAPD      1024(R10), Z2
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	VMOVAPD      1024(R13), Z2
 	VADDPD       Z0, Z2, Z3
 	VSUBPD       Z0, Z2, Z0
-	VMOVAPD      960(R10), Z2
+	VMOVAPD      960(R13), Z2
 	VADDPD       Z4, Z2, Z6
 	VSUBPD       Z4, Z2, Z2
-	VMOVAPD      320(R10), Z4
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      320(R13), Z4
 	VADDPD       Z3, Z4, Z7
-	VMOVAPD      256(R10), Z9
+	VMOVAPD      256(R13), Z9
 	VADDPD       Z6, Z9, Z10
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z10, (CX)(BX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z10, (DX)(AX*8)
 	VFNMADD231PD Z8, Z3, Z4
 	VFNMADD231PD Z8, Z6, Z9
 	VMOVAPD      Z4, Z3
@@ -12000,25 +12624,28 @@ loop:
 	VMOVAPD      Z9, Z2
 	VFMADD231PD  Z5, Z0, Z2
 	VFNMADD231PD Z5, Z0, Z9
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      896(R10), Z0
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	VMOVAPD      896(R13), Z0
 	VADDPD       Z1, Z0, Z2
 	VSUBPD       Z1, Z0, Z0
-	VMOVAPD      832(R10), Z1
+	VMOVAPD      832(R13), Z1
 	VADDPD       Z11, Z1, Z3
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z11, Z1, Z1
-	VMOVAPD      192(R10), Z4
+	VMOVAPD      192(R13), Z4
 	VADDPD       Z2, Z4, Z6
-	VMOVAPD      128(R10), Z7
+	VMOVAPD      128(R13), Z7
 	VADDPD       Z3, Z7, Z9
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
 	VFNMADD231PD Z8, Z2, Z4
 	VFNMADD231PD Z8, Z3, Z7
 	VMOVAPD      Z4, Z2
@@ -12027,27 +12654,30 @@ loop:
 	VMOVAPD      Z7, Z1
 	VFMADD231PD  Z5, Z0, Z1
 	VFNMADD231PD Z5, Z0, Z7
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	VMOVAPD      640(R10), Z0
-	VMOVAPD      1536(R10), Z1
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	VMOVAPD      640(R13), Z0
+	VMOVAPD      1536(R13), Z1
 	VADDPD       Z1, Z0, Z2
 	VSUBPD       Z1, Z0, Z0
-	VMOVAPD      576(R10), Z1
-	VMOVAPD      1472(R10), Z3
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      576(R13), Z1
+	VMOVAPD      1472(R13), Z3
 	VADDPD       Z3, Z1, Z4
 	VSUBPD       Z3, Z1, Z1
-	VMOVAPD      64(R10), Z3
+	VMOVAPD      64(R13), Z3
 	VADDPD       Z2, Z3, Z6
-	VMOVAPD      (R10), Z7
+	VMOVAPD      (R13), Z7
 	VADDPD       Z4, Z7, Z9
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
 	VFNMADD231PD Z8, Z2, Z3
 	VFNMADD231PD Z8, Z4, Z7
 	VMOVAPD      Z3, Z2
@@ -12056,72 +12686,85 @@ loop:
 	VMOVAPD      Z7, Z1
 	VFMADD231PD  Z5, Z0, Z1
 	VFNMADD231PD Z5, Z0, Z7
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000054, DX
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	ADDQ         $0x00000054, R12
+	ADDQ         $0x00000054, BX
 	ADDQ         $0x00000054, R8
 	SUBQ         $0x15, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix24AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix24AVX512(SB), $1216-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix24AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix24AVX512(SB), $1216-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	MOVLQSX      84(R8), BX
-	VMOVUPD      (SI)(BX*8), Z14
-	VMOVUPD      (DI)(BX*8), Z15
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      84(R8), AX
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (DI)(AX*8), Z15
 	VADDPD       Z14, Z11, Z16
 	VSUBPD       Z14, Z11, Z11
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z15, Z13, Z14
 	VSUBPD       Z15, Z13, Z13
 	VADDPD       Z12, Z4, Z15
@@ -12136,6 +12779,9 @@ loop:
 	VSUBPD       Z10, Z15, Z10
 	VADDPD       Z16, Z12, Z15
 	VSUBPD       Z16, Z12, Z12
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z6, Z4, Z16
 	VSUBPD       Z6, Z4, Z4
 	VSUBPD       Z8, Z2, Z6
@@ -12151,6 +12797,9 @@ loop:
 	VSUBPD       Z5, Z7, Z13
 	VADDPD       Z5, Z7, Z5
 	VSUBPD       Z11, Z3, Z7
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z11, Z3, Z3
 	VBROADCASTSD constants<>+96(SB), Z11
 	VMOVAPD      Z8, Z17
@@ -12165,50 +12814,59 @@ loop:
 	VMOVAPD      Z1, Z3
 	VFNMADD231PD Z11, Z5, Z3
 	VFMADD231PD  Z11, Z5, Z1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z18
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVUPD      (DI)(BX*8), Z20
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z18
+	MOVLQSX      80(R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVUPD      (DI)(AX*8), Z20
 	VADDPD       Z19, Z5, Z21
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z19, Z5, Z5
 	VADDPD       Z20, Z18, Z19
 	VSUBPD       Z20, Z18, Z18
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z20
-	VMOVUPD      (DI)(BX*8), Z22
-	MOVLQSX      92(R8), BX
-	VMOVUPD      (SI)(BX*8), Z23
-	VMOVUPD      (DI)(BX*8), Z24
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z20
+	VMOVUPD      (DI)(AX*8), Z22
+	MOVLQSX      92(R8), AX
+	VMOVUPD      (SI)(AX*8), Z23
+	VMOVUPD      (DI)(AX*8), Z24
 	VADDPD       Z23, Z20, Z25
 	VSUBPD       Z23, Z20, Z20
 	VADDPD       Z24, Z22, Z23
 	VSUBPD       Z24, Z22, Z22
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z24
-	VMOVUPD      (DI)(BX*8), Z26
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z27
-	VMOVUPD      (DI)(BX*8), Z28
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Z24
+	VMOVUPD      (DI)(AX*8), Z26
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z27
+	VMOVUPD      (DI)(AX*8), Z28
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z27, Z24, Z29
 	VSUBPD       Z27, Z24, Z24
 	VADDPD       Z28, Z26, Z27
 	VSUBPD       Z28, Z26, Z26
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z30
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z1, (R10)
-	VMOVUPD      (DI)(BX*8), Z1
-	VMOVAPD      Z0, 64(R10)
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVUPD      (DI)(AX*8), Z30
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z31
+	VMOVAPD      Z1, (R13)
+	VMOVUPD      (DI)(AX*8), Z1
+	VMOVAPD      Z0, 64(R13)
 	VADDPD       Z31, Z28, Z0
 	VSUBPD       Z31, Z28, Z28
 	VADDPD       Z1, Z30, Z31
 	VSUBPD       Z1, Z30, Z1
 	VADDPD       Z29, Z21, Z30
 	VSUBPD       Z29, Z21, Z21
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z27, Z19, Z29
 	VSUBPD       Z27, Z19, Z19
 	VADDPD       Z0, Z25, Z27
@@ -12223,6 +12881,9 @@ loop:
 	VSUBPD       Z23, Z21, Z21
 	VSUBPD       Z0, Z19, Z23
 	VADDPD       Z0, Z19, Z0
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z26, Z5, Z19
 	VSUBPD       Z26, Z5, Z5
 	VSUBPD       Z24, Z18, Z26
@@ -12240,6 +12901,9 @@ loop:
 	VFNMADD231PD Z11, Z28, Z19
 	VMOVAPD      Z26, Z28
 	VFMADD231PD  Z11, Z24, Z28
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z11, Z24, Z26
 	VMOVAPD      Z5, Z24
 	VFMADD231PD  Z11, Z1, Z24
@@ -12247,58 +12911,64 @@ loop:
 	VMOVAPD      Z18, Z1
 	VFNMADD231PD Z11, Z22, Z1
 	VFMADD231PD  Z11, Z22, Z18
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Z22
-	VMOVAPD      Z18, 128(R10)
-	VMOVUPD      (DI)(BX*8), Z18
-	MOVLQSX      16(R8), BX
-	VMOVAPD      Z5, 192(R10)
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVAPD      Z2, 256(R10)
-	VMOVUPD      (DI)(BX*8), Z2
-	VMOVAPD      Z4, 320(R10)
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Z22
+	VMOVAPD      Z18, 128(R13)
+	VMOVUPD      (DI)(AX*8), Z18
+	MOVLQSX      16(R8), AX
+	VMOVAPD      Z5, 192(R13)
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVAPD      Z2, 256(R13)
+	VMOVUPD      (DI)(AX*8), Z2
+	VMOVAPD      Z4, 320(R13)
 	VADDPD       Z5, Z22, Z4
 	VSUBPD       Z5, Z22, Z5
 	VADDPD       Z2, Z18, Z22
 	VSUBPD       Z2, Z18, Z2
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVAPD      Z0, 384(R10)
-	VMOVUPD      (DI)(BX*8), Z0
-	MOVLQSX      28(R8), BX
-	VMOVAPD      Z21, 448(R10)
-	VMOVUPD      (SI)(BX*8), Z21
-	VMOVAPD      Z9, 512(R10)
-	VMOVUPD      (DI)(BX*8), Z9
-	VMOVAPD      Z8, 576(R10)
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Z18
+	VMOVAPD      Z0, 384(R13)
+	VMOVUPD      (DI)(AX*8), Z0
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      28(R8), AX
+	VMOVAPD      Z21, 448(R13)
+	VMOVUPD      (SI)(AX*8), Z21
+	VMOVAPD      Z9, 512(R13)
+	VMOVUPD      (DI)(AX*8), Z9
+	VMOVAPD      Z8, 576(R13)
 	VADDPD       Z21, Z18, Z8
 	VSUBPD       Z21, Z18, Z18
 	VADDPD       Z9, Z0, Z21
 	VSUBPD       Z9, Z0, Z0
-	MOVLQSX      88(R8), BX
-	VMOVUPD      (SI)(BX*8), Z9
-	VMOVAPD      Z26, 640(R10)
-	VMOVUPD      (DI)(BX*8), Z26
-	MOVLQSX      40(R8), BX
-	VMOVAPD      Z19, 704(R10)
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVAPD      Z12, 768(R10)
-	VMOVUPD      (DI)(BX*8), Z12
-	VMOVAPD      Z10, 832(R10)
+	MOVLQSX      88(R8), AX
+	VMOVUPD      (SI)(AX*8), Z9
+	VMOVAPD      Z26, 640(R13)
+	VMOVUPD      (DI)(AX*8), Z26
+	MOVLQSX      40(R8), AX
+	VMOVAPD      Z19, 704(R13)
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVAPD      Z12, 768(R13)
+	VMOVUPD      (DI)(AX*8), Z12
+	VMOVAPD      Z10, 832(R13)
 	VADDPD       Z19, Z9, Z10
 	VSUBPD       Z19, Z9, Z9
 	VADDPD       Z12, Z26, Z19
 	VSUBPD       Z12, Z26, Z12
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z26
-	VMOVAPD      Z25, 896(R10)
-	VMOVUPD      (DI)(BX*8), Z25
-	MOVLQSX      52(R8), BX
-	VMOVAPD      Z27, 960(R10)
-	VMOVUPD      (SI)(BX*8), Z27
-	VMOVAPD      Z3, 1024(R10)
-	VMOVUPD      (DI)(BX*8), Z3
-	VMOVAPD      Z7, 1088(R10)
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z26
+	VMOVAPD      Z25, 896(R13)
+	VMOVUPD      (DI)(AX*8), Z25
+	MOVLQSX      52(R8), AX
+	VMOVAPD      Z27, 960(R13)
+	VMOVUPD      (SI)(AX*8), Z27
+	VMOVAPD      Z3, 1024(R13)
+	VMOVUPD      (DI)(AX*8), Z3
+	VMOVAPD      Z7, 1088(R13)
 	VADDPD       Z27, Z26, Z7
 	VSUBPD       Z27, Z26, Z26
 	VADDPD       Z3, Z25, Z27
@@ -12310,6 +12980,9 @@ loop:
 	VADDPD       Z7, Z8, Z22
 	VSUBPD       Z7, Z8, Z7
 	VADDPD       Z27, Z21, Z8
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z27, Z21, Z21
 	VADDPD       Z22, Z25, Z27
 	VSUBPD       Z22, Z25, Z22
@@ -12325,6 +12998,9 @@ loop:
 	VADDPD       Z9, Z2, Z2
 	VADDPD       Z0, Z18, Z9
 	VSUBPD       Z18, Z0, Z0
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z3, Z26, Z18
 	VADDPD       Z26, Z3, Z3
 	VSUBPD       Z18, Z9, Z26
@@ -12343,15 +13019,18 @@ loop:
 	VMOVAPD      Z2, Z0
 	VFNMADD231PD Z11, Z9, Z0
 	VFMADD231PD  Z11, Z9, Z2
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z27, Z31, Z9
 	VSUBPD       Z27, Z31, Z11
 	VADDPD       Z25, Z30, Z27
 	VSUBPD       Z25, Z30, Z25
 	VADDPD       Z9, Z14, Z30
 	VADDPD       Z27, Z15, Z31
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z30, (AX)(BX*8)
-	VMOVUPD      Z31, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z30, (CX)(AX*8)
+	VMOVUPD      Z31, (DX)(AX*8)
 	VBROADCASTSD constants<>+0(SB), Z30
 	VFNMADD231PD Z30, Z9, Z14
 	VFNMADD231PD Z30, Z27, Z15
@@ -12361,23 +13040,29 @@ loop:
 	VFMADD231PD  Z9, Z25, Z14
 	VMOVAPD      Z15, Z25
 	VFMADD231PD  Z9, Z11, Z25
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z9, Z11, Z15
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z27, (AX)(BX*8)
-	VMOVUPD      Z25, (CX)(BX*8)
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z27, (CX)(AX*8)
+	VMOVUPD      Z25, (DX)(AX*8)
 	VADDPD       Z3, Z20, Z11
 	VSUBPD       Z3, Z20, Z3
 	VADDPD       Z26, Z28, Z14
 	VSUBPD       Z26, Z28, Z15
 	VADDPD       Z11, Z17, Z20
 	VADDPD       Z14, Z13, Z25
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z20, (AX)(BX*8)
-	VMOVUPD      Z25, (CX)(BX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z20, (CX)(AX*8)
+	VMOVUPD      Z25, (DX)(AX*8)
 	VFNMADD231PD Z30, Z11, Z17
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z30, Z14, Z13
 	VMOVAPD      Z17, Z11
 	VFNMADD231PD Z9, Z15, Z11
@@ -12385,21 +13070,24 @@ loop:
 	VMOVAPD      Z13, Z14
 	VFMADD231PD  Z9, Z3, Z14
 	VFNMADD231PD Z9, Z3, Z13
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z17, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z17, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Z11, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
 	VADDPD       Z10, Z29, Z3
 	VSUBPD       Z10, Z29, Z10
 	VADDPD       Z21, Z23, Z11
 	VSUBPD       Z21, Z23, Z13
 	VADDPD       Z3, Z16, Z14
 	VADDPD       Z11, Z6, Z15
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
 	VFNMADD231PD Z30, Z3, Z16
 	VFNMADD231PD Z30, Z11, Z6
 	VMOVAPD      Z16, Z3
@@ -12408,23 +13096,26 @@ loop:
 	VMOVAPD      Z6, Z11
 	VFMADD231PD  Z9, Z10, Z11
 	VFNMADD231PD Z9, Z10, Z6
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z16, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z16, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
 	VADDPD       Z18, Z24, Z3
 	VSUBPD       Z18, Z24, Z6
 	VADDPD       Z0, Z1, Z10
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z0, Z1, Z0
-	VMOVAPD      1088(R10), Z1
+	VMOVAPD      1088(R13), Z1
 	VADDPD       Z3, Z1, Z11
-	VMOVAPD      1024(R10), Z13
+	VMOVAPD      1024(R13), Z13
 	VADDPD       Z10, Z13, Z14
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z11, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
 	VFNMADD231PD Z30, Z3, Z1
 	VFNMADD231PD Z30, Z10, Z13
 	VMOVAPD      Z1, Z3
@@ -12433,25 +13124,28 @@ loop:
 	VMOVAPD      Z13, Z0
 	VFMADD231PD  Z9, Z6, Z0
 	VFNMADD231PD Z9, Z6, Z13
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z0, (CX)(BX*8)
-	VMOVAPD      960(R10), Z0
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z0, (DX)(AX*8)
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      960(R13), Z0
 	VADDPD       Z22, Z0, Z1
 	VSUBPD       Z22, Z0, Z0
-	VMOVAPD      896(R10), Z3
+	VMOVAPD      896(R13), Z3
 	VADDPD       Z8, Z3, Z6
 	VSUBPD       Z8, Z3, Z3
-	VMOVAPD      832(R10), Z8
+	VMOVAPD      832(R13), Z8
 	VADDPD       Z1, Z8, Z10
-	VMOVAPD      768(R10), Z11
+	VMOVAPD      768(R13), Z11
 	VADDPD       Z6, Z11, Z13
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
 	VFNMADD231PD Z30, Z1, Z8
 	VFNMADD231PD Z30, Z6, Z11
 	VMOVAPD      Z8, Z1
@@ -12460,52 +13154,61 @@ loop:
 	VMOVAPD      Z11, Z3
 	VFMADD231PD  Z9, Z0, Z3
 	VFNMADD231PD Z9, Z0, Z11
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z8, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	VMOVAPD      704(R10), Z0
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z8, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	VMOVAPD      704(R13), Z0
 	VADDPD       Z19, Z0, Z1
 	VSUBPD       Z19, Z0, Z0
-	VMOVAPD      640(R10), Z3
+	VMOVAPD      640(R13), Z3
 	VADDPD       Z12, Z3, Z6
 	VSUBPD       Z12, Z3, Z3
-	VMOVAPD      576(R10), Z8
+	VMOVAPD      576(R13), Z8
 	VADDPD       Z1, Z8, Z10
-	VMOVAPD      512(R10), Z11
+	VMOVAPD      512(R13), Z11
 	VADDPD       Z6, Z11, Z12
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
+	MOVLQSX      84(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
 	VFNMADD231PD Z30, Z1, Z8
 	VFNMADD231PD Z30, Z6, Z11
 	VMOVAPD      Z8, Z1
 	VFNMADD231PD Z9, Z3, Z1
+	MOVLQSX      84(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z9, Z3, Z8
 	VMOVAPD      Z11, Z3
 	VFMADD231PD  Z9, Z0, Z3
 	VFNMADD231PD Z9, Z0, Z11
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z8, (AX)(BX*8)
-	VMOVUPD      Z11, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	VMOVAPD      448(R10), Z0
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z8, (CX)(AX*8)
+	VMOVUPD      Z11, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	VMOVAPD      448(R13), Z0
 	VADDPD       Z4, Z0, Z1
 	VSUBPD       Z4, Z0, Z0
-	VMOVAPD      384(R10), Z3
+	VMOVAPD      384(R13), Z3
 	VADDPD       Z7, Z3, Z4
 	VSUBPD       Z7, Z3, Z3
-	VMOVAPD      320(R10), Z6
+	VMOVAPD      320(R13), Z6
 	VADDPD       Z1, Z6, Z7
-	VMOVAPD      256(R10), Z8
+	VMOVAPD      256(R13), Z8
 	VADDPD       Z4, Z8, Z10
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z10, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z10, (DX)(AX*8)
+	MOVLQSX      88(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z30, Z1, Z6
 	VFNMADD231PD Z30, Z4, Z8
 	VMOVAPD      Z6, Z1
@@ -12514,25 +13217,28 @@ loop:
 	VMOVAPD      Z8, Z3
 	VFMADD231PD  Z9, Z0, Z3
 	VFNMADD231PD Z9, Z0, Z8
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	VMOVAPD      192(R10), Z0
+	MOVLQSX      88(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	VMOVAPD      192(R13), Z0
 	VADDPD       Z5, Z0, Z1
 	VSUBPD       Z5, Z0, Z0
-	VMOVAPD      128(R10), Z3
+	VMOVAPD      128(R13), Z3
 	VADDPD       Z2, Z3, Z4
 	VSUBPD       Z2, Z3, Z2
-	VMOVAPD      64(R10), Z3
+	MOVLQSX      92(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      64(R13), Z3
 	VADDPD       Z1, Z3, Z5
-	VMOVAPD      (R10), Z6
+	VMOVAPD      (R13), Z6
 	VADDPD       Z4, Z6, Z7
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VFNMADD231PD Z30, Z1, Z3
 	VFNMADD231PD Z30, Z4, Z6
 	VMOVAPD      Z3, Z1
@@ -12541,743 +13247,67 @@ loop:
 	VMOVAPD      Z6, Z2
 	VFMADD231PD  Z9, Z0, Z2
 	VFNMADD231PD Z9, Z0, Z6
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	ADDQ         $0x00000060, DX
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      92(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	ADDQ         $0x00000060, R12
+	ADDQ         $0x00000060, BX
 	ADDQ         $0x00000060, R8
 	SUBQ         $0x18, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix28AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix28AVX512(SB), $2688-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix30AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix30AVX512(SB), $2688-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      96(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      96(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      72(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
-	VADDPD       Z10, Z7, Z12
-	VSUBPD       Z10, Z7, Z7
-	VADDPD       Z11, Z9, Z10
-	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	VADDPD       Z4, Z11, Z14
-	VADDPD       Z2, Z13, Z15
-	VADDPD       Z8, Z14, Z14
-	VADDPD       Z6, Z15, Z15
-	VADDPD       Z12, Z14, Z14
-	VADDPD       Z10, Z15, Z15
-	VBROADCASTSD constants<>+48(SB), Z16
-	VMOVAPD      Z11, Z17
-	VFMADD231PD  Z16, Z4, Z17
-	VMOVAPD      Z13, Z18
-	VFMADD231PD  Z16, Z2, Z18
-	VBROADCASTSD constants<>+56(SB), Z19
-	VFNMADD231PD Z19, Z8, Z17
-	VFNMADD231PD Z19, Z6, Z18
-	VBROADCASTSD constants<>+64(SB), Z20
-	VFNMADD231PD Z20, Z12, Z17
-	VFNMADD231PD Z20, Z10, Z18
-	VBROADCASTSD constants<>+72(SB), Z21
-	VMOVAPD      Z3, Z22
-	VFMADD231PD  Z21, Z0, Z22
-	VMOVAPD      Z5, Z23
-	VFMADD231PD  Z21, Z1, Z23
-	VBROADCASTSD constants<>+80(SB), Z24
-	VFMADD231PD  Z24, Z7, Z22
-	VFMADD231PD  Z24, Z9, Z23
-	VBROADCASTSD constants<>+88(SB), Z25
-	VMOVAPD      Z17, Z26
-	VFNMADD231PD Z25, Z23, Z26
-	VFMADD231PD  Z25, Z23, Z17
-	VMOVAPD      Z18, Z23
-	VFMADD231PD  Z25, Z22, Z23
-	VFNMADD231PD Z25, Z22, Z18
-	VMOVAPD      Z11, Z22
-	VFNMADD231PD Z19, Z4, Z22
-	VMOVAPD      Z13, Z27
-	VFNMADD231PD Z19, Z2, Z27
-	VFNMADD231PD Z20, Z8, Z22
-	VFNMADD231PD Z20, Z6, Z27
-	VFMADD231PD  Z16, Z12, Z22
-	VFMADD231PD  Z16, Z10, Z27
-	VMOVAPD      Z0, Z28
-	VFNMADD231PD Z24, Z3, Z28
-	VMOVAPD      Z1, Z29
-	VFNMADD231PD Z24, Z5, Z29
-	VFNMADD231PD Z21, Z7, Z28
-	VFNMADD231PD Z21, Z9, Z29
-	VMOVAPD      Z22, Z30
-	VFNMADD231PD Z25, Z29, Z30
-	VFMADD231PD  Z25, Z29, Z22
-	VMOVAPD      Z27, Z29
-	VFMADD231PD  Z25, Z28, Z29
-	VFNMADD231PD Z25, Z28, Z27
-	VFNMADD231PD Z20, Z4, Z11
-	VFNMADD231PD Z20, Z2, Z13
-	VFMADD231PD  Z16, Z8, Z11
-	VFMADD231PD  Z16, Z6, Z13
-	VFNMADD231PD Z19, Z12, Z11
-	VFNMADD231PD Z19, Z10, Z13
-	VFMADD231PD  Z24, Z0, Z7
-	VFMADD231PD  Z24, Z1, Z9
-	VFNMADD231PD Z21, Z3, Z7
-	VFNMADD231PD Z21, Z5, Z9
-	VMOVAPD      Z11, Z0
-	VFNMADD231PD Z25, Z9, Z0
-	VFMADD231PD  Z25, Z9, Z11
-	VMOVAPD      Z13, Z1
-	VFMADD231PD  Z25, Z7, Z1
-	VFNMADD231PD Z25, Z7, Z13
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
-	VADDPD       Z4, Z2, Z6
-	VSUBPD       Z4, Z2, Z2
-	VADDPD       Z5, Z3, Z4
-	VSUBPD       Z5, Z3, Z3
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z7
-	MOVLQSX      108(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z9
-	VADDPD       Z8, Z5, Z10
-	VSUBPD       Z8, Z5, Z5
-	VADDPD       Z9, Z7, Z8
-	VSUBPD       Z9, Z7, Z7
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Z9
-	VMOVUPD      (DI)(BX*8), Z12
-	MOVLQSX      92(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z23, (R10)
-	VADDPD       Z28, Z9, Z23
-	VSUBPD       Z28, Z9, Z9
-	VADDPD       Z31, Z12, Z28
-	VSUBPD       Z31, Z12, Z12
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z26, 64(R10)
-	VMOVUPD      (DI)(BX*8), Z26
-	VMOVAPD      Z29, 128(R10)
-	VADDPD       Z6, Z31, Z29
-	VMOVAPD      Z30, 192(R10)
-	VADDPD       Z4, Z26, Z30
-	VADDPD       Z10, Z29, Z29
-	VADDPD       Z8, Z30, Z30
-	VADDPD       Z23, Z29, Z29
-	VADDPD       Z28, Z30, Z30
-	VMOVAPD      Z1, 256(R10)
-	VMOVAPD      Z31, Z1
-	VFMADD231PD  Z16, Z6, Z1
-	VMOVAPD      Z0, 320(R10)
-	VMOVAPD      Z26, Z0
-	VFMADD231PD  Z16, Z4, Z0
-	VFNMADD231PD Z19, Z10, Z1
-	VFNMADD231PD Z19, Z8, Z0
-	VFNMADD231PD Z20, Z23, Z1
-	VFNMADD231PD Z20, Z28, Z0
-	VMOVAPD      Z13, 384(R10)
-	VMOVAPD      Z5, Z13
-	VFMADD231PD  Z21, Z2, Z13
-	VMOVAPD      Z11, 448(R10)
-	VMOVAPD      Z7, Z11
-	VFMADD231PD  Z21, Z3, Z11
-	VFMADD231PD  Z24, Z9, Z13
-	VFMADD231PD  Z24, Z12, Z11
-	VMOVAPD      Z27, 512(R10)
-	VMOVAPD      Z1, Z27
-	VFNMADD231PD Z25, Z11, Z27
-	VFMADD231PD  Z25, Z11, Z1
-	VMOVAPD      Z0, Z11
-	VFMADD231PD  Z25, Z13, Z11
-	VFNMADD231PD Z25, Z13, Z0
-	VMOVAPD      Z31, Z13
-	VFNMADD231PD Z19, Z6, Z13
-	VMOVAPD      Z11, 576(R10)
-	VMOVAPD      Z26, Z11
-	VFNMADD231PD Z19, Z4, Z11
-	VFNMADD231PD Z20, Z10, Z13
-	VFNMADD231PD Z20, Z8, Z11
-	VFMADD231PD  Z16, Z23, Z13
-	VFMADD231PD  Z16, Z28, Z11
-	VMOVAPD      Z27, 640(R10)
-	VMOVAPD      Z2, Z27
-	VFNMADD231PD Z24, Z5, Z27
-	VMOVAPD      Z22, 704(R10)
-	VMOVAPD      Z3, Z22
-	VFNMADD231PD Z24, Z7, Z22
-	VFNMADD231PD Z21, Z9, Z27
-	VFNMADD231PD Z21, Z12, Z22
-	VMOVAPD      Z0, 768(R10)
-	VMOVAPD      Z13, Z0
-	VFNMADD231PD Z25, Z22, Z0
-	VFMADD231PD  Z25, Z22, Z13
-	VMOVAPD      Z11, Z22
-	VFMADD231PD  Z25, Z27, Z22
-	VFNMADD231PD Z25, Z27, Z11
-	VFNMADD231PD Z20, Z6, Z31
-	VFNMADD231PD Z20, Z4, Z26
-	VFMADD231PD  Z16, Z10, Z31
-	VFMADD231PD  Z16, Z8, Z26
-	VFNMADD231PD Z19, Z23, Z31
-	VFNMADD231PD Z19, Z28, Z26
-	VFMADD231PD  Z24, Z2, Z9
-	VFMADD231PD  Z24, Z3, Z12
-	VFNMADD231PD Z21, Z5, Z9
-	VFNMADD231PD Z21, Z7, Z12
-	VMOVAPD      Z31, Z2
-	VFNMADD231PD Z25, Z12, Z2
-	VFMADD231PD  Z25, Z12, Z31
-	VMOVAPD      Z26, Z3
-	VFMADD231PD  Z25, Z9, Z3
-	VFNMADD231PD Z25, Z9, Z26
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
-	VADDPD       Z6, Z4, Z8
-	VSUBPD       Z6, Z4, Z4
-	VADDPD       Z7, Z5, Z6
-	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      88(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z12
-	VADDPD       Z10, Z7, Z23
-	VSUBPD       Z10, Z7, Z7
-	VADDPD       Z12, Z9, Z10
-	VSUBPD       Z12, Z9, Z9
-	MOVLQSX      104(R8), BX
-	VMOVUPD      (SI)(BX*8), Z12
-	VMOVUPD      (DI)(BX*8), Z27
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVAPD      Z22, 832(R10)
-	VMOVUPD      (DI)(BX*8), Z22
-	VMOVAPD      Z0, 896(R10)
-	VADDPD       Z28, Z12, Z0
-	VSUBPD       Z28, Z12, Z12
-	VADDPD       Z22, Z27, Z28
-	VSUBPD       Z22, Z27, Z22
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z27
-	VMOVAPD      Z3, 960(R10)
-	VMOVUPD      (DI)(BX*8), Z3
-	VMOVAPD      Z2, 1024(R10)
-	VADDPD       Z8, Z27, Z2
-	VMOVAPD      Z26, 1088(R10)
-	VADDPD       Z6, Z3, Z26
-	VADDPD       Z23, Z2, Z2
-	VADDPD       Z10, Z26, Z26
-	VADDPD       Z0, Z2, Z2
-	VADDPD       Z28, Z26, Z26
-	VMOVAPD      Z31, 1152(R10)
-	VMOVAPD      Z27, Z31
-	VFMADD231PD  Z16, Z8, Z31
-	VMOVAPD      Z11, 1216(R10)
-	VMOVAPD      Z3, Z11
-	VFMADD231PD  Z16, Z6, Z11
-	VFNMADD231PD Z19, Z23, Z31
-	VFNMADD231PD Z19, Z10, Z11
-	VFNMADD231PD Z20, Z0, Z31
-	VFNMADD231PD Z20, Z28, Z11
-	VMOVAPD      Z13, 1280(R10)
-	VMOVAPD      Z7, Z13
-	VFMADD231PD  Z21, Z4, Z13
-	VMOVAPD      Z1, 1344(R10)
-	VMOVAPD      Z9, Z1
-	VFMADD231PD  Z21, Z5, Z1
-	VFMADD231PD  Z24, Z12, Z13
-	VFMADD231PD  Z24, Z22, Z1
-	VMOVAPD      Z18, 1408(R10)
-	VMOVAPD      Z31, Z18
-	VFNMADD231PD Z25, Z1, Z18
-	VFMADD231PD  Z25, Z1, Z31
-	VMOVAPD      Z11, Z1
-	VFMADD231PD  Z25, Z13, Z1
-	VFNMADD231PD Z25, Z13, Z11
-	VMOVAPD      Z27, Z13
-	VFNMADD231PD Z19, Z8, Z13
-	VMOVAPD      Z1, 1472(R10)
-	VMOVAPD      Z3, Z1
-	VFNMADD231PD Z19, Z6, Z1
-	VFNMADD231PD Z20, Z23, Z13
-	VFNMADD231PD Z20, Z10, Z1
-	VFMADD231PD  Z16, Z0, Z13
-	VFMADD231PD  Z16, Z28, Z1
-	VMOVAPD      Z18, 1536(R10)
-	VMOVAPD      Z4, Z18
-	VFNMADD231PD Z24, Z7, Z18
-	VMOVAPD      Z11, 1600(R10)
-	VMOVAPD      Z5, Z11
-	VFNMADD231PD Z24, Z9, Z11
-	VFNMADD231PD Z21, Z12, Z18
-	VFNMADD231PD Z21, Z22, Z11
-	VMOVAPD      Z17, 1664(R10)
-	VMOVAPD      Z13, Z17
-	VFNMADD231PD Z25, Z11, Z17
-	VFMADD231PD  Z25, Z11, Z13
-	VMOVAPD      Z1, Z11
-	VFMADD231PD  Z25, Z18, Z11
-	VFNMADD231PD Z25, Z18, Z1
-	VFNMADD231PD Z20, Z8, Z27
-	VFNMADD231PD Z20, Z6, Z3
-	VFMADD231PD  Z16, Z23, Z27
-	VFMADD231PD  Z16, Z10, Z3
-	VFNMADD231PD Z19, Z0, Z27
-	VFNMADD231PD Z19, Z28, Z3
-	VFMADD231PD  Z24, Z4, Z12
-	VFMADD231PD  Z24, Z5, Z22
-	VFNMADD231PD Z21, Z7, Z12
-	VFNMADD231PD Z21, Z9, Z22
-	VMOVAPD      Z27, Z0
-	VFNMADD231PD Z25, Z22, Z0
-	VFMADD231PD  Z25, Z22, Z27
-	VMOVAPD      Z3, Z4
-	VFMADD231PD  Z25, Z12, Z4
-	VFNMADD231PD Z25, Z12, Z3
-	MOVLQSX      100(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z6
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z8
-	VADDPD       Z7, Z5, Z9
-	VSUBPD       Z7, Z5, Z5
-	VADDPD       Z8, Z6, Z7
-	VSUBPD       Z8, Z6, Z6
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z10
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z12
-	VMOVUPD      (DI)(BX*8), Z18
-	VADDPD       Z12, Z8, Z22
-	VSUBPD       Z12, Z8, Z8
-	VADDPD       Z18, Z10, Z12
-	VSUBPD       Z18, Z10, Z10
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVUPD      (DI)(BX*8), Z23
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVAPD      Z11, 1728(R10)
-	VMOVUPD      (DI)(BX*8), Z11
-	VMOVAPD      Z17, 1792(R10)
-	VADDPD       Z28, Z18, Z17
-	VSUBPD       Z28, Z18, Z18
-	VADDPD       Z11, Z23, Z28
-	VSUBPD       Z11, Z23, Z11
-	MOVLQSX      84(R8), BX
-	VMOVUPD      (SI)(BX*8), Z23
-	VMOVAPD      Z4, 1856(R10)
-	VMOVUPD      (DI)(BX*8), Z4
-	VMOVAPD      Z0, 1920(R10)
-	VADDPD       Z9, Z23, Z0
-	VMOVAPD      Z3, 1984(R10)
-	VADDPD       Z7, Z4, Z3
-	VADDPD       Z22, Z0, Z0
-	VADDPD       Z12, Z3, Z3
-	VADDPD       Z17, Z0, Z0
-	VADDPD       Z28, Z3, Z3
-	VMOVAPD      Z27, 2048(R10)
-	VMOVAPD      Z23, Z27
-	VFMADD231PD  Z16, Z9, Z27
-	VMOVAPD      Z1, 2112(R10)
-	VMOVAPD      Z4, Z1
-	VFMADD231PD  Z16, Z7, Z1
-	VFNMADD231PD Z19, Z22, Z27
-	VFNMADD231PD Z19, Z12, Z1
-	VFNMADD231PD Z20, Z17, Z27
-	VFNMADD231PD Z20, Z28, Z1
-	VMOVAPD      Z13, 2176(R10)
-	VMOVAPD      Z8, Z13
-	VFMADD231PD  Z21, Z5, Z13
-	VMOVAPD      Z31, 2240(R10)
-	VMOVAPD      Z10, Z31
-	VFMADD231PD  Z21, Z6, Z31
-	VFMADD231PD  Z24, Z18, Z13
-	VFMADD231PD  Z24, Z11, Z31
-	VMOVAPD      Z3, 2304(R10)
-	VMOVAPD      Z27, Z3
-	VFNMADD231PD Z25, Z31, Z3
-	VFMADD231PD  Z25, Z31, Z27
-	VMOVAPD      Z1, Z31
-	VFMADD231PD  Z25, Z13, Z31
-	VFNMADD231PD Z25, Z13, Z1
-	VMOVAPD      Z23, Z13
-	VFNMADD231PD Z19, Z9, Z13
-	VMOVAPD      Z31, 2368(R10)
-	VMOVAPD      Z4, Z31
-	VFNMADD231PD Z19, Z7, Z31
-	VFNMADD231PD Z20, Z22, Z13
-	VFNMADD231PD Z20, Z12, Z31
-	VFMADD231PD  Z16, Z17, Z13
-	VFMADD231PD  Z16, Z28, Z31
-	VMOVAPD      Z3, 2432(R10)
-	VMOVAPD      Z5, Z3
-	VFNMADD231PD Z24, Z8, Z3
-	VMOVAPD      Z1, 2496(R10)
-	VMOVAPD      Z6, Z1
-	VFNMADD231PD Z24, Z10, Z1
-	VFNMADD231PD Z21, Z18, Z3
-	VFNMADD231PD Z21, Z11, Z1
-	VMOVAPD      Z27, 2560(R10)
-	VMOVAPD      Z13, Z27
-	VFNMADD231PD Z25, Z1, Z27
-	VFMADD231PD  Z25, Z1, Z13
-	VMOVAPD      Z31, Z1
-	VFMADD231PD  Z25, Z3, Z1
-	VFNMADD231PD Z25, Z3, Z31
-	VFNMADD231PD Z20, Z9, Z23
-	VFNMADD231PD Z20, Z7, Z4
-	VFMADD231PD  Z16, Z22, Z23
-	VFMADD231PD  Z16, Z12, Z4
-	VFNMADD231PD Z19, Z17, Z23
-	VFNMADD231PD Z19, Z28, Z4
-	VFMADD231PD  Z24, Z5, Z18
-	VFMADD231PD  Z24, Z6, Z11
-	VFNMADD231PD Z21, Z8, Z18
-	VFNMADD231PD Z21, Z10, Z11
-	VMOVAPD      Z23, Z3
-	VFNMADD231PD Z25, Z11, Z3
-	VFMADD231PD  Z25, Z11, Z23
-	VMOVAPD      Z4, Z5
-	VFMADD231PD  Z25, Z18, Z5
-	VFNMADD231PD Z25, Z18, Z4
-	VADDPD       Z2, Z14, Z6
-	VSUBPD       Z2, Z14, Z2
-	VADDPD       Z26, Z15, Z7
-	VSUBPD       Z26, Z15, Z8
-	VADDPD       Z0, Z29, Z9
-	VSUBPD       Z0, Z29, Z0
-	VMOVAPD      2304(R10), Z10
-	VADDPD       Z10, Z30, Z11
-	VSUBPD       Z10, Z30, Z10
-	VADDPD       Z9, Z6, Z12
-	VSUBPD       Z9, Z6, Z6
-	VADDPD       Z11, Z7, Z9
-	VSUBPD       Z11, Z7, Z7
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	VADDPD       Z10, Z2, Z6
-	VSUBPD       Z10, Z2, Z2
-	VSUBPD       Z0, Z8, Z7
-	VADDPD       Z0, Z8, Z0
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z0, (CX)(BX*8)
-	VMOVAPD      1664(R10), Z0
-	VMOVAPD      2240(R10), Z2
-	VADDPD       Z2, Z0, Z6
-	VSUBPD       Z2, Z0, Z0
-	VMOVAPD      1408(R10), Z2
-	VMOVAPD      1600(R10), Z7
-	VADDPD       Z7, Z2, Z8
-	VSUBPD       Z7, Z2, Z2
-	VMOVAPD      1344(R10), Z7
-	VMOVAPD      2560(R10), Z9
-	VADDPD       Z9, Z7, Z10
-	VSUBPD       Z9, Z7, Z7
-	VMOVAPD      768(R10), Z9
-	VMOVAPD      2496(R10), Z11
-	VADDPD       Z11, Z9, Z12
-	VSUBPD       Z11, Z9, Z9
-	VADDPD       Z10, Z6, Z11
-	VSUBPD       Z10, Z6, Z6
-	VADDPD       Z12, Z8, Z10
-	VSUBPD       Z12, Z8, Z8
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z11, (AX)(BX*8)
-	VMOVUPD      Z10, (CX)(BX*8)
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	VADDPD       Z9, Z0, Z6
-	VSUBPD       Z9, Z0, Z0
-	VSUBPD       Z7, Z2, Z8
-	VADDPD       Z7, Z2, Z2
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      704(R10), Z0
-	VMOVAPD      2176(R10), Z2
-	VADDPD       Z2, Z0, Z6
-	VSUBPD       Z2, Z0, Z0
-	VMOVAPD      512(R10), Z2
-	VMOVAPD      2112(R10), Z7
-	VADDPD       Z7, Z2, Z8
-	VSUBPD       Z7, Z2, Z2
-	VMOVAPD      1280(R10), Z7
-	VADDPD       Z13, Z7, Z9
-	VSUBPD       Z13, Z7, Z7
-	VMOVAPD      1216(R10), Z10
-	VADDPD       Z31, Z10, Z11
-	VSUBPD       Z31, Z10, Z10
-	VADDPD       Z9, Z6, Z12
-	VSUBPD       Z9, Z6, Z6
-	VADDPD       Z11, Z8, Z9
-	VSUBPD       Z11, Z8, Z8
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	VADDPD       Z10, Z0, Z6
-	VSUBPD       Z10, Z0, Z0
-	VSUBPD       Z7, Z2, Z8
-	VADDPD       Z7, Z2, Z2
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      448(R10), Z0
-	VMOVAPD      2048(R10), Z2
-	VADDPD       Z2, Z0, Z6
-	VSUBPD       Z2, Z0, Z0
-	VMOVAPD      384(R10), Z2
-	VMOVAPD      1984(R10), Z7
-	VADDPD       Z7, Z2, Z8
-	VSUBPD       Z7, Z2, Z2
-	VMOVAPD      1152(R10), Z7
-	VADDPD       Z23, Z7, Z9
-	VSUBPD       Z23, Z7, Z7
-	VMOVAPD      1088(R10), Z10
-	VADDPD       Z4, Z10, Z11
-	VSUBPD       Z4, Z10, Z4
-	VADDPD       Z9, Z6, Z10
-	VSUBPD       Z9, Z6, Z6
-	VADDPD       Z11, Z8, Z9
-	VSUBPD       Z11, Z8, Z8
-	MOVLQSX      96(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	VADDPD       Z4, Z0, Z6
-	VSUBPD       Z4, Z0, Z0
-	VSUBPD       Z7, Z2, Z4
-	VADDPD       Z7, Z2, Z2
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      320(R10), Z0
-	VMOVAPD      1920(R10), Z2
-	VADDPD       Z2, Z0, Z4
-	VSUBPD       Z2, Z0, Z0
-	VMOVAPD      256(R10), Z2
-	VMOVAPD      1856(R10), Z6
-	VADDPD       Z6, Z2, Z7
-	VSUBPD       Z6, Z2, Z2
-	VMOVAPD      1024(R10), Z6
-	VADDPD       Z3, Z6, Z8
-	VSUBPD       Z3, Z6, Z3
-	VMOVAPD      960(R10), Z6
-	VADDPD       Z5, Z6, Z9
-	VSUBPD       Z5, Z6, Z5
-	VADDPD       Z8, Z4, Z6
-	VSUBPD       Z8, Z4, Z4
-	VADDPD       Z9, Z7, Z8
-	VSUBPD       Z9, Z7, Z7
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
-	VADDPD       Z5, Z0, Z4
-	VSUBPD       Z5, Z0, Z0
-	VSUBPD       Z3, Z2, Z5
-	VADDPD       Z3, Z2, Z2
-	MOVLQSX      100(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      192(R10), Z0
-	VMOVAPD      1792(R10), Z2
-	VADDPD       Z2, Z0, Z3
-	VSUBPD       Z2, Z0, Z0
-	VMOVAPD      128(R10), Z2
-	VMOVAPD      1728(R10), Z4
-	VADDPD       Z4, Z2, Z5
-	VSUBPD       Z4, Z2, Z2
-	VMOVAPD      896(R10), Z4
-	VADDPD       Z27, Z4, Z6
-	VSUBPD       Z27, Z4, Z4
-	VMOVAPD      832(R10), Z7
-	VADDPD       Z1, Z7, Z8
-	VSUBPD       Z1, Z7, Z1
-	VADDPD       Z6, Z3, Z7
-	VSUBPD       Z6, Z3, Z3
-	VADDPD       Z8, Z5, Z6
-	VSUBPD       Z8, Z5, Z5
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      104(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VADDPD       Z1, Z0, Z3
-	VSUBPD       Z1, Z0, Z0
-	VSUBPD       Z4, Z2, Z1
-	VADDPD       Z4, Z2, Z2
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      64(R10), Z0
-	VMOVAPD      1536(R10), Z1
-	VADDPD       Z1, Z0, Z2
-	VSUBPD       Z1, Z0, Z0
-	VMOVAPD      (R10), Z1
-	VMOVAPD      1472(R10), Z3
-	VADDPD       Z3, Z1, Z4
-	VSUBPD       Z3, Z1, Z1
-	VMOVAPD      640(R10), Z3
-	VMOVAPD      2432(R10), Z5
-	VADDPD       Z5, Z3, Z6
-	VSUBPD       Z5, Z3, Z3
-	VMOVAPD      576(R10), Z5
-	VMOVAPD      2368(R10), Z7
-	VADDPD       Z7, Z5, Z8
-	VSUBPD       Z7, Z5, Z5
-	VADDPD       Z6, Z2, Z7
-	VSUBPD       Z6, Z2, Z2
-	VADDPD       Z8, Z4, Z6
-	VSUBPD       Z8, Z4, Z4
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	VADDPD       Z5, Z0, Z2
-	VSUBPD       Z5, Z0, Z0
-	VSUBPD       Z3, Z1, Z4
-	VADDPD       Z3, Z1, Z1
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	MOVLQSX      108(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	ADDQ         $0x00000070, DX
-	ADDQ         $0x00000070, R8
-	SUBQ         $0x1c, R9
-	JGT          loop
-	VZEROUPPER
-	RET
-
-// func radix30AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix30AVX512(SB), $2688-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
-	MOVQ srcRe+24(FP), SI
-	MOVQ srcIm+32(FP), DI
-	MOVQ from+40(FP), R8
-	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
-
-loop:
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      96(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	VADDPD       Z2, Z0, Z4
-	VSUBPD       Z2, Z0, Z0
-	VADDPD       Z3, Z1, Z2
-	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      72(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
-	VADDPD       Z6, Z3, Z8
-	VSUBPD       Z6, Z3, Z3
-	VADDPD       Z7, Z5, Z6
-	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z4, Z7, Z10
 	VADDPD       Z2, Z9, Z11
 	VADDPD       Z8, Z10, Z10
@@ -13299,6 +13329,9 @@ loop:
 	VMOVAPD      Z13, Z20
 	VFNMADD231PD Z19, Z18, Z20
 	VFMADD231PD  Z19, Z18, Z13
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z14, Z18
 	VFMADD231PD  Z19, Z17, Z18
 	VFNMADD231PD Z19, Z17, Z14
@@ -13314,32 +13347,38 @@ loop:
 	VMOVAPD      Z9, Z1
 	VFNMADD231PD Z19, Z3, Z1
 	VFMADD231PD  Z19, Z3, Z9
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z4, Z2, Z6
 	VSUBPD       Z4, Z2, Z2
 	VADDPD       Z5, Z3, Z4
 	VSUBPD       Z5, Z3, Z3
-	MOVLQSX      88(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z8
-	MOVLQSX      112(R8), BX
-	VMOVUPD      (SI)(BX*8), Z17
-	VMOVUPD      (DI)(BX*8), Z21
+	MOVLQSX      88(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z8
+	MOVLQSX      112(R8), AX
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (DI)(AX*8), Z21
 	VADDPD       Z17, Z5, Z22
 	VSUBPD       Z17, Z5, Z5
 	VADDPD       Z21, Z8, Z17
 	VSUBPD       Z21, Z8, Z8
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z21
-	VMOVUPD      (DI)(BX*8), Z23
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z21
+	VMOVUPD      (DI)(AX*8), Z23
 	VADDPD       Z6, Z21, Z24
 	VADDPD       Z4, Z23, Z25
 	VADDPD       Z22, Z24, Z24
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z17, Z25, Z25
 	VMOVAPD      Z21, Z26
 	VFMADD231PD  Z12, Z6, Z26
@@ -13362,6 +13401,9 @@ loop:
 	VFMADD231PD  Z12, Z22, Z21
 	VFMADD231PD  Z12, Z17, Z23
 	VFNMADD231PD Z16, Z2, Z5
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z16, Z3, Z8
 	VMOVAPD      Z21, Z2
 	VFMADD231PD  Z19, Z8, Z2
@@ -13369,54 +13411,60 @@ loop:
 	VMOVAPD      Z23, Z3
 	VFNMADD231PD Z19, Z5, Z3
 	VFMADD231PD  Z19, Z5, Z23
-	MOVLQSX      104(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z8
+	MOVLQSX      104(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z8
 	VADDPD       Z6, Z4, Z17
 	VSUBPD       Z6, Z4, Z4
 	VADDPD       Z8, Z5, Z6
 	VSUBPD       Z8, Z5, Z5
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVUPD      (DI)(BX*8), Z22
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z18, (R10)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z8
+	VMOVUPD      (DI)(AX*8), Z22
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVUPD      (DI)(AX*8), Z31
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z18, (R13)
 	VADDPD       Z28, Z8, Z18
 	VSUBPD       Z28, Z8, Z8
 	VADDPD       Z31, Z22, Z28
 	VSUBPD       Z31, Z22, Z22
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z20, 64(R10)
-	VMOVUPD      (DI)(BX*8), Z20
-	VMOVAPD      Z29, 128(R10)
+	MOVLQSX      80(R8), AX
+	VMOVUPD      (SI)(AX*8), Z31
+	VMOVAPD      Z20, 64(R13)
+	VMOVUPD      (DI)(AX*8), Z20
+	VMOVAPD      Z29, 128(R13)
 	VADDPD       Z17, Z31, Z29
-	VMOVAPD      Z30, 192(R10)
+	VMOVAPD      Z30, 192(R13)
 	VADDPD       Z6, Z20, Z30
 	VADDPD       Z18, Z29, Z29
 	VADDPD       Z28, Z30, Z30
-	VMOVAPD      Z1, 256(R10)
+	VMOVAPD      Z1, 256(R13)
 	VMOVAPD      Z31, Z1
 	VFMADD231PD  Z12, Z17, Z1
-	VMOVAPD      Z0, 320(R10)
+	VMOVAPD      Z0, 320(R13)
 	VMOVAPD      Z20, Z0
 	VFMADD231PD  Z12, Z6, Z0
 	VFNMADD231PD Z15, Z18, Z1
 	VFNMADD231PD Z15, Z28, Z0
-	VMOVAPD      Z3, 384(R10)
+	VMOVAPD      Z3, 384(R13)
 	VMOVAPD      Z4, Z3
 	VFMADD231PD  Z16, Z8, Z3
-	VMOVAPD      Z2, 448(R10)
+	VMOVAPD      Z2, 448(R13)
 	VMOVAPD      Z5, Z2
 	VFMADD231PD  Z16, Z22, Z2
-	VMOVAPD      Z9, 512(R10)
+	VMOVAPD      Z9, 512(R13)
 	VMOVAPD      Z1, Z9
 	VFNMADD231PD Z19, Z2, Z9
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z19, Z2, Z1
 	VMOVAPD      Z0, Z2
 	VFMADD231PD  Z19, Z3, Z2
@@ -13436,6 +13484,9 @@ loop:
 	VADDPD       Z29, Z24, Z5
 	VSUBPD       Z29, Z24, Z6
 	VADDPD       Z30, Z25, Z8
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z30, Z25, Z17
 	VADDPD       Z5, Z10, Z18
 	VADDPD       Z8, Z11, Z22
@@ -13455,6 +13506,9 @@ loop:
 	VSUBPD       Z0, Z27, Z0
 	VADDPD       Z6, Z13, Z26
 	VADDPD       Z25, Z14, Z27
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z24, Z6, Z13
 	VFNMADD231PD Z24, Z25, Z14
 	VMOVAPD      Z13, Z6
@@ -13468,27 +13522,30 @@ loop:
 	VADDPD       Z20, Z23, Z25
 	VSUBPD       Z20, Z23, Z20
 	VADDPD       Z1, Z7, Z23
-	VMOVAPD      512(R10), Z28
+	VMOVAPD      512(R13), Z28
 	VADDPD       Z25, Z28, Z29
 	VFNMADD231PD Z24, Z1, Z7
 	VFNMADD231PD Z24, Z25, Z28
 	VMOVAPD      Z7, Z1
 	VFNMADD231PD Z5, Z20, Z1
 	VFMADD231PD  Z5, Z20, Z7
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z28, Z20
 	VFMADD231PD  Z5, Z21, Z20
 	VFNMADD231PD Z5, Z21, Z28
-	VMOVAPD      448(R10), Z21
+	VMOVAPD      448(R13), Z21
 	VADDPD       Z3, Z21, Z25
 	VSUBPD       Z3, Z21, Z3
-	VMOVAPD      384(R10), Z21
+	VMOVAPD      384(R13), Z21
 	VADDPD       Z4, Z21, Z30
 	VSUBPD       Z4, Z21, Z4
-	VMOVAPD      320(R10), Z21
+	VMOVAPD      320(R13), Z21
 	VADDPD       Z25, Z21, Z31
-	VMOVAPD      Z29, 384(R10)
-	VMOVAPD      256(R10), Z29
-	VMOVAPD      Z23, 448(R10)
+	VMOVAPD      Z29, 384(R13)
+	VMOVAPD      256(R13), Z29
+	VMOVAPD      Z23, 448(R13)
 	VADDPD       Z30, Z29, Z23
 	VFNMADD231PD Z24, Z25, Z21
 	VFNMADD231PD Z24, Z30, Z29
@@ -13498,19 +13555,22 @@ loop:
 	VMOVAPD      Z29, Z4
 	VFMADD231PD  Z5, Z3, Z4
 	VFNMADD231PD Z5, Z3, Z29
-	VMOVAPD      192(R10), Z3
+	VMOVAPD      192(R13), Z3
 	VADDPD       Z9, Z3, Z30
 	VSUBPD       Z9, Z3, Z3
-	VMOVAPD      128(R10), Z9
-	VMOVAPD      Z29, 192(R10)
+	VMOVAPD      128(R13), Z9
+	VMOVAPD      Z29, 192(R13)
 	VADDPD       Z2, Z9, Z29
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z2, Z9, Z2
-	VMOVAPD      64(R10), Z9
-	VMOVAPD      Z21, 128(R10)
+	VMOVAPD      64(R13), Z9
+	VMOVAPD      Z21, 128(R13)
 	VADDPD       Z30, Z9, Z21
-	VMOVAPD      Z0, 256(R10)
-	VMOVAPD      (R10), Z0
-	VMOVAPD      Z6, 320(R10)
+	VMOVAPD      Z0, 256(R13)
+	VMOVAPD      (R13), Z0
+	VMOVAPD      Z6, 320(R13)
 	VADDPD       Z29, Z0, Z6
 	VFNMADD231PD Z24, Z30, Z9
 	VFNMADD231PD Z24, Z29, Z0
@@ -13520,58 +13580,64 @@ loop:
 	VMOVAPD      Z0, Z2
 	VFMADD231PD  Z5, Z3, Z2
 	VFNMADD231PD Z5, Z3, Z0
-	MOVLQSX      84(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z30
-	MOVLQSX      36(R8), BX
-	VMOVAPD      Z2, (R10)
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVAPD      Z29, 64(R10)
-	VMOVUPD      (DI)(BX*8), Z29
-	VMOVAPD      Z11, 512(R10)
+	MOVLQSX      84(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z30
+	MOVLQSX      36(R8), AX
+	VMOVAPD      Z2, (R13)
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVAPD      Z29, 64(R13)
+	VMOVUPD      (DI)(AX*8), Z29
+	VMOVAPD      Z11, 512(R13)
 	VADDPD       Z2, Z3, Z11
 	VSUBPD       Z2, Z3, Z2
 	VADDPD       Z29, Z30, Z3
 	VSUBPD       Z29, Z30, Z29
-	MOVLQSX      108(R8), BX
-	VMOVUPD      (SI)(BX*8), Z30
-	VMOVAPD      Z10, 576(R10)
-	VMOVUPD      (DI)(BX*8), Z10
-	MOVLQSX      12(R8), BX
-	VMOVAPD      Z6, 640(R10)
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVAPD      Z21, 704(R10)
-	VMOVUPD      (DI)(BX*8), Z21
-	VMOVAPD      Z4, 768(R10)
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      108(R8), AX
+	VMOVUPD      (SI)(AX*8), Z30
+	VMOVAPD      Z10, 576(R13)
+	VMOVUPD      (DI)(AX*8), Z10
+	MOVLQSX      12(R8), AX
+	VMOVAPD      Z6, 640(R13)
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVAPD      Z21, 704(R13)
+	VMOVUPD      (DI)(AX*8), Z21
+	VMOVAPD      Z4, 768(R13)
 	VADDPD       Z6, Z30, Z4
 	VSUBPD       Z6, Z30, Z6
 	VADDPD       Z21, Z10, Z30
 	VSUBPD       Z21, Z10, Z10
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Z21
-	VMOVAPD      Z25, 832(R10)
-	VMOVUPD      (DI)(BX*8), Z25
-	VMOVAPD      Z28, 896(R10)
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Z21
+	VMOVAPD      Z25, 832(R13)
+	VMOVUPD      (DI)(AX*8), Z25
+	VMOVAPD      Z28, 896(R13)
 	VADDPD       Z11, Z21, Z28
-	VMOVAPD      Z7, 960(R10)
+	VMOVAPD      Z7, 960(R13)
 	VADDPD       Z3, Z25, Z7
 	VADDPD       Z4, Z28, Z28
 	VADDPD       Z30, Z7, Z7
-	VMOVAPD      Z27, 1024(R10)
+	VMOVAPD      Z27, 1024(R13)
 	VMOVAPD      Z21, Z27
 	VFMADD231PD  Z12, Z11, Z27
-	VMOVAPD      Z26, 1088(R10)
+	VMOVAPD      Z26, 1088(R13)
 	VMOVAPD      Z25, Z26
 	VFMADD231PD  Z12, Z3, Z26
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z15, Z4, Z27
 	VFNMADD231PD Z15, Z30, Z26
-	VMOVAPD      Z17, 1152(R10)
+	VMOVAPD      Z17, 1152(R13)
 	VMOVAPD      Z2, Z17
 	VFMADD231PD  Z16, Z6, Z17
-	VMOVAPD      Z8, 1216(R10)
+	VMOVAPD      Z8, 1216(R13)
 	VMOVAPD      Z29, Z8
 	VFMADD231PD  Z16, Z10, Z8
-	VMOVAPD      Z0, 1280(R10)
+	VMOVAPD      Z0, 1280(R13)
 	VMOVAPD      Z27, Z0
 	VFNMADD231PD Z19, Z8, Z0
 	VFMADD231PD  Z19, Z8, Z27
@@ -13589,60 +13655,69 @@ loop:
 	VFNMADD231PD Z19, Z10, Z21
 	VMOVAPD      Z25, Z3
 	VFNMADD231PD Z19, Z6, Z3
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z19, Z6, Z25
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVUPD      (DI)(BX*8), Z6
-	MOVLQSX      76(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVUPD      (DI)(AX*8), Z6
+	MOVLQSX      76(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z4, Z17
 	VSUBPD       Z10, Z4, Z4
 	VADDPD       Z11, Z6, Z10
 	VSUBPD       Z11, Z6, Z6
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z29
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z30
-	VMOVAPD      Z9, 1344(R10)
-	VMOVUPD      (DI)(BX*8), Z9
-	VMOVAPD      Z23, 1408(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z29
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Z30
+	VMOVAPD      Z9, 1344(R13)
+	VMOVUPD      (DI)(AX*8), Z9
+	VMOVAPD      Z23, 1408(R13)
 	VADDPD       Z30, Z11, Z23
 	VSUBPD       Z30, Z11, Z11
 	VADDPD       Z9, Z29, Z30
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z9, Z29, Z9
-	MOVLQSX      100(R8), BX
-	VMOVUPD      (SI)(BX*8), Z29
-	VMOVAPD      Z31, 1472(R10)
-	VMOVUPD      (DI)(BX*8), Z31
-	VMOVAPD      Z20, 1536(R10)
+	MOVLQSX      100(R8), AX
+	VMOVUPD      (SI)(AX*8), Z29
+	VMOVAPD      Z31, 1472(R13)
+	VMOVUPD      (DI)(AX*8), Z31
+	VMOVAPD      Z20, 1536(R13)
 	VADDPD       Z17, Z29, Z20
-	VMOVAPD      Z1, 1600(R10)
+	VMOVAPD      Z1, 1600(R13)
 	VADDPD       Z10, Z31, Z1
 	VADDPD       Z23, Z20, Z20
 	VADDPD       Z30, Z1, Z1
-	VMOVAPD      Z14, 1664(R10)
+	VMOVAPD      Z14, 1664(R13)
 	VMOVAPD      Z29, Z14
 	VFMADD231PD  Z12, Z17, Z14
-	VMOVAPD      Z13, 1728(R10)
+	VMOVAPD      Z13, 1728(R13)
 	VMOVAPD      Z31, Z13
 	VFMADD231PD  Z12, Z10, Z13
 	VFNMADD231PD Z15, Z23, Z14
 	VFNMADD231PD Z15, Z30, Z13
-	VMOVAPD      Z22, 1792(R10)
+	VMOVAPD      Z22, 1792(R13)
 	VMOVAPD      Z4, Z22
 	VFMADD231PD  Z16, Z11, Z22
-	VMOVAPD      Z18, 1856(R10)
+	VMOVAPD      Z18, 1856(R13)
 	VMOVAPD      Z6, Z18
 	VFMADD231PD  Z16, Z9, Z18
-	VMOVAPD      Z8, 1920(R10)
+	VMOVAPD      Z8, 1920(R13)
 	VMOVAPD      Z14, Z8
 	VFNMADD231PD Z19, Z18, Z8
 	VFMADD231PD  Z19, Z18, Z14
 	VMOVAPD      Z13, Z18
 	VFMADD231PD  Z19, Z22, Z18
 	VFNMADD231PD Z19, Z22, Z13
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z15, Z17, Z29
 	VFNMADD231PD Z15, Z10, Z31
 	VFMADD231PD  Z12, Z23, Z29
@@ -13655,53 +13730,59 @@ loop:
 	VMOVAPD      Z31, Z6
 	VFNMADD231PD Z19, Z11, Z6
 	VFMADD231PD  Z19, Z11, Z31
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z9
-	VMOVUPD      (DI)(BX*8), Z10
-	MOVLQSX      116(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z17
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z9
+	VMOVUPD      (DI)(AX*8), Z10
+	MOVLQSX      116(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z17
 	VADDPD       Z11, Z9, Z22
 	VSUBPD       Z11, Z9, Z9
 	VADDPD       Z17, Z10, Z11
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z17, Z10, Z10
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Z17
-	VMOVUPD      (DI)(BX*8), Z23
-	MOVLQSX      92(R8), BX
-	VMOVUPD      (SI)(BX*8), Z30
-	VMOVAPD      Z0, 1984(R10)
-	VMOVUPD      (DI)(BX*8), Z0
-	VMOVAPD      Z18, 2048(R10)
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Z17
+	VMOVUPD      (DI)(AX*8), Z23
+	MOVLQSX      92(R8), AX
+	VMOVUPD      (SI)(AX*8), Z30
+	VMOVAPD      Z0, 1984(R13)
+	VMOVUPD      (DI)(AX*8), Z0
+	VMOVAPD      Z18, 2048(R13)
 	VADDPD       Z30, Z17, Z18
 	VSUBPD       Z30, Z17, Z17
 	VADDPD       Z0, Z23, Z30
 	VSUBPD       Z0, Z23, Z0
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z23
-	VMOVAPD      Z8, 2112(R10)
-	VMOVUPD      (DI)(BX*8), Z8
-	VMOVAPD      Z3, 2176(R10)
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z23
+	VMOVAPD      Z8, 2112(R13)
+	VMOVUPD      (DI)(AX*8), Z8
+	VMOVAPD      Z3, 2176(R13)
 	VADDPD       Z22, Z23, Z3
-	VMOVAPD      Z2, 2240(R10)
+	VMOVAPD      Z2, 2240(R13)
 	VADDPD       Z11, Z8, Z2
 	VADDPD       Z18, Z3, Z3
 	VADDPD       Z30, Z2, Z2
-	VMOVAPD      Z6, 2304(R10)
+	VMOVAPD      Z6, 2304(R13)
 	VMOVAPD      Z23, Z6
 	VFMADD231PD  Z12, Z22, Z6
-	VMOVAPD      Z4, 2368(R10)
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      Z4, 2368(R13)
 	VMOVAPD      Z8, Z4
 	VFMADD231PD  Z12, Z11, Z4
 	VFNMADD231PD Z15, Z18, Z6
 	VFNMADD231PD Z15, Z30, Z4
-	VMOVAPD      Z25, 2432(R10)
+	VMOVAPD      Z25, 2432(R13)
 	VMOVAPD      Z9, Z25
 	VFMADD231PD  Z16, Z17, Z25
-	VMOVAPD      Z21, 2496(R10)
+	VMOVAPD      Z21, 2496(R13)
 	VMOVAPD      Z10, Z21
 	VFMADD231PD  Z16, Z0, Z21
-	VMOVAPD      Z31, 2560(R10)
+	VMOVAPD      Z31, 2560(R13)
 	VMOVAPD      Z6, Z31
 	VFNMADD231PD Z19, Z21, Z31
 	VFMADD231PD  Z19, Z21, Z6
@@ -13717,6 +13798,9 @@ loop:
 	VMOVAPD      Z23, Z9
 	VFMADD231PD  Z19, Z0, Z9
 	VFNMADD231PD Z19, Z0, Z23
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z8, Z0
 	VFNMADD231PD Z19, Z17, Z0
 	VFMADD231PD  Z19, Z17, Z8
@@ -13736,6 +13820,9 @@ loop:
 	VFNMADD231PD Z5, Z3, Z7
 	VADDPD       Z6, Z14, Z3
 	VSUBPD       Z6, Z14, Z6
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z4, Z13, Z11
 	VSUBPD       Z4, Z13, Z4
 	VADDPD       Z3, Z27, Z13
@@ -13750,14 +13837,17 @@ loop:
 	VFNMADD231PD Z5, Z6, Z26
 	VADDPD       Z23, Z29, Z6
 	VSUBPD       Z23, Z29, Z11
-	VMOVAPD      2560(R10), Z15
+	VMOVAPD      2560(R13), Z15
 	VADDPD       Z8, Z15, Z16
 	VSUBPD       Z8, Z15, Z8
-	VMOVAPD      2496(R10), Z15
+	VMOVAPD      2496(R13), Z15
 	VADDPD       Z6, Z15, Z17
-	VMOVAPD      2432(R10), Z18
+	VMOVAPD      2432(R13), Z18
 	VADDPD       Z16, Z18, Z19
 	VFNMADD231PD Z24, Z6, Z15
+	MOVLQSX      84(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z24, Z16, Z18
 	VMOVAPD      Z15, Z6
 	VFNMADD231PD Z5, Z8, Z6
@@ -13765,15 +13855,15 @@ loop:
 	VMOVAPD      Z18, Z8
 	VFMADD231PD  Z5, Z11, Z8
 	VFNMADD231PD Z5, Z11, Z18
-	VMOVAPD      2368(R10), Z11
+	VMOVAPD      2368(R13), Z11
 	VADDPD       Z9, Z11, Z16
 	VSUBPD       Z9, Z11, Z9
-	VMOVAPD      2304(R10), Z11
+	VMOVAPD      2304(R13), Z11
 	VADDPD       Z0, Z11, Z20
 	VSUBPD       Z0, Z11, Z0
-	VMOVAPD      2240(R10), Z11
+	VMOVAPD      2240(R13), Z11
 	VADDPD       Z16, Z11, Z22
-	VMOVAPD      2176(R10), Z23
+	VMOVAPD      2176(R13), Z23
 	VADDPD       Z20, Z23, Z25
 	VFNMADD231PD Z24, Z16, Z11
 	VFNMADD231PD Z24, Z20, Z23
@@ -13783,17 +13873,20 @@ loop:
 	VMOVAPD      Z23, Z0
 	VFMADD231PD  Z5, Z9, Z0
 	VFNMADD231PD Z5, Z9, Z23
-	VMOVAPD      2112(R10), Z9
+	MOVLQSX      88(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      2112(R13), Z9
 	VADDPD       Z31, Z9, Z20
 	VSUBPD       Z31, Z9, Z9
-	VMOVAPD      2048(R10), Z29
+	VMOVAPD      2048(R13), Z29
 	VADDPD       Z21, Z29, Z30
 	VSUBPD       Z21, Z29, Z21
-	VMOVAPD      1984(R10), Z29
+	VMOVAPD      1984(R13), Z29
 	VADDPD       Z20, Z29, Z31
-	VMOVAPD      Z23, 2048(R10)
-	VMOVAPD      1920(R10), Z23
-	VMOVAPD      Z11, 2112(R10)
+	VMOVAPD      Z23, 2048(R13)
+	VMOVAPD      1920(R13), Z23
+	VMOVAPD      Z11, 2112(R13)
 	VADDPD       Z30, Z23, Z11
 	VFNMADD231PD Z24, Z20, Z29
 	VFNMADD231PD Z24, Z30, Z23
@@ -13803,251 +13896,285 @@ loop:
 	VMOVAPD      Z23, Z21
 	VFMADD231PD  Z5, Z9, Z21
 	VFNMADD231PD Z5, Z9, Z23
-	VMOVAPD      1856(R10), Z5
+	VMOVAPD      1856(R13), Z5
 	VADDPD       Z2, Z5, Z9
 	VSUBPD       Z2, Z5, Z2
-	VMOVAPD      1792(R10), Z5
+	VMOVAPD      1792(R13), Z5
 	VADDPD       Z12, Z5, Z24
 	VSUBPD       Z12, Z5, Z5
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z9, (AX)(BX*8)
-	VMOVUPD      Z24, (CX)(BX*8)
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      1728(R10), Z2
+	MOVLQSX      92(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z9, (CX)(AX*8)
+	VMOVUPD      Z24, (DX)(AX*8)
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      1728(R13), Z2
 	VADDPD       Z27, Z2, Z5
 	VSUBPD       Z27, Z2, Z2
-	VMOVAPD      1664(R10), Z9
+	VMOVAPD      1664(R13), Z9
 	VADDPD       Z26, Z9, Z12
 	VSUBPD       Z26, Z9, Z9
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	VMOVAPD      1600(R10), Z2
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
+	VMOVAPD      1600(R13), Z2
 	VADDPD       Z6, Z2, Z5
 	VSUBPD       Z6, Z2, Z2
-	VMOVAPD      1536(R10), Z6
+	VMOVAPD      1536(R13), Z6
 	VADDPD       Z8, Z6, Z9
 	VSUBPD       Z8, Z6, Z6
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	VMOVAPD      1472(R10), Z2
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
+	MOVLQSX      96(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	VMOVAPD      1472(R13), Z2
 	VADDPD       Z22, Z2, Z5
 	VSUBPD       Z22, Z2, Z2
-	VMOVAPD      1408(R10), Z6
+	VMOVAPD      1408(R13), Z6
 	VADDPD       Z25, Z6, Z8
 	VSUBPD       Z25, Z6, Z6
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	VMOVAPD      1344(R10), Z2
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	VMOVAPD      1344(R13), Z2
 	VADDPD       Z29, Z2, Z5
 	VSUBPD       Z29, Z2, Z2
-	VMOVAPD      1280(R10), Z6
+	VMOVAPD      1280(R13), Z6
 	VADDPD       Z23, Z6, Z8
 	VSUBPD       Z23, Z6, Z6
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	VMOVAPD      1216(R10), Z2
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      100(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	VMOVAPD      1216(R13), Z2
 	VADDPD       Z10, Z2, Z5
 	VSUBPD       Z10, Z2, Z2
-	VMOVAPD      1152(R10), Z6
+	VMOVAPD      1152(R13), Z6
 	VADDPD       Z1, Z6, Z8
 	VSUBPD       Z1, Z6, Z1
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	VMOVAPD      1088(R10), Z1
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	VMOVAPD      1088(R13), Z1
 	VADDPD       Z13, Z1, Z2
 	VSUBPD       Z13, Z1, Z1
-	VMOVAPD      1024(R10), Z5
+	VMOVAPD      1024(R13), Z5
 	VADDPD       Z14, Z5, Z6
 	VSUBPD       Z14, Z5, Z5
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      960(R10), Z1
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      104(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      84(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      960(R13), Z1
 	VADDPD       Z15, Z1, Z2
 	VSUBPD       Z15, Z1, Z1
-	VMOVAPD      896(R10), Z5
+	VMOVAPD      896(R13), Z5
 	VADDPD       Z18, Z5, Z6
 	VSUBPD       Z18, Z5, Z5
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      832(R10), Z1
+	MOVLQSX      88(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      832(R13), Z1
 	VADDPD       Z16, Z1, Z2
 	VSUBPD       Z16, Z1, Z1
-	VMOVAPD      768(R10), Z5
+	VMOVAPD      768(R13), Z5
 	VADDPD       Z0, Z5, Z6
 	VSUBPD       Z0, Z5, Z0
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z0, (CX)(BX*8)
-	VMOVAPD      704(R10), Z0
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      92(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z0, (DX)(AX*8)
+	MOVLQSX      108(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      704(R13), Z0
 	VADDPD       Z31, Z0, Z1
 	VSUBPD       Z31, Z0, Z0
-	VMOVAPD      640(R10), Z2
+	VMOVAPD      640(R13), Z2
 	VADDPD       Z11, Z2, Z5
 	VSUBPD       Z11, Z2, Z2
-	MOVLQSX      96(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      576(R10), Z0
+	MOVLQSX      96(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	VMOVAPD      576(R13), Z0
 	VADDPD       Z28, Z0, Z1
 	VSUBPD       Z28, Z0, Z0
-	VMOVAPD      512(R10), Z2
+	VMOVAPD      512(R13), Z2
 	VADDPD       Z7, Z2, Z5
 	VSUBPD       Z7, Z2, Z2
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	MOVLQSX      100(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      320(R10), Z0
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      100(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	MOVLQSX      112(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      320(R13), Z0
 	VADDPD       Z3, Z0, Z1
 	VSUBPD       Z3, Z0, Z0
-	VMOVAPD      256(R10), Z2
+	VMOVAPD      256(R13), Z2
 	VADDPD       Z4, Z2, Z3
 	VSUBPD       Z4, Z2, Z2
-	MOVLQSX      104(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      448(R10), Z0
+	MOVLQSX      104(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	VMOVAPD      448(R13), Z0
 	VADDPD       Z17, Z0, Z1
 	VSUBPD       Z17, Z0, Z0
-	VMOVAPD      384(R10), Z2
+	VMOVAPD      384(R13), Z2
 	VADDPD       Z19, Z2, Z3
 	VSUBPD       Z19, Z2, Z2
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      108(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	VMOVAPD      128(R10), Z0
-	VMOVAPD      2112(R10), Z1
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      108(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	MOVLQSX      116(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      128(R13), Z0
+	VMOVAPD      2112(R13), Z1
 	VADDPD       Z1, Z0, Z2
 	VSUBPD       Z1, Z0, Z0
-	VMOVAPD      192(R10), Z1
-	VMOVAPD      2048(R10), Z3
+	VMOVAPD      192(R13), Z1
+	VMOVAPD      2048(R13), Z3
 	VADDPD       Z3, Z1, Z4
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      112(DX), BX
-	VMOVUPD      Z2, (AX)(BX*8)
-	VMOVUPD      Z4, (CX)(BX*8)
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z1, (CX)(BX*8)
-	VMOVAPD      64(R10), Z0
+	MOVLQSX      112(BX), AX
+	VMOVUPD      Z2, (CX)(AX*8)
+	VMOVUPD      Z4, (DX)(AX*8)
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z1, (DX)(AX*8)
+	VMOVAPD      64(R13), Z0
 	VADDPD       Z20, Z0, Z1
 	VSUBPD       Z20, Z0, Z0
-	VMOVAPD      (R10), Z2
+	VMOVAPD      (R13), Z2
 	VADDPD       Z21, Z2, Z3
 	VSUBPD       Z21, Z2, Z2
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z3, (CX)(BX*8)
-	MOVLQSX      116(DX), BX
-	VMOVUPD      Z0, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	ADDQ         $0x00000078, DX
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z3, (DX)(AX*8)
+	MOVLQSX      116(BX), AX
+	VMOVUPD      Z0, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	ADDQ         $0x00000078, R12
+	ADDQ         $0x00000078, BX
 	ADDQ         $0x00000078, R8
 	SUBQ         $0x1e, R9
 	JGT          loop
 	VZEROUPPER
 	RET
 
-// func radix32AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int)
-// Requires: AVX, AVX512F
-TEXT ·radix32AVX512(SB), $2240-56
-	MOVQ dstRe+0(FP), AX
-	MOVQ dstIm+8(FP), CX
-	MOVQ to+16(FP), DX
+// func radix32AVX512(dstRe *float64, dstIm *float64, to *int32, srcRe *float64, srcIm *float64, from *int32, count int, nextRe *float64, nextIm *float64, next *int32)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·radix32AVX512(SB), $2240-80
+	MOVQ dstRe+0(FP), CX
+	MOVQ dstIm+8(FP), DX
+	MOVQ to+16(FP), BX
 	MOVQ srcRe+24(FP), SI
 	MOVQ srcIm+32(FP), DI
 	MOVQ from+40(FP), R8
 	MOVQ count+48(FP), R9
-	MOVQ SP, R10
-	ADDQ $0x3f, R10
-	ANDQ $-64, R10
+	MOVQ nextRe+56(FP), R10
+	MOVQ nextIm+64(FP), R11
+	MOVQ next+72(FP), R12
+	MOVQ SP, R13
+	ADDQ $0x3f, R13
+	ANDQ $-64, R13
 
 loop:
-	MOVLQSX      (R8), BX
-	VMOVUPD      (SI)(BX*8), Z0
-	VMOVUPD      (DI)(BX*8), Z1
-	MOVLQSX      64(R8), BX
-	VMOVUPD      (SI)(BX*8), Z2
-	VMOVUPD      (DI)(BX*8), Z3
+	MOVLQSX      (R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      (R8), AX
+	VMOVUPD      (SI)(AX*8), Z0
+	VMOVUPD      (DI)(AX*8), Z1
+	MOVLQSX      64(R8), AX
+	VMOVUPD      (SI)(AX*8), Z2
+	VMOVUPD      (DI)(AX*8), Z3
 	VADDPD       Z2, Z0, Z4
 	VSUBPD       Z2, Z0, Z0
 	VADDPD       Z3, Z1, Z2
 	VSUBPD       Z3, Z1, Z1
-	MOVLQSX      16(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      80(R8), BX
-	VMOVUPD      (SI)(BX*8), Z6
-	VMOVUPD      (DI)(BX*8), Z7
+	MOVLQSX      16(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      80(R8), AX
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      (DI)(AX*8), Z7
 	VADDPD       Z6, Z3, Z8
 	VSUBPD       Z6, Z3, Z3
 	VADDPD       Z7, Z5, Z6
 	VSUBPD       Z7, Z5, Z5
-	MOVLQSX      32(R8), BX
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      96(R8), BX
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVUPD      (DI)(BX*8), Z11
+	MOVLQSX      32(R8), AX
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      4(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      96(R8), AX
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVUPD      (DI)(AX*8), Z11
 	VADDPD       Z10, Z7, Z12
 	VSUBPD       Z10, Z7, Z7
 	VADDPD       Z11, Z9, Z10
 	VSUBPD       Z11, Z9, Z9
-	MOVLQSX      48(R8), BX
-	VMOVUPD      (SI)(BX*8), Z11
-	VMOVUPD      (DI)(BX*8), Z13
-	MOVLQSX      112(R8), BX
-	VMOVUPD      (SI)(BX*8), Z14
-	VMOVUPD      (DI)(BX*8), Z15
+	MOVLQSX      48(R8), AX
+	VMOVUPD      (SI)(AX*8), Z11
+	VMOVUPD      (DI)(AX*8), Z13
+	MOVLQSX      112(R8), AX
+	VMOVUPD      (SI)(AX*8), Z14
+	VMOVUPD      (DI)(AX*8), Z15
 	VADDPD       Z14, Z11, Z16
 	VSUBPD       Z14, Z11, Z11
 	VADDPD       Z15, Z13, Z14
 	VSUBPD       Z15, Z13, Z13
 	VADDPD       Z12, Z4, Z15
+	MOVLQSX      8(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z12, Z4, Z4
 	VADDPD       Z10, Z2, Z12
 	VSUBPD       Z10, Z2, Z2
@@ -14064,6 +14191,9 @@ loop:
 	VSUBPD       Z8, Z2, Z6
 	VADDPD       Z8, Z2, Z2
 	VADDPD       Z9, Z0, Z8
+	MOVLQSX      12(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z9, Z0, Z0
 	VSUBPD       Z7, Z1, Z9
 	VADDPD       Z7, Z1, Z1
@@ -14084,49 +14214,58 @@ loop:
 	VFNMADD231PD Z11, Z7, Z9
 	VMOVAPD      Z0, Z7
 	VFMADD231PD  Z11, Z3, Z7
+	MOVLQSX      16(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z11, Z3, Z0
 	VMOVAPD      Z1, Z3
 	VFNMADD231PD Z11, Z5, Z3
 	VFMADD231PD  Z11, Z5, Z1
-	MOVLQSX      4(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVUPD      (DI)(BX*8), Z18
-	MOVLQSX      68(R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVUPD      (DI)(BX*8), Z20
+	MOVLQSX      4(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVUPD      (DI)(AX*8), Z18
+	MOVLQSX      68(R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVUPD      (DI)(AX*8), Z20
 	VADDPD       Z19, Z5, Z21
 	VSUBPD       Z19, Z5, Z5
 	VADDPD       Z20, Z18, Z19
 	VSUBPD       Z20, Z18, Z18
-	MOVLQSX      20(R8), BX
-	VMOVUPD      (SI)(BX*8), Z20
-	VMOVUPD      (DI)(BX*8), Z22
-	MOVLQSX      84(R8), BX
-	VMOVUPD      (SI)(BX*8), Z23
-	VMOVUPD      (DI)(BX*8), Z24
+	MOVLQSX      20(R8), AX
+	VMOVUPD      (SI)(AX*8), Z20
+	VMOVUPD      (DI)(AX*8), Z22
+	MOVLQSX      84(R8), AX
+	VMOVUPD      (SI)(AX*8), Z23
+	VMOVUPD      (DI)(AX*8), Z24
 	VADDPD       Z23, Z20, Z25
+	MOVLQSX      20(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z23, Z20, Z20
 	VADDPD       Z24, Z22, Z23
 	VSUBPD       Z24, Z22, Z22
-	MOVLQSX      36(R8), BX
-	VMOVUPD      (SI)(BX*8), Z24
-	VMOVUPD      (DI)(BX*8), Z26
-	MOVLQSX      100(R8), BX
-	VMOVUPD      (SI)(BX*8), Z27
-	VMOVUPD      (DI)(BX*8), Z28
+	MOVLQSX      36(R8), AX
+	VMOVUPD      (SI)(AX*8), Z24
+	VMOVUPD      (DI)(AX*8), Z26
+	MOVLQSX      100(R8), AX
+	VMOVUPD      (SI)(AX*8), Z27
+	VMOVUPD      (DI)(AX*8), Z28
 	VADDPD       Z27, Z24, Z29
 	VSUBPD       Z27, Z24, Z24
 	VADDPD       Z28, Z26, Z27
 	VSUBPD       Z28, Z26, Z26
-	MOVLQSX      52(R8), BX
-	VMOVUPD      (SI)(BX*8), Z28
-	VMOVUPD      (DI)(BX*8), Z30
-	MOVLQSX      116(R8), BX
-	VMOVUPD      (SI)(BX*8), Z31
-	VMOVAPD      Z1, (R10)
-	VMOVUPD      (DI)(BX*8), Z1
-	VMOVAPD      Z0, 64(R10)
+	MOVLQSX      52(R8), AX
+	VMOVUPD      (SI)(AX*8), Z28
+	VMOVUPD      (DI)(AX*8), Z30
+	MOVLQSX      116(R8), AX
+	VMOVUPD      (SI)(AX*8), Z31
+	VMOVAPD      Z1, (R13)
+	VMOVUPD      (DI)(AX*8), Z1
+	VMOVAPD      Z0, 64(R13)
 	VADDPD       Z31, Z28, Z0
+	MOVLQSX      24(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z31, Z28, Z28
 	VADDPD       Z1, Z30, Z31
 	VSUBPD       Z1, Z30, Z1
@@ -14143,6 +14282,9 @@ loop:
 	VADDPD       Z25, Z29, Z30
 	VSUBPD       Z25, Z29, Z25
 	VADDPD       Z23, Z21, Z29
+	MOVLQSX      28(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z23, Z21, Z21
 	VSUBPD       Z0, Z19, Z23
 	VADDPD       Z0, Z19, Z0
@@ -14161,6 +14303,9 @@ loop:
 	VMOVAPD      Z19, Z20
 	VFMADD231PD  Z11, Z28, Z20
 	VFNMADD231PD Z11, Z28, Z19
+	MOVLQSX      32(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z26, Z28
 	VFMADD231PD  Z11, Z24, Z28
 	VFNMADD231PD Z11, Z24, Z26
@@ -14170,58 +14315,64 @@ loop:
 	VMOVAPD      Z18, Z1
 	VFNMADD231PD Z11, Z22, Z1
 	VFMADD231PD  Z11, Z22, Z18
-	MOVLQSX      8(R8), BX
-	VMOVUPD      (SI)(BX*8), Z22
-	VMOVAPD      Z5, 128(R10)
-	VMOVUPD      (DI)(BX*8), Z5
-	MOVLQSX      72(R8), BX
-	VMOVAPD      Z18, 192(R10)
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVAPD      Z0, 256(R10)
-	VMOVUPD      (DI)(BX*8), Z0
-	VMOVAPD      Z21, 320(R10)
+	MOVLQSX      8(R8), AX
+	VMOVUPD      (SI)(AX*8), Z22
+	VMOVAPD      Z5, 128(R13)
+	VMOVUPD      (DI)(AX*8), Z5
+	MOVLQSX      72(R8), AX
+	VMOVAPD      Z18, 192(R13)
+	VMOVUPD      (SI)(AX*8), Z18
+	VMOVAPD      Z0, 256(R13)
+	VMOVUPD      (DI)(AX*8), Z0
+	VMOVAPD      Z21, 320(R13)
 	VADDPD       Z18, Z22, Z21
 	VSUBPD       Z18, Z22, Z18
 	VADDPD       Z0, Z5, Z22
 	VSUBPD       Z0, Z5, Z0
-	MOVLQSX      24(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVAPD      Z2, 384(R10)
-	VMOVUPD      (DI)(BX*8), Z2
-	MOVLQSX      88(R8), BX
-	VMOVAPD      Z4, 448(R10)
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVAPD      Z19, 512(R10)
-	VMOVUPD      (DI)(BX*8), Z19
-	VMOVAPD      Z26, 576(R10)
+	MOVLQSX      24(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVAPD      Z2, 384(R13)
+	VMOVUPD      (DI)(AX*8), Z2
+	MOVLQSX      36(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      88(R8), AX
+	VMOVAPD      Z4, 448(R13)
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVAPD      Z19, 512(R13)
+	VMOVUPD      (DI)(AX*8), Z19
+	VMOVAPD      Z26, 576(R13)
 	VADDPD       Z4, Z5, Z26
 	VSUBPD       Z4, Z5, Z4
 	VADDPD       Z19, Z2, Z5
 	VSUBPD       Z19, Z2, Z2
-	MOVLQSX      40(R8), BX
-	VMOVUPD      (SI)(BX*8), Z19
-	VMOVAPD      Z9, 640(R10)
-	VMOVUPD      (DI)(BX*8), Z9
-	MOVLQSX      104(R8), BX
-	VMOVAPD      Z8, 704(R10)
-	VMOVUPD      (SI)(BX*8), Z8
-	VMOVAPD      Z25, 768(R10)
-	VMOVUPD      (DI)(BX*8), Z25
-	VMOVAPD      Z27, 832(R10)
+	MOVLQSX      40(R8), AX
+	VMOVUPD      (SI)(AX*8), Z19
+	VMOVAPD      Z9, 640(R13)
+	VMOVUPD      (DI)(AX*8), Z9
+	MOVLQSX      104(R8), AX
+	VMOVAPD      Z8, 704(R13)
+	VMOVUPD      (SI)(AX*8), Z8
+	VMOVAPD      Z25, 768(R13)
+	VMOVUPD      (DI)(AX*8), Z25
+	VMOVAPD      Z27, 832(R13)
 	VADDPD       Z8, Z19, Z27
 	VSUBPD       Z8, Z19, Z8
 	VADDPD       Z25, Z9, Z19
 	VSUBPD       Z25, Z9, Z9
-	MOVLQSX      56(R8), BX
-	VMOVUPD      (SI)(BX*8), Z25
-	VMOVAPD      Z12, 896(R10)
-	VMOVUPD      (DI)(BX*8), Z12
-	MOVLQSX      120(R8), BX
-	VMOVAPD      Z10, 960(R10)
-	VMOVUPD      (SI)(BX*8), Z10
-	VMOVAPD      Z1, 1024(R10)
-	VMOVUPD      (DI)(BX*8), Z1
-	VMOVAPD      Z24, 1088(R10)
+	MOVLQSX      56(R8), AX
+	VMOVUPD      (SI)(AX*8), Z25
+	VMOVAPD      Z12, 896(R13)
+	VMOVUPD      (DI)(AX*8), Z12
+	MOVLQSX      40(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      120(R8), AX
+	VMOVAPD      Z10, 960(R13)
+	VMOVUPD      (SI)(AX*8), Z10
+	VMOVAPD      Z1, 1024(R13)
+	VMOVUPD      (DI)(AX*8), Z1
+	VMOVAPD      Z24, 1088(R13)
 	VADDPD       Z10, Z25, Z24
 	VSUBPD       Z10, Z25, Z10
 	VADDPD       Z1, Z12, Z25
@@ -14237,6 +14388,9 @@ loop:
 	VADDPD       Z22, Z12, Z25
 	VSUBPD       Z22, Z12, Z12
 	VADDPD       Z26, Z27, Z22
+	MOVLQSX      44(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z26, Z27, Z26
 	VADDPD       Z5, Z21, Z27
 	VSUBPD       Z5, Z21, Z5
@@ -14253,6 +14407,9 @@ loop:
 	VSUBPD       Z4, Z8, Z10
 	VADDPD       Z4, Z8, Z4
 	VSUBPD       Z1, Z2, Z8
+	MOVLQSX      48(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z1, Z2, Z1
 	VMOVAPD      Z24, Z2
 	VFMADD231PD  Z11, Z10, Z2
@@ -14266,58 +14423,64 @@ loop:
 	VMOVAPD      Z0, Z1
 	VFNMADD231PD Z11, Z4, Z1
 	VFMADD231PD  Z11, Z4, Z0
-	MOVLQSX      12(R8), BX
-	VMOVUPD      (SI)(BX*8), Z4
-	VMOVAPD      Z0, 1152(R10)
-	VMOVUPD      (DI)(BX*8), Z0
-	MOVLQSX      76(R8), BX
-	VMOVAPD      Z9, 1216(R10)
-	VMOVUPD      (SI)(BX*8), Z9
-	VMOVAPD      Z5, 1280(R10)
-	VMOVUPD      (DI)(BX*8), Z5
-	VMOVAPD      Z19, 1344(R10)
+	MOVLQSX      12(R8), AX
+	VMOVUPD      (SI)(AX*8), Z4
+	VMOVAPD      Z0, 1152(R13)
+	VMOVUPD      (DI)(AX*8), Z0
+	MOVLQSX      76(R8), AX
+	VMOVAPD      Z9, 1216(R13)
+	VMOVUPD      (SI)(AX*8), Z9
+	VMOVAPD      Z5, 1280(R13)
+	VMOVUPD      (DI)(AX*8), Z5
+	VMOVAPD      Z19, 1344(R13)
 	VADDPD       Z9, Z4, Z19
 	VSUBPD       Z9, Z4, Z4
 	VADDPD       Z5, Z0, Z9
+	MOVLQSX      52(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z5, Z0, Z0
-	MOVLQSX      28(R8), BX
-	VMOVUPD      (SI)(BX*8), Z5
-	VMOVAPD      Z18, 1408(R10)
-	VMOVUPD      (DI)(BX*8), Z18
-	MOVLQSX      92(R8), BX
-	VMOVAPD      Z24, 1472(R10)
-	VMOVUPD      (SI)(BX*8), Z24
-	VMOVAPD      Z12, 1536(R10)
-	VMOVUPD      (DI)(BX*8), Z12
-	VMOVAPD      Z26, 1600(R10)
+	MOVLQSX      28(R8), AX
+	VMOVUPD      (SI)(AX*8), Z5
+	VMOVAPD      Z18, 1408(R13)
+	VMOVUPD      (DI)(AX*8), Z18
+	MOVLQSX      92(R8), AX
+	VMOVAPD      Z24, 1472(R13)
+	VMOVUPD      (SI)(AX*8), Z24
+	VMOVAPD      Z12, 1536(R13)
+	VMOVUPD      (DI)(AX*8), Z12
+	VMOVAPD      Z26, 1600(R13)
 	VADDPD       Z24, Z5, Z26
 	VSUBPD       Z24, Z5, Z5
 	VADDPD       Z12, Z18, Z24
 	VSUBPD       Z12, Z18, Z12
-	MOVLQSX      44(R8), BX
-	VMOVUPD      (SI)(BX*8), Z18
-	VMOVAPD      Z3, 1664(R10)
-	VMOVUPD      (DI)(BX*8), Z3
-	MOVLQSX      108(R8), BX
-	VMOVAPD      Z7, 1728(R10)
-	VMOVUPD      (SI)(BX*8), Z7
-	VMOVAPD      Z1, 1792(R10)
-	VMOVUPD      (DI)(BX*8), Z1
-	VMOVAPD      Z8, 1856(R10)
+	MOVLQSX      44(R8), AX
+	VMOVUPD      (SI)(AX*8), Z18
+	VMOVAPD      Z3, 1664(R13)
+	VMOVUPD      (DI)(AX*8), Z3
+	MOVLQSX      108(R8), AX
+	VMOVAPD      Z7, 1728(R13)
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVAPD      Z1, 1792(R13)
+	VMOVUPD      (DI)(AX*8), Z1
+	VMOVAPD      Z8, 1856(R13)
 	VADDPD       Z7, Z18, Z8
 	VSUBPD       Z7, Z18, Z7
 	VADDPD       Z1, Z3, Z18
+	MOVLQSX      56(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z1, Z3, Z1
-	MOVLQSX      60(R8), BX
-	VMOVUPD      (SI)(BX*8), Z3
-	VMOVAPD      Z23, 1920(R10)
-	VMOVUPD      (DI)(BX*8), Z23
-	MOVLQSX      124(R8), BX
-	VMOVAPD      Z29, 1984(R10)
-	VMOVUPD      (SI)(BX*8), Z29
-	VMOVAPD      Z6, 2048(R10)
-	VMOVUPD      (DI)(BX*8), Z6
-	VMOVAPD      Z16, 2112(R10)
+	MOVLQSX      60(R8), AX
+	VMOVUPD      (SI)(AX*8), Z3
+	VMOVAPD      Z23, 1920(R13)
+	VMOVUPD      (DI)(AX*8), Z23
+	MOVLQSX      124(R8), AX
+	VMOVAPD      Z29, 1984(R13)
+	VMOVUPD      (SI)(AX*8), Z29
+	VMOVAPD      Z6, 2048(R13)
+	VMOVUPD      (DI)(AX*8), Z6
+	VMOVAPD      Z16, 2112(R13)
 	VADDPD       Z29, Z3, Z16
 	VSUBPD       Z29, Z3, Z3
 	VADDPD       Z6, Z23, Z29
@@ -14330,6 +14493,9 @@ loop:
 	VSUBPD       Z16, Z26, Z16
 	VADDPD       Z29, Z24, Z26
 	VSUBPD       Z29, Z24, Z24
+	MOVLQSX      60(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z18, Z23, Z29
 	VSUBPD       Z18, Z23, Z18
 	VADDPD       Z26, Z19, Z23
@@ -14346,6 +14512,9 @@ loop:
 	VSUBPD       Z5, Z12, Z5
 	VSUBPD       Z6, Z3, Z12
 	VADDPD       Z3, Z6, Z3
+	MOVLQSX      64(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z12, Z7, Z6
 	VADDPD       Z12, Z7, Z7
 	VSUBPD       Z3, Z5, Z12
@@ -14366,6 +14535,9 @@ loop:
 	VSUBPD       Z25, Z14, Z14
 	VADDPD       Z22, Z15, Z25
 	VSUBPD       Z22, Z15, Z15
+	MOVLQSX      68(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VADDPD       Z29, Z31, Z22
 	VSUBPD       Z29, Z31, Z29
 	VADDPD       Z23, Z30, Z31
@@ -14374,22 +14546,25 @@ loop:
 	VSUBPD       Z22, Z7, Z7
 	VADDPD       Z31, Z25, Z22
 	VSUBPD       Z31, Z25, Z25
-	MOVLQSX      (DX), BX
-	VMOVUPD      Z30, (AX)(BX*8)
-	VMOVUPD      Z22, (CX)(BX*8)
-	MOVLQSX      64(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z25, (CX)(BX*8)
+	MOVLQSX      (BX), AX
+	VMOVUPD      Z30, (CX)(AX*8)
+	VMOVUPD      Z22, (DX)(AX*8)
+	MOVLQSX      64(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z25, (DX)(AX*8)
 	VADDPD       Z23, Z14, Z7
 	VSUBPD       Z23, Z14, Z14
 	VSUBPD       Z29, Z15, Z22
 	VADDPD       Z29, Z15, Z15
-	MOVLQSX      32(DX), BX
-	VMOVUPD      Z7, (AX)(BX*8)
-	VMOVUPD      Z22, (CX)(BX*8)
-	MOVLQSX      96(DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
+	MOVLQSX      32(BX), AX
+	VMOVUPD      Z7, (CX)(AX*8)
+	VMOVUPD      Z22, (DX)(AX*8)
+	MOVLQSX      72(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      96(BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
 	VBROADCASTSD constants<>+368(SB), Z7
 	VMOVAPD      Z2, Z14
 	VFMADD231PD  Z7, Z10, Z14
@@ -14408,6 +14583,9 @@ loop:
 	VBROADCASTSD constants<>+408(SB), Z20
 	VMOVAPD      Z5, Z23
 	VFMADD231PD  Z20, Z6, Z23
+	MOVLQSX      76(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z20, Z5, Z6
 	VBROADCASTSD constants<>+416(SB), Z5
 	VMOVAPD      Z22, Z25
@@ -14423,39 +14601,45 @@ loop:
 	VMOVAPD      Z14, Z25
 	VFMADD231PD  Z5, Z23, Z25
 	VFNMADD231PD Z5, Z23, Z14
-	MOVLQSX      4(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z25, (CX)(BX*8)
-	MOVLQSX      68(DX), BX
-	VMOVUPD      Z15, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
+	MOVLQSX      4(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z25, (DX)(AX*8)
+	MOVLQSX      68(BX), AX
+	VMOVUPD      Z15, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
 	VMOVAPD      Z17, Z6
 	VFMADD231PD  Z5, Z28, Z6
+	MOVLQSX      80(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z5, Z28, Z17
 	VMOVAPD      Z13, Z14
 	VFNMADD231PD Z5, Z22, Z14
 	VFMADD231PD  Z5, Z22, Z13
-	MOVLQSX      36(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
-	MOVLQSX      100(DX), BX
-	VMOVUPD      Z17, (AX)(BX*8)
-	VMOVUPD      Z13, (CX)(BX*8)
+	MOVLQSX      36(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
+	MOVLQSX      100(BX), AX
+	VMOVUPD      Z17, (CX)(AX*8)
+	VMOVUPD      Z13, (DX)(AX*8)
 	VADDPD       Z21, Z27, Z5
 	VSUBPD       Z27, Z21, Z6
-	VMOVAPD      2112(R10), Z13
+	VMOVAPD      2112(R13), Z13
 	VMOVAPD      Z13, Z14
 	VFMADD231PD  Z11, Z5, Z14
 	VFNMADD231PD Z11, Z5, Z13
-	VMOVAPD      2048(R10), Z5
+	VMOVAPD      2048(R13), Z5
 	VMOVAPD      Z5, Z15
 	VFMADD231PD  Z11, Z6, Z15
 	VFNMADD231PD Z11, Z6, Z5
-	VMOVAPD      1984(R10), Z6
-	VMOVAPD      1920(R10), Z17
+	VMOVAPD      1984(R13), Z6
+	VMOVAPD      1920(R13), Z17
 	VMOVAPD      Z6, Z21
 	VFMADD231PD  Z7, Z17, Z21
 	VFNMADD231PD Z7, Z6, Z17
+	MOVLQSX      84(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+376(SB), Z6
 	VMOVAPD      Z26, Z22
 	VFMADD231PD  Z6, Z24, Z22
@@ -14472,46 +14656,52 @@ loop:
 	VMOVAPD      Z15, Z23
 	VFMADD231PD  Z2, Z22, Z23
 	VFNMADD231PD Z2, Z22, Z15
-	MOVLQSX      8(DX), BX
-	VMOVUPD      Z24, (AX)(BX*8)
-	VMOVUPD      Z23, (CX)(BX*8)
-	MOVLQSX      72(DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
+	MOVLQSX      8(BX), AX
+	VMOVUPD      Z24, (CX)(AX*8)
+	VMOVUPD      Z23, (DX)(AX*8)
+	MOVLQSX      72(BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
 	VMOVAPD      Z13, Z14
 	VFMADD231PD  Z2, Z17, Z14
 	VFNMADD231PD Z2, Z17, Z13
 	VMOVAPD      Z5, Z15
 	VFNMADD231PD Z2, Z21, Z15
+	MOVLQSX      88(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z2, Z21, Z5
-	MOVLQSX      40(DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z15, (CX)(BX*8)
-	MOVLQSX      104(DX), BX
-	VMOVUPD      Z13, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      1856(R10), Z5
-	VMOVAPD      1792(R10), Z13
+	MOVLQSX      40(BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z15, (DX)(AX*8)
+	MOVLQSX      104(BX), AX
+	VMOVUPD      Z13, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      1856(R13), Z5
+	VMOVAPD      1792(R13), Z13
 	VMOVAPD      Z5, Z14
 	VFMADD231PD  Z6, Z13, Z14
 	VFNMADD231PD Z6, Z5, Z13
-	VMOVAPD      1728(R10), Z5
+	VMOVAPD      1728(R13), Z5
 	VBROADCASTSD constants<>+392(SB), Z15
 	VMOVAPD      Z5, Z17
 	VFMADD231PD  Z15, Z14, Z17
 	VFNMADD231PD Z15, Z14, Z5
-	VMOVAPD      1664(R10), Z14
+	VMOVAPD      1664(R13), Z14
 	VMOVAPD      Z14, Z21
 	VFMADD231PD  Z15, Z13, Z21
 	VFNMADD231PD Z15, Z13, Z14
-	VMOVAPD      1088(R10), Z13
-	VMOVAPD      1024(R10), Z22
+	VMOVAPD      1088(R13), Z13
+	VMOVAPD      1024(R13), Z22
 	VMOVAPD      Z13, Z23
 	VFMADD231PD  Z20, Z22, Z23
 	VFNMADD231PD Z20, Z13, Z22
 	VBROADCASTSD constants<>+432(SB), Z13
 	VMOVAPD      Z12, Z20
 	VFNMADD231PD Z13, Z3, Z20
+	MOVLQSX      92(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFMADD231PD  Z13, Z12, Z3
 	VBROADCASTSD constants<>+440(SB), Z12
 	VMOVAPD      Z23, Z24
@@ -14527,40 +14717,46 @@ loop:
 	VMOVAPD      Z21, Z24
 	VFMADD231PD  Z3, Z20, Z24
 	VFNMADD231PD Z3, Z20, Z21
-	MOVLQSX      12(DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z24, (CX)(BX*8)
-	MOVLQSX      76(DX), BX
-	VMOVUPD      Z17, (AX)(BX*8)
-	VMOVUPD      Z21, (CX)(BX*8)
+	MOVLQSX      12(BX), AX
+	VMOVUPD      Z12, (CX)(AX*8)
+	VMOVUPD      Z24, (DX)(AX*8)
+	MOVLQSX      76(BX), AX
+	VMOVUPD      Z17, (CX)(AX*8)
+	VMOVUPD      Z21, (DX)(AX*8)
 	VMOVAPD      Z5, Z12
 	VFMADD231PD  Z3, Z22, Z12
+	MOVLQSX      96(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VFNMADD231PD Z3, Z22, Z5
 	VMOVAPD      Z14, Z17
 	VFNMADD231PD Z3, Z23, Z17
 	VFMADD231PD  Z3, Z23, Z14
-	MOVLQSX      44(DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z17, (CX)(BX*8)
-	MOVLQSX      108(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
-	VMOVAPD      960(R10), Z3
-	VMOVAPD      1600(R10), Z5
+	MOVLQSX      44(BX), AX
+	VMOVUPD      Z12, (CX)(AX*8)
+	VMOVUPD      Z17, (DX)(AX*8)
+	MOVLQSX      108(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
+	VMOVAPD      960(R13), Z3
+	VMOVAPD      1600(R13), Z5
 	VADDPD       Z5, Z3, Z12
 	VSUBPD       Z5, Z3, Z3
-	VMOVAPD      896(R10), Z5
-	VMOVAPD      1536(R10), Z14
+	VMOVAPD      896(R13), Z5
+	VMOVAPD      1536(R13), Z14
 	VSUBPD       Z14, Z5, Z17
 	VADDPD       Z14, Z5, Z5
-	VMOVAPD      832(R10), Z14
-	VMOVAPD      768(R10), Z20
+	VMOVAPD      832(R13), Z14
+	VMOVAPD      768(R13), Z20
 	VADDPD       Z20, Z14, Z21
 	VSUBPD       Z14, Z20, Z14
 	VSUBPD       Z19, Z18, Z20
 	VADDPD       Z18, Z19, Z18
 	VSUBPD       Z20, Z21, Z19
 	VADDPD       Z20, Z21, Z20
+	MOVLQSX      100(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VSUBPD       Z18, Z14, Z21
 	VADDPD       Z18, Z14, Z14
 	VMOVAPD      Z12, Z18
@@ -14569,39 +14765,42 @@ loop:
 	VMOVAPD      Z17, Z19
 	VFMADD231PD  Z11, Z21, Z19
 	VFNMADD231PD Z11, Z21, Z17
-	MOVLQSX      16(DX), BX
-	VMOVUPD      Z18, (AX)(BX*8)
-	VMOVUPD      Z19, (CX)(BX*8)
-	MOVLQSX      80(DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z17, (CX)(BX*8)
+	MOVLQSX      16(BX), AX
+	VMOVUPD      Z18, (CX)(AX*8)
+	VMOVUPD      Z19, (DX)(AX*8)
+	MOVLQSX      80(BX), AX
+	VMOVUPD      Z12, (CX)(AX*8)
+	VMOVUPD      Z17, (DX)(AX*8)
 	VMOVAPD      Z3, Z12
 	VFMADD231PD  Z11, Z14, Z12
 	VFNMADD231PD Z11, Z14, Z3
 	VMOVAPD      Z5, Z14
 	VFNMADD231PD Z11, Z20, Z14
 	VFMADD231PD  Z11, Z20, Z5
-	MOVLQSX      48(DX), BX
-	VMOVUPD      Z12, (AX)(BX*8)
-	VMOVUPD      Z14, (CX)(BX*8)
-	MOVLQSX      112(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      1472(R10), Z3
-	VMOVAPD      1408(R10), Z5
+	MOVLQSX      48(BX), AX
+	VMOVUPD      Z12, (CX)(AX*8)
+	VMOVUPD      Z14, (DX)(AX*8)
+	MOVLQSX      104(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      112(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	VMOVAPD      1472(R13), Z3
+	VMOVAPD      1408(R13), Z5
 	VMOVAPD      Z3, Z12
 	VFNMADD231PD Z6, Z5, Z12
 	VFMADD231PD  Z6, Z3, Z5
-	VMOVAPD      704(R10), Z3
+	VMOVAPD      704(R13), Z3
 	VMOVAPD      Z3, Z14
 	VFNMADD231PD Z15, Z12, Z14
 	VFMADD231PD  Z15, Z12, Z3
-	VMOVAPD      640(R10), Z12
+	VMOVAPD      640(R13), Z12
 	VMOVAPD      Z12, Z17
 	VFNMADD231PD Z15, Z5, Z17
 	VFMADD231PD  Z15, Z5, Z12
-	VMOVAPD      512(R10), Z5
-	VMOVAPD      576(R10), Z18
+	VMOVAPD      512(R13), Z5
+	VMOVAPD      576(R13), Z18
 	VBROADCASTSD constants<>+456(SB), Z19
 	VMOVAPD      Z5, Z20
 	VFMADD231PD  Z19, Z18, Z20
@@ -14613,6 +14812,9 @@ loop:
 	VMOVAPD      Z20, Z16
 	VFNMADD231PD Z10, Z5, Z16
 	VFMADD231PD  Z10, Z5, Z20
+	MOVLQSX      108(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z18, Z5
 	VFNMADD231PD Z10, Z4, Z5
 	VFMADD231PD  Z10, Z4, Z18
@@ -14623,38 +14825,41 @@ loop:
 	VMOVAPD      Z17, Z16
 	VFMADD231PD  Z4, Z5, Z16
 	VFNMADD231PD Z4, Z5, Z17
-	MOVLQSX      20(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z16, (CX)(BX*8)
-	MOVLQSX      84(DX), BX
-	VMOVUPD      Z14, (AX)(BX*8)
-	VMOVUPD      Z17, (CX)(BX*8)
+	MOVLQSX      20(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z16, (DX)(AX*8)
+	MOVLQSX      84(BX), AX
+	VMOVUPD      Z14, (CX)(AX*8)
+	VMOVUPD      Z17, (DX)(AX*8)
 	VMOVAPD      Z3, Z5
 	VFMADD231PD  Z4, Z18, Z5
 	VFNMADD231PD Z4, Z18, Z3
 	VMOVAPD      Z12, Z10
 	VFNMADD231PD Z4, Z20, Z10
 	VFMADD231PD  Z4, Z20, Z12
-	MOVLQSX      52(DX), BX
-	VMOVUPD      Z5, (AX)(BX*8)
-	VMOVUPD      Z10, (CX)(BX*8)
-	MOVLQSX      116(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
-	VMOVAPD      1280(R10), Z3
-	VMOVAPD      1344(R10), Z4
+	MOVLQSX      52(BX), AX
+	VMOVUPD      Z5, (CX)(AX*8)
+	VMOVUPD      Z10, (DX)(AX*8)
+	MOVLQSX      112(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	MOVLQSX      116(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
+	VMOVAPD      1280(R13), Z3
+	VMOVAPD      1344(R13), Z4
 	VSUBPD       Z4, Z3, Z5
 	VADDPD       Z3, Z4, Z3
-	VMOVAPD      448(R10), Z4
+	VMOVAPD      448(R13), Z4
 	VMOVAPD      Z4, Z10
 	VFNMADD231PD Z11, Z5, Z10
 	VFMADD231PD  Z11, Z5, Z4
-	VMOVAPD      384(R10), Z5
+	VMOVAPD      384(R13), Z5
 	VMOVAPD      Z5, Z12
 	VFNMADD231PD Z11, Z3, Z12
 	VFMADD231PD  Z11, Z3, Z5
-	VMOVAPD      320(R10), Z3
-	VMOVAPD      256(R10), Z11
+	VMOVAPD      320(R13), Z3
+	VMOVAPD      256(R13), Z11
 	VMOVAPD      Z3, Z14
 	VFMADD231PD  Z6, Z11, Z14
 	VFNMADD231PD Z6, Z3, Z11
@@ -14667,45 +14872,51 @@ loop:
 	VMOVAPD      Z11, Z3
 	VFNMADD231PD Z6, Z9, Z3
 	VFMADD231PD  Z6, Z9, Z11
+	MOVLQSX      116(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VMOVAPD      Z10, Z6
 	VFMADD231PD  Z15, Z8, Z6
 	VFNMADD231PD Z15, Z8, Z10
 	VMOVAPD      Z12, Z8
 	VFMADD231PD  Z15, Z3, Z8
 	VFNMADD231PD Z15, Z3, Z12
-	MOVLQSX      24(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z8, (CX)(BX*8)
-	MOVLQSX      88(DX), BX
-	VMOVUPD      Z10, (AX)(BX*8)
-	VMOVUPD      Z12, (CX)(BX*8)
+	MOVLQSX      24(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z8, (DX)(AX*8)
+	MOVLQSX      88(BX), AX
+	VMOVUPD      Z10, (CX)(AX*8)
+	VMOVUPD      Z12, (DX)(AX*8)
 	VMOVAPD      Z4, Z3
 	VFMADD231PD  Z15, Z11, Z3
 	VFNMADD231PD Z15, Z11, Z4
 	VMOVAPD      Z5, Z6
 	VFNMADD231PD Z15, Z14, Z6
 	VFMADD231PD  Z15, Z14, Z5
-	MOVLQSX      56(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z6, (CX)(BX*8)
-	MOVLQSX      120(DX), BX
-	VMOVUPD      Z4, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	VMOVAPD      1216(R10), Z3
-	VMOVAPD      1152(R10), Z4
+	MOVLQSX      56(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z6, (DX)(AX*8)
+	MOVLQSX      120(BX), AX
+	VMOVUPD      Z4, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	MOVLQSX      120(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
+	VMOVAPD      1216(R13), Z3
+	VMOVAPD      1152(R13), Z4
 	VMOVAPD      Z3, Z5
 	VFNMADD231PD Z7, Z4, Z5
 	VFMADD231PD  Z7, Z3, Z4
-	VMOVAPD      64(R10), Z3
+	VMOVAPD      64(R13), Z3
 	VMOVAPD      Z3, Z6
 	VFNMADD231PD Z2, Z5, Z6
 	VFMADD231PD  Z2, Z5, Z3
-	VMOVAPD      (R10), Z5
+	VMOVAPD      (R13), Z5
 	VMOVAPD      Z5, Z7
 	VFNMADD231PD Z2, Z4, Z7
 	VFMADD231PD  Z2, Z4, Z5
-	VMOVAPD      128(R10), Z2
-	VMOVAPD      192(R10), Z4
+	VMOVAPD      128(R13), Z2
+	VMOVAPD      192(R13), Z4
 	VMOVAPD      Z2, Z8
 	VFMADD231PD  Z13, Z4, Z8
 	VFNMADD231PD Z13, Z2, Z4
@@ -14719,6 +14930,9 @@ loop:
 	VMOVAPD      Z4, Z2
 	VFNMADD231PD Z1, Z0, Z2
 	VFMADD231PD  Z1, Z0, Z4
+	MOVLQSX      124(R12), AX
+	PREFETCHT1   (R10)(AX*8)
+	PREFETCHT1   (R11)(AX*8)
 	VBROADCASTSD constants<>+488(SB), Z0
 	VMOVAPD      Z6, Z1
 	VFMADD231PD  Z0, Z9, Z1
@@ -14726,25 +14940,26 @@ loop:
 	VMOVAPD      Z7, Z9
 	VFMADD231PD  Z0, Z2, Z9
 	VFNMADD231PD Z0, Z2, Z7
-	MOVLQSX      28(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z9, (CX)(BX*8)
-	MOVLQSX      92(DX), BX
-	VMOVUPD      Z6, (AX)(BX*8)
-	VMOVUPD      Z7, (CX)(BX*8)
+	MOVLQSX      28(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z9, (DX)(AX*8)
+	MOVLQSX      92(BX), AX
+	VMOVUPD      Z6, (CX)(AX*8)
+	VMOVUPD      Z7, (DX)(AX*8)
 	VMOVAPD      Z3, Z1
 	VFMADD231PD  Z0, Z4, Z1
 	VFNMADD231PD Z0, Z4, Z3
 	VMOVAPD      Z5, Z2
 	VFNMADD231PD Z0, Z8, Z2
 	VFMADD231PD  Z0, Z8, Z5
-	MOVLQSX      60(DX), BX
-	VMOVUPD      Z1, (AX)(BX*8)
-	VMOVUPD      Z2, (CX)(BX*8)
-	MOVLQSX      124(DX), BX
-	VMOVUPD      Z3, (AX)(BX*8)
-	VMOVUPD      Z5, (CX)(BX*8)
-	ADDQ         $0x00000080, DX
+	MOVLQSX      60(BX), AX
+	VMOVUPD      Z1, (CX)(AX*8)
+	VMOVUPD      Z2, (DX)(AX*8)
+	MOVLQSX      124(BX), AX
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      Z5, (DX)(AX*8)
+	ADDQ         $0x00000080, R12
+	ADDQ         $0x00000080, BX
 	ADDQ         $0x00000080, R8
 	SUBQ         $0x20, R9
 	JGT          loop

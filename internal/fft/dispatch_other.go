@@ -2,7 +2,7 @@
 
 package fft
 
-func runButterflies(radix int, dst split, to []int32, src split, from []int32) {
+func runButterflies(radix int, dst split, to []int32, src split, from []int32, _ lookahead) {
 	butterflies[radix].loop(dst, to, src, from)
 }
 
@@ -12,11 +12,11 @@ func rotate(dst split, to []int32, src split, from []int32, factors []complex128
 
 func twist(line split, factors []float64) { twistGo(line, factors) }
 
-func multiply(line []float64, stride int, symbol []float64, scale float64) {
+func multiply(line split, stride int, symbol []float64, scale float64) {
 	multiplyGo(line, stride, symbol, scale)
 }
 
-func resolve(line []float64, stride int, symbol []float64, scale float64, shifts *[2][lanes]float64) {
+func resolve(line split, stride int, symbol []float64, scale float64, shifts *[2][lanes]float64) {
 	resolveGo(line, stride, symbol, scale, shifts)
 }
 

@@ -29,10 +29,11 @@ func coprime(a, b int) bool {
 	return a == 1
 }
 
-// Costs count vector instructions for each element of a line.
+// Costs are times for each vector of a line, in units of one arithmetic instruction.
 const (
-	passCost    = 4 // the loads and stores of a stage, as far as arithmetic does not hide them
-	twiddleCost = 5
+	storeCost   = 9 // the two stores that end a stage; they overlap its arithmetic
+	passCost    = 2 // the rest of a stage's overhead
+	twiddleCost = storeCost
 )
 
 // factoring is a way to split a length into the radices of its stages.
@@ -59,7 +60,7 @@ func (known factorings) of(n int) factoring {
 			continue
 		}
 		rest := known.of(n / radix)
-		cost := rest.cost + passCost + float64(b.operations)/float64(radix)
+		cost := rest.cost + passCost + max(storeCost, float64(b.operations)/float64(radix))
 		if !coprime(radix, n/radix) {
 			cost += twiddleCost
 		}

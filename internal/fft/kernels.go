@@ -34,9 +34,9 @@ func twistGo(line split, factors []float64) {
 }
 
 // multiplyGo multiplies packed vectors that lie stride apart by scale·symbol.
-func multiplyGo(line []float64, stride int, symbol []float64, scale float64) {
+func multiplyGo(line split, stride int, symbol []float64, scale float64) {
 	for i := range len(symbol) / lanes {
-		re, im := packed(line).vector(i * stride)
+		re, im := line.vector(i * stride)
 		for l, value := range (*[lanes]float64)(symbol[i*lanes:]) {
 			re[l] *= value * scale
 			im[l] *= value * scale
@@ -46,9 +46,9 @@ func multiplyGo(line []float64, stride int, symbol []float64, scale float64) {
 
 // resolveGo multiplies packed vectors that lie stride apart by scale/(symbol − shift). Each lane
 // has its own shift, with the real part in shifts[0] and the imaginary part in shifts[1].
-func resolveGo(line []float64, stride int, symbol []float64, scale float64, shifts *[2][lanes]float64) {
+func resolveGo(line split, stride int, symbol []float64, scale float64, shifts *[2][lanes]float64) {
 	for i := range len(symbol) / lanes {
-		re, im := packed(line).vector(i * stride)
+		re, im := line.vector(i * stride)
 		for l, value := range (*[lanes]float64)(symbol[i*lanes:]) {
 			gap, height := value-shifts[0][l], shifts[1][l]
 			factor := scale / (gap*gap + height*height)
@@ -59,9 +59,9 @@ func resolveGo(line []float64, stride int, symbol []float64, scale float64, shif
 
 // tiles is a sequence of complex 8 × 8 blocks that lie step apart.
 type tiles struct {
-	data []float64
-	rows *[vectorSize]int // the offsets of the eight real rows, then of the eight imaginary rows
-	step int
+	first *float64
+	rows  *[vectorSize]int // the offsets of the eight real rows, then of the eight imaginary rows
+	step  int
 }
 
 // packedRows describes a tile of eight consecutive packed vectors.
@@ -74,16 +74,16 @@ var packedRows = func() (rows [vectorSize]int) {
 
 const tileSize = lanes * vectorSize
 
-func packedTiles(data []float64, step int) tiles { return tiles{data, &packedRows, step} }
+func packedTiles(first split, step int) tiles { return tiles{first.re, &packedRows, step} }
 
 // transposeGo writes the transposes of count tiles.
 func transposeGo(dst, src tiles, count int) {
 	for t := range count {
 		for first := 0; first < vectorSize; first += lanes {
-			row := func(i int) *[lanes]float64 { return (*[lanes]float64)(src.data[t*src.step+src.rows[first+i]:]) }
+			row := func(i int) *[lanes]float64 { return lanesAt(src.first, t*src.step+src.rows[first+i]) }
 			a, b, c, d, e, f, g, h := row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)
 			for l := range lanes {
-				out := (*[lanes]float64)(dst.data[t*dst.step+dst.rows[first+l]:])
+				out := lanesAt(dst.first, t*dst.step+dst.rows[first+l])
 				out[0], out[1], out[2], out[3] = a[l], b[l], c[l], d[l]
 				out[4], out[5], out[6], out[7] = e[l], f[l], g[l], h[l]
 			}

@@ -5,7 +5,9 @@ import "math"
 // lineTransform is the unnormalised transform of a line of vectors.
 type lineTransform struct {
 	stages      []stage
-	frequencies []int // the frequency that each position of the line holds afterwards
+	frequencies []int   // the frequency that each position of the line holds afterwards
+	positions   []int   // the inverse of frequencies
+	inOrder     []int32 // the offsets of the source
 }
 
 // stage is a symmetric linear map from the vectors at one set of offsets to those at another:
@@ -26,17 +28,17 @@ type part struct {
 // newLineTransform plans a transform of n vectors that lie srcStride apart into vectors that lie
 // stride apart. With equal strides it may run in place.
 func newLineTransform(n, stride, srcStride int, known factorings) *lineTransform {
-	t := &lineTransform{frequencies: make([]int, n)}
+	t := &lineTransform{frequencies: make([]int, n), positions: make([]int, n), inOrder: make([]int32, n)}
 	whole := make([]int, n)
 	for i := range whole {
-		whole[i] = i
+		whole[i], t.inOrder[i] = i, int32(i*srcStride)
 	}
 	parts := []part{{whole, whole}}
 	for _, radix := range known.of(n).radices {
 		parts = t.divide(parts, radix, stride, known)
 	}
 	for _, p := range parts {
-		t.frequencies[p.positions[0]] = p.frequencies[0]
+		t.frequencies[p.positions[0]], t.positions[p.frequencies[0]] = p.frequencies[0], p.positions[0]
 	}
 	if n == 1 {
 		t.stages = []stage{{to: []int32{0}, twiddles: []complex128{1}}}
@@ -44,7 +46,7 @@ func newLineTransform(n, stride, srcStride int, known factorings) *lineTransform
 	first := &t.stages[0]
 	first.from = make([]int32, n)
 	for i, offset := range first.to {
-		first.from[i] = offset / int32(stride) * int32(srcStride)
+		first.from[i] = t.inOrder[offset/int32(stride)]
 	}
 	return t
 }
@@ -104,33 +106,40 @@ func root(k, n int) complex128 {
 
 func (t *lineTransform) length() int { return len(t.frequencies) }
 
-// forward transforms src into dst.
-func (t *lineTransform) forward(dst, src split) {
+// sources names the vectors that forward reads from base.
+func (t *lineTransform) sources(base split) lookahead { return lookahead{base, &t.inOrder[0]} }
+
+// forward transforms src into dst. Its first stage prefetches near, and its last, if another, far.
+func (t *lineTransform) forward(dst, src split, near, far lookahead) {
 	for i := range t.stages {
+		if i > 0 && i == len(t.stages)-1 {
+			near = far
+		}
 		s := &t.stages[i]
-		s.run(dst, s.to, src, s.from)
-		src = dst
+		s.run(dst, s.to, src, s.from, near)
+		src, near = dst, lookahead{}
 	}
 }
 
-// backward applies the adjoint of forward. It overwrites src.
-func (t *lineTransform) backward(dst, src split) {
+// backward applies the adjoint of forward, with the same prefetches. It overwrites src.
+func (t *lineTransform) backward(dst, src split, near, far lookahead) {
 	dst, src = dst.swapped(), src.swapped()
 	for i := len(t.stages) - 1; i > 0; i-- {
 		s := &t.stages[i]
-		s.run(src, s.from, src, s.to)
+		s.run(src, s.from, src, s.to, far)
+		far = lookahead{}
 	}
 	s := &t.stages[0]
-	s.run(dst, s.from, src, s.to)
+	s.run(dst, s.from, src, s.to, near)
 }
 
-func (s *stage) run(dst split, to []int32, src split, from []int32) {
+func (s *stage) run(dst split, to []int32, src split, from []int32, next lookahead) {
 	switch {
 	case s.twiddles != nil:
 		rotate(dst, to, src, from, s.twiddles)
 	case s.bluestein != nil:
 		s.bluestein.run(dst, to, src, from)
 	default:
-		runButterflies(s.radix, dst, to, src, from)
+		runButterflies(s.radix, dst, to, src, from, next)
 	}
 }

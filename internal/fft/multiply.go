@@ -56,7 +56,7 @@ type multiplier struct {
 }
 
 // apply multiplies a line of count vectors, the one that starts at vector first of the symbol.
-func (m *multiplier) apply(line []float64, stride, first, count int) {
+func (m *multiplier) apply(line split, stride, first, count int) {
 	symbol := m.symbol[first*lanes : (first+count)*lanes]
 	if m.shifted {
 		resolve(line, stride, symbol, m.scale, &m.shifts)
@@ -96,19 +96,19 @@ func (p *Plan) apply(b block) {
 func (p *Plan) batched() bool { return p.size == p.width.length() && p.size >= lanes }
 
 func (p *Plan) applyPairs(b *block, from, to int) {
-	work := borrow(p.slabs * p.slabStride)
-	defer work.release()
+	work := dense.BorrowSlice(p.slabs * p.slabStride)
+	defer dense.ReleaseSlice(work)
 	if p.batched() {
 		for first := from; first < to; first += lanes {
-			p.applyBatch(b, first, min(first+lanes, to)-1, work.data)
+			p.applyBatch(b, first, min(first+lanes, to)-1, packed(work))
 		}
 		return
 	}
 	for pair := from; pair < to; pair++ {
 		re, im := b.rows(pair)
 		j := job{
-			Plan: p, work: work.data, multiplier: b.multiplier(pair, pair), shared: p.worthSharing(b.pairs()),
-			dst: split{b.dst.Row(re), b.dst.Row(im)}, src: split{b.src.Row(re), b.src.Row(im)},
+			Plan: p, work: packed(work), multiplier: b.multiplier(pair, pair), shared: p.worthSharing(b.pairs()),
+			dst: split{&b.dst.Row(re)[0], &b.dst.Row(im)[0]}, src: split{&b.src.Row(re)[0], &b.src.Row(im)[0]},
 		}
 		j.sweep(readPanels)
 		j.sweep(multiplySlabs)
@@ -118,7 +118,7 @@ func (p *Plan) applyPairs(b *block, from, to int) {
 
 // applyBatch multiplies the pairs first to last of a 1D block, one a lane. Spare lanes repeat the
 // last pair, and a ragged last tile overlaps the one before.
-func (p *Plan) applyBatch(b *block, first, last int, work []float64) {
+func (p *Plan) applyBatch(b *block, first, last int, work split) {
 	var srcRows, dstRows [vectorSize]int
 	for l := range lanes {
 		re, im := b.rows(min(first+l, last))
@@ -126,14 +126,14 @@ func (p *Plan) applyBatch(b *block, first, last int, work []float64) {
 		dstRows[l], dstRows[lanes+l] = re*b.dst.Stride, im*b.dst.Stride
 	}
 	ragged, edge := p.size%lanes != 0, p.size-lanes
-	transpose(packedTiles(work, tileSize), tiles{b.src.Data, &srcRows, lanes}, p.size/lanes)
+	transpose(packedTiles(work, tileSize), tiles{&b.src.Data[0], &srcRows, lanes}, p.size/lanes)
 	if ragged {
-		transpose(packedTiles(work[edge*vectorSize:], 0), tiles{b.src.Data[edge:], &srcRows, 0}, 1)
+		transpose(packedTiles(work.from(edge*vectorSize), 0), tiles{&b.src.Data[edge], &srcRows, 0}, 1)
 	}
 	m := b.multiplier(first, last)
 	p.multiplyRow(work, 0, &m)
-	transpose(tiles{b.dst.Data, &dstRows, lanes}, packedTiles(work, tileSize), p.size/lanes)
+	transpose(tiles{&b.dst.Data[0], &dstRows, lanes}, packedTiles(work, tileSize), p.size/lanes)
 	if ragged {
-		transpose(tiles{b.dst.Data[edge:], &dstRows, 0}, packedTiles(work[edge*vectorSize:], 0), 1)
+		transpose(tiles{&b.dst.Data[edge], &dstRows, 0}, packedTiles(work.from(edge*vectorSize), 0), 1)
 	}
 }

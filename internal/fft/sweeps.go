@@ -1,6 +1,9 @@
 package fft
 
-import "github.com/gcalb/gcalb/internal/parallel"
+import (
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/parallel"
+)
 
 // sharedSize is the grid size from which the threads may share the sweeps of one transform.
 const sharedSize = 1 << 15
@@ -9,7 +12,7 @@ const sharedSize = 1 << 15
 type job struct {
 	*Plan
 	dst, src   split
-	work       []float64
+	work       split
 	multiplier multiplier
 	shared     bool
 }
@@ -23,7 +26,7 @@ type sweepKind int
 
 const (
 	readPanels sweepKind = iota
-	transformSlabs
+	sortSlabs
 	multiplySlabs
 	writePanels
 )
@@ -48,9 +51,9 @@ func (j *job) sweepRange(kind sweepKind, from, to int) {
 		j.readPanels(from, to)
 	case writePanels:
 		j.writePanels(from, to)
-	case transformSlabs:
+	case sortSlabs:
 		for slab := from; slab < to; slab++ {
-			j.transformSlab(slab)
+			j.sortSlab(slab)
 		}
 	case multiplySlabs:
 		for slab := from; slab < to; slab++ {
@@ -62,120 +65,118 @@ func (j *job) sweepRange(kind sweepKind, from, to int) {
 // planePanels returns the number of whole panels in a plane.
 func (p *Plan) planePanels() int { return p.pitch / lanes }
 
-// eachPanel visits a range of the whole panels, with the offset of each in the grid and in the
-// work array. The ragged edge of a plane is a further panel that overlaps the last whole one, and
-// so belongs to the same thread.
-func (p *Plan) eachPanel(from, to int, visit func(grid, work int)) {
-	for panel := from; panel < to; panel++ {
-		plane, column := panel/p.planePanels(), panel%p.planePanels()*lanes
-		grid, work := plane*p.planeSize(), plane*p.rowStride
-		visit(grid+column, work+column*vectorSize)
-		if edge := p.pitch - lanes; column < edge && edge < column+lanes {
-			visit(grid+edge, work+edge*vectorSize)
+// eachPanel visits a range of the whole panels, with the offsets of each in the grid and in the
+// work array, and with a later part of either that is worth prefetching. The ragged edge of a
+// plane is a further panel that overlaps the last whole one, and so belongs to the same thread.
+func (j *job) eachPanel(function split, from, to int, visit func(grid, work split, nextGrid, nextWork lookahead)) {
+	edge, lastPlane := j.pitch-lanes, j.depth.length()-1
+	plane, column := from/j.planePanels(), from%j.planePanels()*lanes
+	for range to - from {
+		grid, work := function.from(plane*j.planeSize()), j.work.from(plane*j.rowStride)
+		aheadGrid, aheadWork := grid.from(min(column+2*lanes, j.width.length()-1)), work.from(min(column+lanes, edge)*vectorSize)
+		if plane < lastPlane {
+			aheadGrid, aheadWork = grid.from(j.planeSize()+column), work.from(j.rowStride+column*vectorSize)
+		}
+		visit(grid.from(column), work.from(column*vectorSize), j.height.sources(aheadGrid), lookahead{aheadWork, &j.tileOffsets[0]})
+		if column += lanes; column > edge {
+			if column < j.pitch {
+				visit(grid.from(edge), work.from(edge*vectorSize), lookahead{}, lookahead{})
+			}
+			plane, column = plane+1, 0
 		}
 	}
 }
 
 // readPanels transforms panels of src along the height and transposes them into the work array.
 func (j *job) readPanels(from, to int) {
-	buffer := borrow(j.slabs * tileSize)
-	defer buffer.release()
-	clear(buffer.data[j.height.length()*vectorSize:]) // stale subnormal numbers would be slow
-	panel := packed(buffer.data)
-	j.eachPanel(from, to, func(grid, work int) {
+	buffer := dense.BorrowSlice(j.slabs * tileSize)
+	defer dense.ReleaseSlice(buffer)
+	clear(buffer[j.height.length()*vectorSize:]) // stale subnormal numbers would be slow
+	panel := packed(buffer)
+	j.eachPanel(j.src, from, to, func(grid, work split, nextGrid, nextWork lookahead) {
 		if j.width.length() < lanes {
-			j.readNarrow(panel, j.src.from(grid))
-		} else {
-			j.height.forward(panel, j.src.from(grid))
+			clear(buffer)
+			j.copyNarrow(panel, vectorSize, grid, j.width.length())
+			grid = panel
 		}
-		transpose(packedTiles(j.work[work:], j.slabStride), packedTiles(buffer.data, tileSize), j.slabs)
+		j.height.forward(panel, grid, nextGrid, nextWork)
+		transpose(packedTiles(work, j.slabStride), packedTiles(panel, tileSize), j.slabs)
 	})
 }
 
 // writePanels is the adjoint of readPanels, into dst.
 func (j *job) writePanels(from, to int) {
-	buffer := borrow(j.slabs * tileSize)
-	defer buffer.release()
-	panel := packed(buffer.data)
-	j.eachPanel(from, to, func(grid, work int) {
-		transpose(packedTiles(buffer.data, tileSize), packedTiles(j.work[work:], j.slabStride), j.slabs)
+	buffer := dense.BorrowSlice(j.slabs * tileSize)
+	defer dense.ReleaseSlice(buffer)
+	panel := packed(buffer)
+	j.eachPanel(j.dst, from, to, func(grid, work split, nextGrid, nextWork lookahead) {
+		transpose(packedTiles(panel, tileSize), packedTiles(work, j.slabStride), j.slabs)
 		if j.width.length() < lanes {
-			j.writeNarrow(j.dst.from(grid), panel)
+			j.height.backward(panel, panel, nextGrid, nextWork)
+			j.copyNarrow(grid, j.width.length(), panel, vectorSize)
 		} else {
-			j.height.backward(j.dst.from(grid), panel)
+			j.height.backward(grid, panel, nextGrid, nextWork)
 		}
 	})
 }
 
-// readNarrow transforms a plane that is narrower than a vector, in place in the panel.
-func (p *Plan) readNarrow(panel, plane split) {
-	width := p.width.length()
-	clear(panel.re[:p.height.length()*vectorSize])
+// copyNarrow copies a plane that is narrower than a vector to or from a panel.
+func (p *Plan) copyNarrow(dst split, dstStride int, src split, srcStride int) {
 	for row := range p.height.length() {
-		copy(panel.re[row*vectorSize:], plane.re[row*width:][:width])
-		copy(panel.im[row*vectorSize:], plane.im[row*width:][:width])
-	}
-	p.height.forward(panel, panel)
-}
-
-func (p *Plan) writeNarrow(plane, panel split) {
-	width := p.width.length()
-	p.height.backward(panel, panel)
-	for row := range p.height.length() {
-		copy(plane.re[row*width:][:width], panel.re[row*vectorSize:])
-		copy(plane.im[row*width:][:width], panel.im[row*vectorSize:])
-	}
-}
-
-// transformSlab transforms a slab along the width and the depth.
-func (j *job) transformSlab(slab int) {
-	data := j.work[slab*j.slabStride:]
-	for plane := range j.depth.length() {
-		j.forwardRow(packed(data[plane*j.rowStride:]), slab)
-	}
-	if j.depth.length() > 1 {
-		for position := range j.width.length() {
-			column := packed(data[position*vectorSize:])
-			j.depth.forward(column, column)
+		for column := range p.width.length() {
+			dst.set(row*dstStride+column, src.at(row*srcStride+column))
 		}
 	}
 }
 
 // multiplySlab transforms a slab, multiplies it and transforms it back.
 func (j *job) multiplySlab(slab int) {
-	data, depth, width := j.work[slab*j.slabStride:], j.depth.length(), j.width.length()
+	data, depth, width := j.work.from(slab*j.slabStride), j.depth.length(), j.width.length()
 	if depth == 1 {
-		j.multiplyRow(data, slab, &j.multiplier)
+		j.multiplyRow(j.work, slab, &j.multiplier)
 		return
 	}
 	for plane := range depth {
-		j.forwardRow(packed(data[plane*j.rowStride:]), slab)
+		j.forwardRow(j.work, slab, plane, lookahead{})
 	}
 	for position := range width {
-		column := packed(data[position*vectorSize:])
-		j.depth.forward(column, column)
-		j.multiplier.apply(column.re, j.rowStride, (slab*width+position)*depth, depth)
-		j.depth.backward(column, column)
+		column := data.from(position * vectorSize)
+		var nextSymbol lookahead
+		if next := (slab*width + position + 1) * depth * lanes; next < len(j.multiplier.symbol) {
+			nextSymbol = lookahead{split{&j.multiplier.symbol[next], &j.multiplier.symbol[next]}, &j.symbolOffsets[0]}
+		}
+		j.depth.forward(column, column, nextSymbol, lookahead{})
+		j.multiplier.apply(column, j.rowStride, (slab*width+position)*depth, depth)
+		j.depth.backward(column, column, lookahead{}, lookahead{})
 	}
 	for plane := range depth {
-		j.backwardRow(packed(data[plane*j.rowStride:]), slab)
+		j.backwardRow(j.work, slab, plane)
 	}
 }
 
 // multiplyRow is multiplySlab on a grid without depth.
-func (p *Plan) multiplyRow(row []float64, slab int, m *multiplier) {
-	p.forwardRow(packed(row), slab)
-	m.apply(row, vectorSize, slab*p.width.length(), p.width.length())
-	p.backwardRow(packed(row), slab)
+func (p *Plan) multiplyRow(work split, slab int, m *multiplier) {
+	symbol := &m.symbol[slab*p.width.length()*lanes]
+	p.forwardRow(work, slab, 0, lookahead{split{symbol, symbol}, &p.symbolOffsets[0]})
+	m.apply(work.from(slab*p.slabStride), vectorSize, slab*p.width.length(), p.width.length())
+	p.backwardRow(work, slab, 0)
 }
 
-func (p *Plan) forwardRow(row split, slab int) {
+func (p *Plan) forwardRow(work split, slab, plane int, near lookahead) {
+	row := work.from(slab*p.slabStride + plane*p.rowStride)
+	var next lookahead
+	if plane+1 < p.depth.length() {
+		near = p.width.sources(row.from(p.rowStride))
+	} else if slab+1 < p.slabs {
+		next = p.width.sources(work.from((slab + 1) * p.slabStride))
+	}
 	p.twistRow(row, slab)
-	p.width.forward(row, row)
+	p.width.forward(row, row, near, next)
 }
 
-func (p *Plan) backwardRow(row split, slab int) {
-	p.width.backward(row, row)
+func (p *Plan) backwardRow(work split, slab, plane int) {
+	row := work.from(slab*p.slabStride + plane*p.rowStride)
+	p.width.backward(row, row, lookahead{}, lookahead{})
 	p.twistRow(row.swapped(), slab)
 }
 

@@ -1,55 +1,51 @@
 package fft
 
-import (
-	"math/bits"
-	"sync"
-	"unsafe"
-)
+import "unsafe"
 
 const (
 	lanes      = 8         // complex numbers in a vector
 	vectorSize = 2 * lanes // float64s in a packed vector: the real parts, then the imaginary parts
 )
 
-// split is a complex array with its real and imaginary parts apart.
-type split struct{ re, im []float64 }
+// split points into a complex array that has its real and imaginary parts apart. It is not a pair
+// of slices because those do not stay in registers, and copying them stalls behind the kernels'
+// stores. The exported methods check the sizes of their arguments; the plan stays within those.
+type split struct{ re, im *float64 }
 
-// packed views an array of packed vectors.
-func packed(data []float64) split { return split{data, data[lanes:]} }
+// packed points to an array of packed vectors.
+func packed(data []float64) split { return split{&data[0], &data[lanes]} }
 
-func (s split) from(offset int) split { return split{s.re[offset:], s.im[offset:]} }
+func advance(p *float64, offset int) *float64 {
+	return (*float64)(unsafe.Add(unsafe.Pointer(p), 8*offset))
+}
+
+func lanesAt(p *float64, offset int) *[lanes]float64 {
+	return (*[lanes]float64)(unsafe.Add(unsafe.Pointer(p), 8*offset))
+}
+
+func (s split) from(offset int) split { return split{advance(s.re, offset), advance(s.im, offset)} }
 
 // swapped views i times the conjugate of s. A transform between two such views is conjugated.
 func (s split) swapped() split { return split{s.im, s.re} }
 
 func (s split) vector(offset int) (re, im *[lanes]float64) {
-	return (*[lanes]float64)(s.re[offset : offset+lanes]), (*[lanes]float64)(s.im[offset : offset+lanes])
+	return lanesAt(s.re, offset), lanesAt(s.im, offset)
+}
+
+func (s split) at(offset int) complex128 {
+	return complex(*advance(s.re, offset), *advance(s.im, offset))
+}
+
+func (s split) set(offset int, z complex128) {
+	*advance(s.re, offset), *advance(s.im, offset) = real(z), imag(z)
+}
+
+// lookahead names vectors that will be needed soon, one for each vector of a line. The butterflies
+// in assembly prefetch them while they compute. The zero value names none.
+type lookahead struct {
+	base    split
+	offsets *int32
 }
 
 // groups returns the number of vectors that n numbers fill.
 func groups(n int) int { return (n + lanes - 1) / lanes }
-
-// aligned returns n zeros that start on a cache line.
-func aligned(n int) []float64 {
-	data := make([]float64, n+lanes-1)
-	skip := int(-uintptr(unsafe.Pointer(&data[0])) / 8 % lanes)
-	return data[skip : skip+n]
-}
-
-// scratch is a temporary array with arbitrary contents.
-type scratch struct{ data []float64 }
-
-// scratchPools serve all plans, so that a thread keeps reusing the arrays that its cache holds.
-// They are indexed by the bit length of the size.
-var scratchPools [bits.UintSize]sync.Pool
-
-func borrow(n int) *scratch {
-	s, ok := scratchPools[bits.Len(uint(n))].Get().(*scratch)
-	if !ok || cap(s.data) < n {
-		return &scratch{aligned(n)}
-	}
-	s.data = s.data[:n]
-	return s
-}
-
-func (s *scratch) release() { scratchPools[bits.Len(uint(len(s.data)))].Put(s) }

@@ -12,19 +12,25 @@ import (
 
 // legs addresses the inputs or the outputs of butterflies through a table of offsets.
 type legs struct {
-	parts  [2]reg.Register
-	table  reg.Register
-	offset reg.Register
+	parts [2]reg.Register
+	table reg.Register
 }
 
 func newLegs(array, table string) legs {
-	return legs{[2]reg.Register{argument(array + "Re"), argument(array + "Im")}, argument(table), build.GP64()}
+	return legs{[2]reg.Register{argument(array + "Re"), argument(array + "Im")}, argument(table)}
 }
 
-func (l legs) seek(leg int) { build.MOVLQSX(operand.Mem{Base: l.table, Disp: 4 * leg}, l.offset) }
+// seek loads the offset of a leg, into a register that all tables share.
+func (l legs) seek(leg int) { build.MOVLQSX(operand.Mem{Base: l.table, Disp: 4 * leg}, reg.RAX) }
 
 func (l legs) at(part int) operand.Mem {
-	return operand.Mem{Base: l.parts[part], Index: l.offset, Scale: 8}
+	return operand.Mem{Base: l.parts[part], Index: reg.RAX, Scale: 8}
+}
+
+func (l legs) prefetch(leg int) {
+	l.seek(leg)
+	build.PREFETCHT1(l.at(0))
+	build.PREFETCHT1(l.at(1))
 }
 
 func (l legs) advance(count int) { build.ADDQ(operand.U32(4*count), l.table) }
@@ -33,15 +39,22 @@ const legArguments = "dstRe, dstIm *float64, to *int32, srcRe, srcIm *float64, f
 
 // butterflies emits a loop over butterflies that have count legs in all.
 func (set instructionSet) butterflies(b *butterfly) {
-	set.function(fmt.Sprint("radix", b.radix), legArguments)
+	set.function(fmt.Sprint("radix", b.radix), legArguments+", nextRe, nextIm *float64, next *int32")
 	dst, src, count := newLegs("dst", "to"), newLegs("src", "from"), argument("count")
+	next := newLegs("next", "next")
 	a := newAllocator(set, b.code)
 	nextHalf := build.GP64()
 	if set.width < lanes {
 		build.MOVQ(operand.U32(8*set.width), nextHalf)
 	}
 	build.Label("loop")
+	prefetched := 0
 	for a.now = range b.code {
+		// An imaginary part still needs the offset of its real part.
+		if prefetched*len(b.code) <= a.now*b.radix && b.code[a.now].part == 0 { // spread evenly, so the misses overlap the arithmetic
+			next.prefetch(prefetched)
+			prefetched++
+		}
 		a.assemble(dst, src)
 	}
 	if set.width < lanes { // step to the upper lanes and repeat, then step back
@@ -51,6 +64,7 @@ func (set instructionSet) butterflies(b *butterfly) {
 		build.NEGQ(nextHalf)
 		build.JS(operand.LabelRef("loop"))
 	}
+	next.advance(b.radix)
 	dst.advance(b.radix)
 	src.advance(b.radix)
 	repeat(count, b.radix)

@@ -8,7 +8,7 @@ import (
 )
 
 // radices are the lengths that have a butterfly of their own.
-var radices = []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 20, 21, 24, 28, 30, 32}
+var radices = []int{2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 20, 21, 24, 30, 32}
 
 // lanes is the number of grid lines that every kernel works on at once.
 const lanes = 8

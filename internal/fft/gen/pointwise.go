@@ -16,11 +16,11 @@ func (set instructionSet) rotate() {
 	dst, src := newLegs("dst", "to"), newLegs("src", "from")
 	count, factors := argument("count"), argument("factors")
 	build.Label("loop")
-	src.seek(0)
-	dst.seek(0)
 	cos, sin := set.broadcast(at(factors, 0)), set.broadcast(at(factors, 8))
 	set.eachRegister(func(offset int) {
+		src.seek(0)
 		re, im := set.complexProduct(set.load(src.at(0).Offset(offset)), set.load(src.at(1).Offset(offset)), cos, sin)
+		dst.seek(0)
 		build.VMOVUPD(re, dst.at(0).Offset(offset))
 		build.VMOVUPD(im, dst.at(1).Offset(offset))
 	})
