@@ -5,21 +5,19 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 )
 
 // columns is a text table of numbers.
 type columns struct {
-	at    place
-	width int
-	// values holds the rows one after another, and lines the line of each row.
+	at place
+	// values holds rows of width numbers one after another, and lines the line of each row.
+	width  int
 	values []float64
 	lines  []int32
-	// names holds the header's name for each column in lower case, or nothing if no header fits.
-	names []string
-	// heading is the last line of text above the numbers, comment or not.
-	heading string
+
+	heading heading
+	// selected holds the fields that the heading picks from each row. Nil takes them all.
+	selected []int
 
 	// Where the separator is no comma, a comma is the decimal mark, unless the table also has a
 	// decimal point or every comma could be grouping thousands.
@@ -28,18 +26,10 @@ type columns struct {
 	hasPoint, notGroups bool
 }
 
-var (
-	// absentValue is what programs and spreadsheets write where they have no number.
-	absentValue = regexp.MustCompile(`(?i)^(?:[+-]?(?:nan|inf|infinity)|n/?a|null|none|#(?:n/a|div/0!|value!|num!|ref!|name\?))$`)
-	thousands   = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
-	// annotation is the "(bohr)" or "[Ha]" after a column's name.
-	annotation = regexp.MustCompile(`\s*(?:\([^)]*\)|\[[^\]]*\])`)
-	// otherEnergyUnit finds "V (eV)", "V/Ry" and the like.
-	otherEnergyUnit = regexp.MustCompile(`(?i)(?:[(\[/_]|\bin )\s*(m?eV|Ry|Rydberg|kcal|kJ)\b`)
-)
+var thousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
 
 // parseColumns reads rows of numbers, past titles, headers, comments and blank rows.
-func parseColumns(data []byte, at place) (*columns, error) {
+func parseColumns(data []byte, axes int, at place) (*columns, error) {
 	content, err := decodeText(data, at)
 	if err != nil {
 		return nil, err
@@ -47,9 +37,15 @@ func parseColumns(data []byte, at place) (*columns, error) {
 	table := &columns{at: at}
 	for line, row := range numberedLines(content) {
 		fields := splitFields(withoutComment(row))
-		if len(table.lines) == 0 && (len(fields) == 0 || slices.ContainsFunc(fields, isWord)) {
+		switch {
+		case row == `""` && (table.width == 1 || len(table.heading.names) == 1 && table.heading.certain):
+			// This is how CSV writes an empty cell in a lone column.
+			err = at.onLine(line).errorf("a value is missing")
+		case len(table.lines) == 0 && table.heading.precedesData(fields):
 			err = table.readHeading(row, at.onLine(line))
-		} else if len(fields) > 0 {
+		case len(table.lines) == 0:
+			err = table.readFirstRow(fields, axes, at.onLine(line))
+		case len(fields) > 0:
 			err = table.readRow(fields, at.onLine(line))
 		}
 		if err != nil {
@@ -57,13 +53,12 @@ func parseColumns(data []byte, at place) (*columns, error) {
 		}
 	}
 	if len(table.lines) == 0 {
-		return nil, at.errorf("the file has no rows of numbers")
+		return nil, at.errorf("the file has no row of numbers only; with columns of text, name the others x, y, z and V in a header")
 	}
 	if table.commaField != "" && (table.hasPoint || !table.notGroups) {
 		return nil, table.firstComma.errorf("%s may have a decimal comma or a thousands separator; write numbers with a decimal point only",
 			shorten(table.commaField))
 	}
-	table.nameColumns()
 	return table, nil
 }
 
@@ -79,80 +74,82 @@ func withoutComment(row string) string {
 	return before
 }
 
-// isWord tells a header's field from a number, even a malformed or absent one: skipping that would lose a row.
-func isWord(field string) bool {
-	first, _ := utf8.DecodeRuneInString(field)
-	return unicode.IsLetter(first) && !absentValue.MatchString(field) || strings.HasPrefix(field, "--")
-}
-
+// readHeading keeps the last line that is surely a header, or else the last line of text.
 func (c *columns) readHeading(row string, at place) error {
-	if unit := otherEnergyUnit.FindStringSubmatch(row); unit != nil && row[0] != '#' || unit != nil && c.namesPotential(row) {
-		return at.errorf("the header gives %s, but a potential is read in hartree; convert it", unit[1])
+	next := parseHeading(row)
+	// A unit counts beside the potential's name, or in a row of units below the header.
+	aboutPotential := slices.Contains(next.names, potentialColumn) || c.heading.certain && !strings.HasPrefix(row, "#")
+	if unit := otherEnergyUnit.FindStringSubmatch(row); unit != nil && aboutPotential && !strings.Contains(strings.ToLower(row), "hartree") {
+		return at.errorf("the header gives %s, but a potential is read in hartree; convert the values and the header", unit[1])
 	}
-	if strings.ContainsFunc(row, unicode.IsLetter) && (c.heading == "" || c.namesPotential(row) || !c.namesPotential(c.heading)) {
-		c.heading = row
+	if next.certain || !c.heading.certain && len(next.names) > 0 {
+		c.heading = next
 	}
 	return nil
 }
 
-func (c *columns) namesPotential(heading string) bool {
-	return slices.ContainsFunc(columnNames(heading), isPotentialName)
-}
-
-func isPotentialName(name string) bool { return name == "v" || name == "potential" }
-
-// columnNames turns "# x (bohr), V_hartree" into x and v.
-func columnNames(heading string) []string {
-	names := splitFields(annotation.ReplaceAllString(strings.ToLower(strings.TrimLeft(heading, "#%! \t")), ""))
-	for i, name := range names {
-		if end := strings.IndexAny(name, "_/ "); end > 0 {
-			names[i] = name[:end]
-		}
+func (c *columns) readFirstRow(fields []string, axes int, at place) error {
+	if c.heading.certain && !slices.Contains(c.heading.names, potentialColumn) && len(fields) <= axes {
+		return at.errorf("the header names coordinates only; the potential needs a column, V")
 	}
-	return names
-}
-
-func (c *columns) nameColumns() {
-	if names := columnNames(c.heading); len(names) == c.width {
-		c.names = names
+	if c.width, c.selected = len(fields), c.heading.selectColumns(fields, axes); c.selected != nil {
+		c.width = len(c.selected)
 	}
+	return c.readRow(fields, at)
 }
 
 func (c *columns) readRow(fields []string, at place) error {
-	if len(c.lines) == 0 {
-		c.width = len(fields)
+	if len(c.values) > 5*maxTablePoints {
+		return at.errorf("the table is larger than the limit of %d points", maxTablePoints)
 	}
-	if len(c.lines) == 2*maxTablePoints {
-		return at.errorf("more rows than the limit of %d points allows", maxTablePoints)
+	if c.selected != nil {
+		if len(fields) > len(c.heading.names) || len(fields) <= slices.Max(c.selected) {
+			hint := ""
+			if len(fields) > len(c.heading.names) {
+				hint = c.commaHint()
+			}
+			return at.errorf("this row has %s, but the header names %d columns%s",
+				counted(len(fields), "value", "values"), len(c.heading.names), hint)
+		}
+		picked := make([]string, c.width)
+		for i, column := range c.selected {
+			picked[i] = fields[column]
+		}
+		fields = picked
 	}
 	for _, field := range fields {
-		c.hasPoint = c.hasPoint || strings.Contains(field, ".")
-		if strings.Count(field, ",") == 1 {
-			if c.commaField == "" {
-				c.firstComma, c.commaField = at, field
-			}
-			c.notGroups = c.notGroups || !thousands.MatchString(field)
-			if _, err := parseField(strings.Replace(field, ",", ".", 1)); err == nil {
-				field = strings.Replace(field, ",", ".", 1)
-			}
+		if err := c.readNumber(field, at); err != nil {
+			return err
 		}
-		value, err := parseField(field)
-		if err != nil {
-			return at.errorf("%v", err)
-		}
-		if math.Abs(value) > maxMagnitude {
-			return at.errorf("%.10g is out of range; it must be %v", value, magnitudes)
-		}
-		c.values = append(c.values, value)
 	}
 	if len(fields) != c.width {
-		return at.errorf("this row has %s, but line %d has %d%s", counted(len(fields), "column", "columns"), c.lines[0], c.width, c.commaHint())
+		return at.errorf("this row has %s, but line %d has %d%s", counted(len(fields), "value", "values"), c.lines[0], c.width, c.commaHint())
 	}
 	c.lines = append(c.lines, int32(at.line))
 	return nil
 }
 
-// commaHint adds a likely cause to a message about a table that has no decimal point at all.
+func (c *columns) readNumber(field string, at place) error {
+	c.hasPoint = c.hasPoint || strings.Contains(field, ".")
+	if strings.Contains(field, ",") && isNumber(field) {
+		if c.commaField == "" {
+			c.firstComma, c.commaField = at, field
+		}
+		c.notGroups = c.notGroups || !thousands.MatchString(field)
+		field = strings.Replace(field, ",", ".", 1)
+	}
+	value, err := parseField(field)
+	if err != nil {
+		return at.errorf("%v", err)
+	}
+	if math.Abs(value) > maxMagnitude {
+		return at.errorf("%.10g is out of range; it must be %v", value, magnitudes)
+	}
+	c.values = append(c.values, value)
+	return nil
+}
+
+// commaHint adds a likely cause to a message about a table that has no decimal mark at all.
 func (c *columns) commaHint() string {
 	if c.hasPoint || c.commaField != "" {
 		return ""

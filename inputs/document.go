@@ -1,10 +1,13 @@
 package inputs
 
 import (
+	"errors"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // document holds a deck's values, each checked on its own and in the deck's own terms.
@@ -14,6 +17,8 @@ type document struct {
 	section
 	// groups holds the [[wells]], [[nuclei]] and [[atoms]] in deck order.
 	groups []group
+	// guessedEncoding is set if the text was read as Windows-1252 for not being Unicode.
+	guessedEncoding bool
 }
 
 // section maps full key names, such as "cell.grid", to their values.
@@ -121,25 +126,37 @@ func parseDocument(data []byte, name, dir string) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc := &document{name: name, dir: dir, section: section{}}
+	doc := &document{name: name, dir: dir, section: section{}, guessedEncoding: wideEncoding(data) == nil && !utf8.Valid(data)}
 	reader := documentReader{document: doc, open: doc.section, headers: map[string]int{}}
-	return doc, eachStatement(text, at.onLine(1), reader.read)
+	err = eachStatement(text, at.onLine(1), reader.read)
+	if fault, ok := errors.AsType[*Error](err); ok && doc.guessedEncoding && fault.Reason == backslashAdvice {
+		// In Shift JIS and GBK the second byte of a letter can be a backslash.
+		fault.Reason = "the deck is not UTF-8, and a byte here reads as a backslash; save it as UTF-8, and write a path with /"
+	}
+	return doc, err
 }
 
 func (r *documentReader) read(s statement) error {
+	if strings.HasPrefix(s.text, "[") {
+		return r.readHeader(s)
+	}
 	decoded, err := s.decode(r.table)
 	if err != nil {
 		return err
 	}
-	if strings.HasPrefix(s.text, "[") {
-		return r.readHeader(s)
-	}
 	return r.readPairs(r.open, r.table, decoded, s)
 }
 
+var headerLine = regexp.MustCompile(`^(?:\[([^\[\],]*)\]|\[\[([^\[\],]*)\]\])$`)
+
 // readHeader opens a table. Single and double brackets are taken for each other where no group can be lost.
 func (r *documentReader) readHeader(s statement) (err error) {
-	table := foldKey(strings.Trim(s.text, "[] \t\"'"))
+	name := headerLine.FindStringSubmatch(s.text)
+	if name == nil {
+		line, _, _ := strings.Cut(s.text, "\n")
+		return s.at.errorf("cannot read %s: a line that starts with [ must hold one header, such as [cell] or [[wells]]", quote(line))
+	}
+	table := foldKey(strings.Trim(name[1]+name[2], " \t\"'"))
 	if !slices.Contains(tables(), table) {
 		return unknownTable(table, s.at)
 	}

@@ -161,7 +161,7 @@ var text = domain{allowed: "text in quotes", freeText: true, parse: func(decoded
 // foldChoice makes "GC-ALB" equal "gcalb", and "Ångström" equal "angstrom".
 func foldChoice(word string) string {
 	return strings.Map(func(r rune) rune {
-		switch r = unicode.ToLower(r); {
+		switch r = unicode.ToLower(untypeset(r)); {
 		case r == 'å':
 			return 'a'
 		case r == 'ö':

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,15 +24,18 @@ func numberedLines(content string) iter.Seq2[int, string] {
 	}
 }
 
+// commaNumber is a number with a decimal comma, or with a comma after its thousands.
+var commaNumber = regexp.MustCompile(`^"?[+-]?[\d.]+,[\d.]+(?:[eEdD][+-]?\d+)?"?$`)
+
 // splitFields cuts a row at its semicolons, or else at its commas, or else at its blanks. Commas
 // that lie inside blank-separated fields, as in "0,5 1,5", do not separate. Empty fields at the end are dropped.
 func splitFields(row string) []string {
 	fields := strings.Fields(row)
-	atEdge := func(field string) bool { return field[0] == ',' || field[len(field)-1] == ',' }
+	separates := func(field string) bool { return strings.Contains(field, ",") && !commaNumber.MatchString(field) }
 	switch {
 	case strings.Contains(row, ";"):
 		fields = splitAt(row, ';')
-	case strings.Contains(row, ",") && (len(fields) == 1 || slices.ContainsFunc(fields, atEdge)):
+	case strings.Contains(row, ",") && (len(fields) == 1 || slices.ContainsFunc(fields, separates)):
 		fields = splitAt(row, ',')
 	}
 	for i, field := range fields {

@@ -108,7 +108,7 @@ var keys = []key{
 		field: func(p *scf.Problem) any { return &p.Projector.Tolerance }},
 	{name: "projector.oversampling", help: "random vectors beyond the basis size", domain: whole(0, 10_000), methods: filtered,
 		field: func(p *scf.Problem) any { return &p.Projector.Oversampling }},
-	// Up to 2⁵³ every whole number is exact as a float64, here and in a reader of the JSON result.
+	// The seed stays below 2⁵³, so that it is exact as a float64, here and in a reader of the JSON result.
 	{name: "projector.seed", help: "the random seed", domain: whole(0, 1e15),
 		field: func(p *scf.Problem) any { return &p.Projector.Seed }},
 

@@ -1,6 +1,7 @@
 package inputs
 
 import (
+	"errors"
 	"regexp"
 	"strconv"
 	"strings"
@@ -83,7 +84,7 @@ func decodeOverride(k *key, text string, at place) (any, statement, error) {
 	}
 	source.rowLines = nil
 	decoded, err := source.decode("")
-	if fault, ok := err.(*Error); ok {
+	if fault, ok := errors.AsType[*Error](err); ok {
 		fault.Key = at.key
 	}
 	return decoded["value"], source, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"reflect"
+	"regexp"
 	"slices"
 
 	"github.com/gcalb/gcalb/projector"
@@ -13,7 +14,7 @@ import (
 // build makes the problem from the document, with the checks that involve several keys.
 // Every size meets its limit before the cell is tiled.
 func (d *Deck) build() error {
-	d.Title = plainText(valueOf[string](d.source.section, "title"))
+	d.readTitle()
 	if err := d.readPlainKeys(); err != nil {
 		return err
 	}
@@ -31,6 +32,16 @@ func (d *Deck) build() error {
 	}
 	cell.tile(d.repeat, &d.Problem.Model)
 	return nil
+}
+
+// otherCodePage is how Cyrillic, Greek or East Asian text looks when read as Windows-1252.
+var otherCodePage = regexp.MustCompile(`[^[:ascii:]]{4}`)
+
+func (d *Deck) readTitle() {
+	d.Title = plainText(valueOf[string](d.source.section, "title"))
+	if at := d.source.placeOf("title"); d.source.guessedEncoding && at.line > 0 && otherCodePage.MatchString(d.Title) {
+		d.warnf(at, "read as Windows-1252, which looks wrong; save the deck as UTF-8")
+	}
 }
 
 // readPlainKeys copies the values that need no conversion, and reports the keys that are of no use.

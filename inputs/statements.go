@@ -47,7 +47,8 @@ func firstStatement(text string, at place) (statement, int, error) {
 	)
 	for ended := false; !ended && offset < len(text); {
 		r, size := utf8.DecodeRuneInString(text[offset:])
-		switch r {
+		tooDeep := false
+		switch r = untypeset(r); r {
 		case '#':
 			comment, _, _ := strings.Cut(text[offset:], "\n")
 			offset += len(comment)
@@ -66,24 +67,23 @@ func firstStatement(text string, at place) (statement, int, error) {
 			depth--
 		case '.':
 			dots++
-		case ',', '=':
+		case ',':
 			dots = 0
+		case '=':
+			// The dots before an equals sign nest the tables of a key.
+			tooDeep, dots = dots > maxNesting, 0
 		case '\n':
 			line, dots, ended = line+1, 0, depth <= 0
 		}
-		// Dots nest only in a key; in a list that lacks its commas they are decimal points.
-		inKey := dots > maxNesting && !isDigit(text[offset-1]) || dots > 1000
-		if depth > maxNesting || inKey {
+		if tooDeep || depth > maxNesting {
 			return result, 0, at.onLine(line).errorf("nesting deeper than the limit of %d levels", maxNesting)
 		}
-		kept.WriteRune(untypeset(r))
+		kept.WriteRune(r)
 		offset += size
 	}
 	result.text, result.unclosed = strings.TrimSpace(kept.String()), depth > 0
 	return result, offset, nil
 }
-
-func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // leadingString returns the TOML string that starts text, with its quotes. One that is not closed
 // ends with its line, or with the text if it is a multi-line string.

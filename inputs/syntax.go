@@ -30,6 +30,7 @@ var numberSlips = []slip{
 // syntaxSlips are tried in order on a statement that the TOML library refused, with its strings emptied.
 var syntaxSlips = append(append([]slip{
 	{regexp.MustCompile(`[“”„‘’«»]`), curlyQuoteAdvice},
+	{regexp.MustCompile("^```"), "this is a Markdown fence, not TOML: remove the line"},
 	{regexp.MustCompile(`^(;|//|!|%)`), "a comment starts with #, not with $1"},
 	{regexp.MustCompile(`^([\w.]+)\s*:`), "write $1 = value, with = for the colon"},
 	{regexp.MustCompile(`=\s*$`), "the value is missing"},

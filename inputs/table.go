@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"slices"
+	"strings"
 )
 
 // tableLayout is what the deck says about a table's grid.
@@ -57,51 +58,31 @@ func parseTable(data []byte, want tableLayout, at place) (grid []int, values []f
 
 // parseTextTable reads coordinates and a value in each row, values alone, or a 2D matrix.
 func parseTextTable(data []byte, want tableLayout, at place) ([]int, []float64, error) {
-	table, err := parseColumns(data, at)
+	table, err := parseColumns(data, len(want.lengths), at)
 	if err != nil {
 		return nil, nil, err
 	}
-	axes, matrix := len(want.lengths), []int{len(table.lines), table.width}
-	if order := namedColumns(table.names, axes); order != nil {
-		return placeOnGrid(table, order, want.lengths)
-	}
+	axes, matrix, unnamed := len(want.lengths), []int{len(table.lines), table.width}, table.selected == nil
 	switch {
-	case table.width == 1, len(table.lines) == 1 && table.width > axes+1:
+	case table.width == 1, unnamed && len(table.lines) == 1 && table.width > axes+1:
 		return []int{len(table.values)}, table.values, nil
-	case slices.Equal(matrix, want.grid):
+	case unnamed && slices.Equal(matrix, want.grid):
 		return matrix, table.values, nil
 	case table.width == axes+1:
-		return placeOnGrid(table, []int{0, 1, 2, 3}[:axes+1], want.lengths)
-	case axes == 2 && table.width >= narrowestMatrix:
+		return placeOnGrid(table, want.lengths)
+	case unnamed && axes == 2 && table.width >= narrowestMatrix:
 		return matrix, table.values, nil
 	}
 	return nil, nil, table.placeOf(0).errorf("the table has %d columns; a %dD cell takes 1 (V) or %d (%s, V), or a header with those names%s",
-		table.width, axes, axes+1, "x, y, z"[:3*axes-2], table.commaHint())
-}
-
-// namedColumns returns the columns of the coordinates and then of the potential, if a header names each once.
-func namedColumns(names []string, axes int) []int {
-	var order []int
-	for _, axis := range []string{"x", "y", "z"}[:axes] {
-		order = append(order, slices.Index(names, axis))
-	}
-	value := slices.IndexFunc(names, isPotentialName)
-	if value < 0 && len(names) == axes+1 {
-		// The one column that is no coordinate holds the potential, whatever its name.
-		value = slices.IndexFunc(names, func(name string) bool { return name != "x" && name != "y" && name != "z" })
-	}
-	if value < 0 || slices.Contains(order, -1) || slices.ContainsFunc(names[value+1:], isPotentialName) {
-		return nil
-	}
-	return append(order, value)
+		table.width, axes, axes+1, strings.Join(axisColumns[:axes], ", "), table.commaHint())
 }
 
 // placeOnGrid puts rows of coordinates and a value, in any order, on the grid that they cover.
 // A point may come again on the far face of the cell, with the same value.
-func placeOnGrid(table *columns, order []int, lengths []float64) ([]int, []float64, error) {
+func placeOnGrid(table *columns, lengths []float64) ([]int, []float64, error) {
 	grid, offsets := make([]int, len(lengths)), make([]int, len(table.lines))
 	for axis, length := range lengths {
-		points, steps, err := gridSteps(table, order[axis], "xyz"[axis], length)
+		points, steps, err := gridSteps(table, axis, length)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -114,7 +95,7 @@ func placeOnGrid(table *columns, order []int, lengths []float64) ([]int, []float
 			offsets[row] = offsets[row]*grid[axis] + step
 		}
 	}
-	given := table.column(order[len(lengths)])
+	given := table.column(len(lengths))
 	// The two faces of the cell may differ by the rounding of six printed digits.
 	slack := 1e-5 * max(slices.Max(given), -slices.Min(given))
 	values, rowOf := make([]float64, int(product(grid))), slices.Repeat([]int{-1}, int(product(grid)))
@@ -122,8 +103,8 @@ func placeOnGrid(table *columns, order []int, lengths []float64) ([]int, []float
 		if first := rowOf[offset]; first < 0 {
 			values[offset], rowOf[offset] = given[row], row
 		} else if math.Abs(given[row]-given[first]) > slack {
-			return nil, nil, table.placeOf(row).errorf("this is the point of line %d again, counting periodic images, but with %v for %v",
-				table.lines[first], given[row], given[first])
+			return nil, nil, table.placeOf(row).errorf("this is the point of line %d again, counting periodic images, but with %v for %v%s",
+				table.lines[first], given[row], given[first], table.commaHint())
 		}
 	}
 	offset := 0
@@ -138,8 +119,8 @@ func placeOnGrid(table *columns, order []int, lengths []float64) ([]int, []float
 
 // gridSteps finds the number of grid points along an axis from a column's distinct values, and the
 // point that each row lies on.
-func gridSteps(table *columns, column int, axis byte, length float64) (points int, steps []int, err error) {
-	coordinates := table.column(column)
+func gridSteps(table *columns, axis int, length float64) (points int, steps []int, err error) {
+	coordinates := table.column(axis)
 	distinct := slices.CompactFunc(slices.Sorted(slices.Values(coordinates)), func(a, b float64) bool {
 		return math.Abs(a-b) < 1e-9*length
 	})
@@ -147,13 +128,16 @@ func gridSteps(table *columns, column int, axis byte, length float64) (points in
 	if points = len(distinct); math.Abs(last-first-length) < gridSlack*length/float64(points) {
 		points--
 	}
+	if points < 2 {
+		return 0, nil, table.placeOf(0).errorf("%s takes one value only, so it spans no grid%s", axisColumns[axis], table.commaHint())
+	}
 	steps = make([]int, len(coordinates))
 	for row, x := range coordinates {
 		exact := x / length * float64(points)
 		if math.Abs(exact-math.Round(exact)) > gridSlack || last-first > length*(1+gridSlack) {
 			return 0, nil, table.placeOf(row).errorf(
-				"%c = %v is not on the cell's grid: the %d values of %c run from %v to %v, and should be i·L/%d with L = %.10g%s",
-				axis, x, len(distinct), axis, first, last, points, length, table.commaHint())
+				"%s = %v is not on the cell's grid: the %d values of %s run from %v to %v, and should be i·L/%d with L = %.10g%s",
+				axisColumns[axis], x, len(distinct), axisColumns[axis], first, last, points, length, table.commaHint())
 		}
 		steps[row] = (int(math.Round(exact))%points + points) % points
 	}

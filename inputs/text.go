@@ -92,27 +92,28 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// repairUTF8 reads each line that is not UTF-8 as Windows-1252. Only titles, comments and headers
+// repairUTF8 reads each byte that is not UTF-8 as Windows-1252. Only titles, comments and headers
 // hold such letters, so a wrong guess at the code page changes no number.
 func repairUTF8(data []byte) string {
 	if utf8.Valid(data) {
 		return string(data)
 	}
 	var text strings.Builder
-	for line := range bytes.Lines(bytes.TrimPrefix(data, []byte("\ufeff"))) {
-		if utf8.Valid(line) {
-			text.Write(line)
-			continue
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
 		}
-		for _, b := range line {
-			text.WriteRune(charmap.Windows1252.DecodeByte(b))
-		}
+		text.WriteRune(r)
+		data = data[size:]
 	}
 	return text.String()
 }
 
-// untypeset undoes what a word processor or a PDF does to spaces and minus signs.
+// untypeset undoes what a word processor, a PDF or an East Asian keyboard does to spaces, minus signs,
+// digits and letters.
 func untypeset(r rune) rune {
+	const fullWidthOffset = '０' - '0'
 	switch {
 	case r < utf8.RuneSelf:
 		return r
@@ -120,6 +121,8 @@ func untypeset(r rune) rune {
 		return '-'
 	case unicode.IsSpace(r), r == '\u200b':
 		return ' '
+	case r >= '０' && r <= 'ｚ' && (unicode.IsLetter(r) || unicode.IsDigit(r)), r == '．', r == '－':
+		return r - fullWidthOffset
 	}
 	return r
 }

@@ -50,7 +50,7 @@ func parseXYZ(data []byte, at place) (*xyzFile, error) {
 			}
 		case len(file.atoms) < count:
 			err = file.readAtom(fields, here)
-		case len(fields) == 1 && isDigit(row[0]):
+		case len(fields) == 1 && isNumber(fields[0]):
 			err = here.errorf("a second frame starts here; keep only the frame to calculate")
 		default:
 			err = here.errorf("the file goes on after the %s that line %d announces", counted(count, "atom", "atoms"), countLine)
