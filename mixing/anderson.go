@@ -54,6 +54,9 @@ func (a *Anderson) Shift() { a.last = secant{} }
 // Reset forgets the history.
 func (a *Anderson) Reset() { a.last, a.secants = secant{}, nil }
 
+// Empty reports whether the next step is simple mixing, for want of a history.
+func (a *Anderson) Empty() bool { return a.last.x == nil && len(a.secants) == 0 }
+
 func (a *Anderson) record(x, residual []float64) {
 	if a.History < 2 {
 		return

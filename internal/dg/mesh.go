@@ -1,0 +1,173 @@
+// Package dg is the interior-penalty discontinuous Galerkin method on any local basis
+// (Li and Lin, section 2.1).
+//
+// A function on an element is a row of √weight · value at its Legendre-Gauss-Lobatto (LGL) nodes,
+// so that integrals are dot products here as they are on the uniform grid.
+//
+// Each rank owns a range of elements and alone holds their functions. Whatever is returned in grid
+// values or in basis coordinates is the same on every rank, and every such call is collective.
+package dg
+
+import (
+	"math"
+
+	"github.com/gcalb/gcalb/internal/comm"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/parallel"
+	"github.com/gcalb/gcalb/internal/vec"
+)
+
+// Mesh cuts a grid's cell into equal elements, numbered in C order.
+type Mesh struct {
+	Grid *grid.Grid
+	// Elements and Points hold the elements, and each element's nodes, per axis; Count and Nodes are their products.
+	Elements, Points []int
+	Count, Nodes     int
+
+	axes []axis
+	// perUnit is the reciprocal of what the grid's constant 1 becomes on an element.
+	perUnit []float64
+	// constant is the constant function of unit norm on an element.
+	constant    dense.Matrix
+	world       comm.Communicator
+	first, last int // the owned elements
+}
+
+// axis holds what the elements along one axis have in common.
+type axis struct {
+	width          float64
+	nodes, weights []float64
+	derivative     dense.Matrix
+	// tables holds the interpolation matrices of the first few elements, each twice side by side.
+	// The other elements lie a whole number of grid points further on and use a shifted view.
+	tables []dense.Matrix
+}
+
+// maxTableSize bounds an axis's stored interpolation weights; past it they are computed on each use.
+const maxTableSize = 1 << 25
+
+// NewMesh returns a mesh whose elements are shared among the ranks of world.
+func NewMesh(g *grid.Grid, elements, points []int, world comm.Communicator) *Mesh {
+	m := &Mesh{Grid: g, Elements: elements, Points: points, Count: grid.Product(elements), Nodes: grid.Product(points), world: world}
+	m.first, m.last = comm.Share(world, m.Count)
+	m.axes = make([]axis, len(elements))
+	for a, count := range elements {
+		ax, n := &m.axes[a], g.Shape[a]
+		ax.width = g.Lengths[a] / float64(count)
+		ax.nodes, ax.weights, ax.derivative = lobatto(points[a], ax.width)
+		period := 1
+		for period*n%count != 0 {
+			period++
+		}
+		if period*points[a]*2*n > maxTableSize {
+			continue
+		}
+		ax.tables = make([]dense.Matrix, period)
+		parallel.For(period, func(i int) {
+			table := dense.New(points[a], 2*n)
+			m.fillInterpolation(table.Columns(0, n), a, i)
+			table.Columns(n, 2*n).CopyFrom(table.Columns(0, n))
+			ax.tables[i] = table
+		})
+	}
+	m.perUnit = grid.Tabulate(points, 1, func(value float64, a, i int) float64 { return value / m.nodeScale(a, i) })
+	m.constant = dense.Wrap(1, m.Nodes, grid.Tabulate(points, 1, func(value float64, a, i int) float64 {
+		return value * math.Sqrt(m.axes[a].weights[i]/m.axes[a].width)
+	}))
+	return m
+}
+
+// On returns the same elements over another grid of the cell.
+func (m *Mesh) On(g *grid.Grid) *Mesh {
+	if g == m.Grid {
+		return m
+	}
+	return NewMesh(g, m.Elements, m.Points, m.world)
+}
+
+// nodeScale trades an axis's factor √spacing for the node's √weight.
+func (m *Mesh) nodeScale(a, node int) float64 {
+	return math.Sqrt(m.axes[a].weights[node] * float64(m.Grid.Shape[a]) / m.Grid.Lengths[a])
+}
+
+func (m *Mesh) fillInterpolation(dst dense.Matrix, a, index int) {
+	for i, x := range m.axes[a].nodes {
+		grid.Cardinal(dst.Row(i), (float64(index)+x/m.axes[a].width)*float64(dst.Cols)/float64(m.Elements[a]))
+		vec.Scale(m.nodeScale(a, i), dst.Row(i))
+	}
+}
+
+// interpolation returns the Fourier interpolation from axis a of the grid to its index-th element.
+func (m *Mesh) interpolation(a, index int) dense.Matrix {
+	tables, n := m.axes[a].tables, m.Grid.Shape[a]
+	if tables == nil {
+		matrix := dense.New(m.Points[a], n)
+		m.fillInterpolation(matrix, a, index)
+		return matrix
+	}
+	base := index % len(tables)
+	shift := (index - base) * n / m.Elements[a]
+	return tables[base].Columns(n-shift, 2*n-shift)
+}
+
+// Box returns an element's lower corner, and its nodes' distances from it, per axis.
+func (m *Mesh) Box(element int) (corner []float64, nodes [][]float64) {
+	for a, ax := range m.axes {
+		corner = append(corner, ax.width*float64(element/grid.Product(m.Elements[a+1:])%m.Elements[a]))
+		nodes = append(nodes, ax.nodes)
+	}
+	return corner, nodes
+}
+
+// Weigh turns point values at an element's nodes into a function on it, up to a constant factor.
+func (m *Mesh) Weigh(values dense.Matrix) {
+	for i := range values.Rows {
+		vec.Mul(values.Row(i), values.Row(i), m.constant.Row(0))
+	}
+}
+
+// NarrowestSide returns the least side of an element.
+func (m *Mesh) NarrowestSide() float64 {
+	side := math.Inf(1)
+	for _, ax := range m.axes {
+		side = min(side, ax.width)
+	}
+	return side
+}
+
+// EachOwned calls body with each element of this rank, on all threads.
+func (m *Mesh) EachOwned(body func(element int)) {
+	parallel.For(m.last-m.first, func(i int) { body(m.first + i) })
+}
+
+func (m *Mesh) owner(element int) int { return ((element+1)*m.world.Size() - 1) / m.Count }
+
+// next returns the element beyond the upper face on axis a: itself, if the axis has only one.
+func (m *Mesh) next(element, a int) int {
+	stride := grid.Product(m.Elements[a+1:])
+	if element/stride%m.Elements[a] == m.Elements[a]-1 {
+		return element - (m.Elements[a]-1)*stride
+	}
+	return element + stride
+}
+
+// shared is a set of matrices in one array, each written by one rank and then summed over all.
+type shared struct {
+	parts []dense.Matrix
+	data  []float64
+}
+
+func newShared(count int, shape func(i int) (rows, cols int)) shared {
+	total := 0
+	for i := range count {
+		rows, cols := shape(i)
+		total += rows * cols
+	}
+	s := shared{make([]dense.Matrix, count), dense.Zeros(total)}
+	for i, rest := 0, s.data; i < count; i++ {
+		rows, cols := shape(i)
+		s.parts[i], rest = dense.Wrap(rows, cols, rest), rest[rows*cols:]
+	}
+	return s
+}

@@ -1,0 +1,102 @@
+package projector
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/grid"
+)
+
+// DefaultAccuracy is the relative eigenvalue error aimed for when the settings give none.
+const DefaultAccuracy = 1e-8
+
+// SettingError reports a setting with which a problem cannot be solved.
+type SettingError struct {
+	// Key is the setting's name in a deck.
+	Key, Reason string
+}
+
+func (e *SettingError) Error() string { return e.Key + ": " + e.Reason }
+
+func tooFewFunctions(functions, states int) error {
+	return &SettingError{"projector.basis_per_element", fmt.Sprintf(
+		"a basis of %d functions cannot hold %d states; raise it or projector.elements", functions, states)}
+}
+
+// Resolve fills in the choices that depend on the model alone, whose grid and defaults must be set.
+// The filter and the basis sizes follow the spectrum, and stay zero.
+func (s Settings) Resolve(m hamiltonian.Model) (Settings, error) {
+	s.Method, s.Accuracy = cmp.Or(s.Method, GCALB), cmp.Or(s.Accuracy, DefaultAccuracy)
+	s.Oversampling, s.Seed = cmp.Or(s.Oversampling, new(5)), cmp.Or(s.Seed, new(uint64(1)))
+	if s.Method == Planewave {
+		return s, nil
+	}
+	if s.Elements == nil {
+		s.Elements = chooseElements(m)
+	}
+	if len(s.Elements) != len(m.Grid) || slices.Min(s.Elements) < 1 {
+		return s, &SettingError{"projector.elements", "needs a positive number for each axis"}
+	}
+	if s.LGLPoints == nil {
+		// Products of two states hold waves up to about 1.5 times the grid's highest. Over an element
+		// of n grid points that takes polynomials of degree 2.4n, and LGL is exact to twice its size.
+		for axis, elements := range s.Elements {
+			points := 1.25*float64(m.Grid[axis])/float64(elements) + 3 - math.Log10(s.Accuracy)/2
+			s.LGLPoints = append(s.LGLPoints, int(math.Ceil(points)))
+		}
+	}
+	return s, s.check(m)
+}
+
+func (s Settings) check(m hamiltonian.Model) error {
+	nonlocal := m.Interacting && (m.ExchangeFraction != 0 || m.HasAtoms())
+	switch functions := s.BasisPerElement * grid.Product(s.Elements); {
+	case !slices.Contains([]Method{GCALB, LCALB, Optimal}, s.Method):
+		return &SettingError{"projector.method", fmt.Sprintf("%q is not a method", s.Method)}
+	case s.Method == LCALB && nonlocal:
+		return &SettingError{"projector.method", "LC-ALB has no consistent way to cut a nonlocal operator down to an extended element; use gcalb"}
+	case s.Method == LCALB && m.Window != nil:
+		return &SettingError{"projector.method", "LC-ALB holds the lowest states and serves no window; use gcalb"}
+	case len(s.LGLPoints) != len(m.Grid) || slices.Min(s.LGLPoints) < 2:
+		return &SettingError{"projector.lgl_points", "needs at least 2 points on each axis"}
+	case s.BasisPerElement > grid.Product(s.LGLPoints):
+		return &SettingError{"projector.basis_per_element", fmt.Sprintf(
+			"an element has only %d quadrature points; lower it or raise projector.lgl_points", grid.Product(s.LGLPoints))}
+	case functions > 0 && functions < m.States:
+		return tooFewFunctions(functions, m.States)
+	}
+	return nil
+}
+
+// chooseElements takes elements about one wavelength of the highest state wide, so that a few
+// dozen functions fill one, and of at most 24 grid points, so that its LGL grid stays small.
+func chooseElements(m hamiltonian.Model) []int {
+	elements := make([]int, len(m.Grid))
+	for axis, n := range m.Grid {
+		count := max(int(math.Round(m.HighestWave()*m.Lengths[axis]/(2*math.Pi))), (n+23)/24)
+		elements[axis] = max(min(count, n/4), 1)
+		// Elements that divide the grid share one interpolation matrix.
+		for more := elements[axis]; 4*more <= 5*elements[axis]; more++ {
+			if n%more == 0 {
+				elements[axis] = more
+				break
+			}
+		}
+	}
+	return elements
+}
+
+// StartingSize returns the functions per element that a DG method starts from: BasisPerElement, or
+// a guess at what the accuracy takes, and no more than there are states.
+func (s Settings) StartingSize(states int) int {
+	if s.BasisPerElement > 0 {
+		return s.BasisPerElement
+	}
+	digits := -math.Log10(s.Accuracy)
+	perElement := float64(states) / float64(grid.Product(s.Elements))
+	guess := [...]float64{5 + digits, 6 + 2.5*digits, 10 + 6*digits}[len(s.Elements)-1] + 2*perElement
+	return min(int(guess), states+guards(states), grid.Product(s.LGLPoints))
+}

@@ -1,0 +1,178 @@
+package projector
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/dg"
+	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/zolotarev"
+	"gonum.org/v1/gonum/stat"
+)
+
+// gcalb builds the globally constructed adaptive local basis: it applies a filter f(H) that covers
+// the wanted states to a few random vectors, and keeps each element's leading singular vectors.
+type gcalb struct {
+	*galerkin
+	window window
+	// capacity is the number of functions that an element may keep; the samples are c more.
+	capacity int
+	// care scales the errors that the filter may make; the error estimate lowers it.
+	care float64
+	// widened and narrowed count the corrections of the window for the present request.
+	widened, narrowed int
+	// random holds the fixed random vectors of an SCF run.
+	random dense.Matrix
+}
+
+func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
+	if g.last != nil && g.last.Wanted == request.States {
+		return g.recycle(ctx, h, request)
+	}
+	if g.care == 0 || g.last != nil {
+		var err error
+		if g.window, err = estimateWindow(ctx, h, request, *g.settings.Seed); err != nil {
+			return nil, err
+		}
+		g.care, g.capacity = 1, max(g.capacity, g.settings.StartingSize(g.window.states))
+	}
+	// Eigenvalues err by the square of what the filter lets through or the solves leave.
+	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 0.03), request.Tolerance/10)
+	job := g.newFilterJob(h, leak)
+	job.relative = cmp.Or(g.settings.Tolerance, max(leak*tune("SOLVE", 1), 1e-14))
+	g.report.Settings.Tolerance = job.relative
+	wave := g.sampleWave(h)
+	job.h = g.filterOperator(h, request, wave)
+	mesh := g.mesh.On(job.h.Grid)
+	if debug {
+		fmt.Fprintln(os.Stderr, "window", g.window, "grid", job.h.Grid.Shape, "poles", len(job.filter.Poles), "tol", job.relative, "wave", wave)
+	}
+
+	samples := dense.New(0, job.h.Grid.Size)
+	for {
+		more := dense.New(g.capacity+*g.settings.Oversampling, samples.Cols)
+		more.Slice(0, samples.Rows).CopyFrom(samples)
+		fresh := more.Slice(samples.Rows, more.Rows)
+		job.h.Grid.SmoothNoise(fresh, wave, *g.settings.Seed, samples.Rows)
+		if err := job.applyTo(ctx, fresh, request); err != nil {
+			return nil, err
+		}
+		samples = more
+		c, err := g.cut(ctx, h, request, mesh, samples, job)
+		if err != nil || request.Tolerance > 0 || !g.grow(c.basis) {
+			return c, err
+		}
+		c.basis.Release()
+	}
+}
+
+// cut takes the basis from the filtered samples.
+func (g *gcalb) cut(ctx context.Context, h *hamiltonian.Operator, request Request, mesh *dg.Mesh, samples dense.Matrix, job *filterJob) (*candidate, error) {
+	request.report("local bases", 0)
+	c := &candidate{levels: g.window.levels(), samples: samples.Rows}
+	if job.failures > 0 {
+		c.unfinished = "a shifted solve of the filter"
+	}
+	g.report.Iterations += job.steps / float64(samples.Rows)
+	job.steps = 0
+	var err error
+	c.basis, err = g.mesh.NewBasis(ctx, func(visit dg.Visit) { mesh.Scatter(ctx, samples, visit) },
+		g.rule(h, c.levels, g.window.states, samples.Rows, g.capacity))
+	return c, err
+}
+
+// grow raises the capacity if an element that sizes itself has filled it, and reports whether it did.
+func (g *gcalb) grow(basis *dg.Basis) bool {
+	// Past twice the wanted states, what fills an element is the filter's leak.
+	limit := min(2*g.window.states+10, g.mesh.Nodes)
+	if g.sizer.fixed > 0 || basis.Largest() < g.capacity || g.capacity >= limit {
+		return false
+	}
+	g.capacity = min(g.capacity+g.capacity/3+2, limit)
+	return true
+}
+
+// newFilterJob designs the filter for the window, with the given error unless the poles are set.
+func (g *gcalb) newFilterJob(h *hamiltonian.Operator, leak float64) *filterJob {
+	gap := cmp.Or(g.settings.Gap, g.window.gap(h))
+	edges := zolotarev.Window{Below: g.window.low - gap, Low: g.window.low, High: g.window.high, Above: g.window.high + gap}
+	if !g.window.interior {
+		edges.Below, edges.Low = math.Inf(-1), g.window.high-1.05*g.window.spread(h)
+	}
+	job := &filterJob{h: h}
+	if g.settings.Poles > 0 {
+		job.filter = zolotarev.New(edges, g.settings.Poles)
+	} else {
+		job.filter = zolotarev.Within(edges, leak)
+	}
+	g.report.Settings.Gap, g.report.Settings.Poles = gap, len(job.filter.Poles)
+	return job
+}
+
+// sampleWave returns the wave number beyond which the random vectors are smoothed. White noise
+// lies almost wholly in the highest planewaves, so whatever the filter leaks would swamp the
+// samples. Smooth noise reaches every wanted state as well, and leaks little.
+func (g *gcalb) sampleWave(h *hamiltonian.Operator) float64 {
+	top := g.window.high
+	kinetic := max(top-stat.Mean(h.Local, nil), (top-slices.Min(h.Local))/3, fermiEnergy(h, g.window.states))
+	return math.Sqrt(kinetic / h.Kinetic)
+}
+
+// filterOperator returns the operator to filter with: h on a coarser grid, if the potential is so
+// smooth that this costs a thousandth of the accuracy. The DG matrix and the error estimate use h
+// itself, so a second attempt, on the full grid, follows if the basis suffered.
+func (g *gcalb) filterOperator(h *hamiltonian.Operator, request Request, wave float64) *hamiltonian.Operator {
+	if request.Tolerance > 0 || !h.IsLocal() || g.care < 1 || g.settings.Tolerance > 0 {
+		return h
+	}
+	scatter := newScattering(h)
+	fraction := scatter.fractionFor(tune("COARSE", 1e-3) * g.settings.Accuracy * magnitude(h, []float64{g.window.low, g.window.high}))
+	if shape := reducedShape(h.Grid, fraction, 2*wave); 3*grid.Product(shape) < 2*h.Grid.Size {
+		return h.Coarsen(shape)
+	}
+	return h
+}
+
+// revise confirms from the DG spectrum that the window covered every wanted state: DG levels are
+// upper bounds, so a state that the filter missed pushes the last one beyond the window.
+func (g *gcalb) revise(s *Spectrum, request Request, excess float64) bool {
+	w, gap := &g.window, g.report.Settings.Gap
+	if request.Tolerance > 0 {
+		// The next SCF step takes its window from this spectrum.
+		if request.Tolerance*request.Tolerance < 100*g.settings.Accuracy && g.capacity < s.Wanted+guards(s.Wanted) {
+			g.grow(s.basis)
+		}
+		return false
+	}
+	if !w.interior {
+		top := s.Values[s.Wanted-1]
+		missed := top > w.high+gap/4 || s.Values[0] < w.high-2*w.spread(s.h)
+		wasteful := excess > 1 && top < w.high-gap/2
+		w.lowest = s.Values[0]
+		switch {
+		case missed && (g.widened == 0 || excess <= 1):
+			w.low, w.high, w.clear = s.Values[0], max(top, w.high), top
+			g.widened++
+			return true
+		case wasteful && g.narrowed == 0:
+			w.low, w.high, w.clear = s.Values[0], top, top
+			g.narrowed++
+			g.care /= 3
+			g.sizer.tighten(excess)
+			return true
+		}
+	}
+	if excess <= 1 {
+		return false
+	}
+	// With a fixed size, only an error as small as the filter's own can be the filter's fault.
+	again := g.sizer.tighten(excess) || g.care == 1 && excess < 100 && (g.settings.Poles == 0 || g.settings.Tolerance == 0)
+	g.care /= min(3*math.Sqrt(excess), 100)
+	return again
+}

@@ -1,0 +1,124 @@
+package projector
+
+import (
+	"context"
+	"math"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/eigen"
+	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/vec"
+)
+
+// planewave runs LOBPCG on the grid.
+type planewave struct {
+	settings Settings
+	// states holds the last solve's vectors, guards included.
+	states dense.Matrix
+	steps  int
+}
+
+func (p *planewave) Report() Report {
+	return Report{Settings: p.settings, DOFs: p.states.Cols, Iterations: float64(p.steps)}
+}
+
+func (p *planewave) Solve(ctx context.Context, h *hamiltonian.Operator, request Request) (*Spectrum, error) {
+	if request.Window == nil {
+		return p.lowest(ctx, h, request, request.States)
+	}
+	// Solving from the bottom of the spectrum up is the one way to be sure of every state in a window.
+	var spectrum *Spectrum
+	err := climb(semiclassicalCount(h, request.Window[1])+2, h.Grid.Size, request.Window[1], func(count int) (values []float64, err error) {
+		if spectrum, err = p.lowest(ctx, h, request, count); err != nil {
+			return nil, err
+		}
+		return spectrum.Values, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return spectrum.inWindow(request), nil
+}
+
+func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, request Request, wanted int) (*Spectrum, error) {
+	stop := request.stopping(h, "planewave eigensolver", wanted, p.settings.Accuracy)
+	count := min(wanted+guards(wanted), h.Grid.Size)
+	if known := p.states; known.Rows < count {
+		var err error
+		if p.states, err = coarseStart(ctx, h, count, stop, *p.settings.Seed); err != nil {
+			return nil, err
+		}
+		if known.Rows > 0 {
+			p.states.Slice(0, known.Rows).CopyFrom(known)
+		}
+		stop.Reduction, stop.MaxSteps = 0, 1000
+	}
+	result, err := eigen.LOBPCG(ctx, preconditioned(h, p.states), p.states, stop)
+	p.steps += result.Steps
+	return newSpectrum(h, nil, p.states, wanted, result), err
+}
+
+// preconditioned pairs H with 1/√(T² + s²), which is flat over the waves that the states live in
+// and 1/T beyond. The states' mean kinetic energy sets s.
+func preconditioned(h *hamiltonian.Operator, states dense.Matrix) eigen.Problem {
+	g := h.Grid
+	probe := dense.New(2, g.Size)
+	for i := range states.Rows {
+		vec.Axpy(1, states.Row(i), probe.Row(0))
+	}
+	g.Plan.Multiply(probe.Slice(1, 2), probe.Slice(0, 1), h.Symbol)
+	shift := max(tune("PWSHIFT", 1.5)*vec.Dot(probe.Row(0), probe.Row(1))/vec.Dot(probe.Row(0), probe.Row(0)), fermiEnergy(h, states.Rows))
+	symbol := g.Symbol(func(g2 float64) float64 { return 1 / math.Sqrt(h.Kinetic*h.Kinetic*g2*g2+shift*shift) })
+	return eigen.Problem{Apply: h.Apply, Precondition: func(dst, src dense.Matrix) { g.Plan.Multiply(dst, src, symbol) }}
+}
+
+// coarseStart returns count vectors to start from: the eigenvectors on a coarser grid, found the
+// same way, or smooth noise when a coarser grid would not pay.
+func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop eigen.Settings, seed uint64) (dense.Matrix, error) {
+	g := h.Grid
+	start, wave := dense.New(count, g.Size), grid.FermiWave(g.Lengths, count)
+	scatter := newScattering(h)
+	fraction := 0.45
+	if h.IsLocal() {
+		// Where a much coarser grid would do, go straight there.
+		tolerance := stop.Tolerance([]float64{fermiEnergy(h, count) / 2})
+		fraction = min(fraction, scatter.fractionFor(tolerance*tolerance/10))
+	}
+	shape := reducedShape(g, fraction, wave/2)
+	if size := grid.Product(shape); size < max(6*count, 256) || 2*size > g.Size {
+		g.SmoothNoise(start, wave, seed, 0)
+		return start, nil
+	}
+	coarse := h.Coarsen(shape)
+	// There is no use in converging below the coarse grid's own error.
+	loose, floor := stop, 0.2*math.Sqrt(scatter.loss(float64(shape[0])/float64(g.Shape[0])))
+	loose.Tolerance = func(values []float64) float64 { return max(stop.Tolerance(values)/2, floor) }
+	loose.Reduction, loose.MaxSteps = 0, 100
+	vectors, err := coarseStart(ctx, coarse, count, loose, seed)
+	if err == nil {
+		_, err = eigen.LOBPCG(ctx, preconditioned(coarse, vectors), vectors, loose)
+	}
+	if err != nil {
+		return dense.Matrix{}, err
+	}
+	coarse.Grid.ResampleOrbitals(start, g, vectors)
+	// A coarse grid can misplace a narrow state altogether. Fresh noise in the last guard, if there
+	// are guards, lets the fine grid find it.
+	if count > stop.Wanted+1 {
+		g.SmoothNoise(start.Slice(count-1, count), 2*wave, seed, count)
+		vec.Scale(1/vec.Norm(start.Row(count-1)), start.Row(count-1))
+	}
+	return start, nil
+}
+
+// semiclassicalCount returns Weyl's estimate of the number of states below an energy.
+func semiclassicalCount(h *hamiltonian.Operator, energy float64) int {
+	d := len(h.Grid.Shape)
+	sum := 0.0
+	for _, v := range h.Local {
+		sum += math.Pow(max(energy-v, 0)/h.Kinetic, float64(d)/2)
+	}
+	phaseSpace := [...]float64{1 / math.Pi, 1 / (4 * math.Pi), 1 / (6 * math.Pi * math.Pi)}[d-1]
+	return int(min(math.Ceil(sum*phaseSpace*h.Grid.Weight), float64(h.Grid.Size)))
+}

@@ -1,0 +1,67 @@
+package projector
+
+import (
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/eigen"
+)
+
+// noiseFloor is the fraction of an element's largest singular value below which a singular vector
+// is round-off. Such a function is rough, and would only inflate the penalty.
+const noiseFloor = 1e-14
+
+// sizer decides how many singular vectors an element keeps.
+type sizer struct {
+	// fixed is n_b, or zero when each element takes what the accuracy needs.
+	fixed int
+	// strictness scales the weight that may be dropped; the error estimate lowers it.
+	strictness float64
+	// floor holds each element's size so far. Sizes never shrink, so that an SCF settles on one basis.
+	floor []int
+}
+
+// rule returns the choice for a basis cut from the given number of samples, of which an element may
+// keep at most limit.
+//
+// The squared singular values that an element drops, per sample, are the weight that the states
+// lose there. Lost weight costs the energy of an element's roughest functions, about c(30/h)² on
+// a side h, and the elements share the allowed error equally.
+func (g *galerkin) rule(h *hamiltonian.Operator, levels eigen.Interval, states, samples, limit int) func(int, []float64) int {
+	z := &g.sizer
+	side := g.mesh.NarrowestSide()
+	roughness := h.Kinetic*900/(side*side) + 10*(levels.Cutoff-levels.Lowest)
+	total := float64(max(states, 1)) * magnitude(h, []float64{levels.Lowest, (levels.Lowest + levels.Cutoff) / 2, levels.Cutoff})
+	allowed := tune("ALLOW", 0.1) * z.strictness * g.settings.Accuracy * total / (roughness * float64(g.mesh.Count))
+	return func(element int, singular []float64) int {
+		size := z.fixed
+		if size == 0 {
+			dropped := 0.0
+			for size = len(singular); size > 2; size-- {
+				if dropped += singular[size-1] * singular[size-1]; dropped > allowed*float64(max(samples-size, 1)) {
+					break
+				}
+			}
+			size = min(max(size, z.floor[element]), limit)
+			z.floor[element] = size
+		}
+		return min(size, aboveNoise(singular))
+	}
+}
+
+// aboveNoise counts the singular values that are not round-off, and at least one.
+func aboveNoise(singular []float64) int {
+	size := len(singular)
+	for size > 1 && singular[size-1] <= noiseFloor*singular[0] {
+		size--
+	}
+	return size
+}
+
+// tighten asks for more functions after an error of excess times the accuracy, and reports whether
+// that is needed and allowed.
+func (z *sizer) tighten(excess float64) bool {
+	if excess <= 1 || z.fixed > 0 {
+		return false
+	}
+	z.strictness /= 10 * excess
+	return true
+}

@@ -1,0 +1,124 @@
+package projector
+
+import (
+	"math"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/dg"
+	"github.com/gcalb/gcalb/internal/eigen"
+	"github.com/gcalb/gcalb/internal/vec"
+)
+
+// Spectrum holds the states that a solver found, in the solver's own basis. Under MPI its methods
+// are collective.
+type Spectrum struct {
+	// Values holds the levels of the Wanted states, then upper bounds on a few more, ascending.
+	Values []float64
+	Wanted int
+	// Error is what the eigensolver left of a wanted state's error. Unfinished, if not empty, names
+	// an iteration that stopped at its cap.
+	Error      float64
+	Unfinished string
+
+	h *hamiltonian.Operator
+	// vectors holds the states as rows: on the grid, or as coordinates in basis if that is set.
+	vectors dense.Matrix
+	basis   *dg.Basis
+	// expanded and assessment are kept once computed.
+	expanded   dense.Matrix
+	assessment *Assessment
+}
+
+func newSpectrum(h *hamiltonian.Operator, basis *dg.Basis, vectors dense.Matrix, wanted int, result eigen.Result) *Spectrum {
+	s := &Spectrum{Values: result.Values, Wanted: wanted, Error: result.Error, h: h, vectors: vectors, basis: basis}
+	if basis == nil {
+		s.expanded = vectors
+	}
+	if !result.Converged {
+		s.Unfinished = "the eigensolver"
+	}
+	return s
+}
+
+// only returns the spectrum of the listed states.
+func (s *Spectrum) only(states []int) *Spectrum {
+	vectors, values := dense.New(len(states), s.vectors.Cols), make([]float64, len(states))
+	for row, i := range states {
+		copy(vectors.Row(row), s.vectors.Row(i))
+		values[row] = s.Values[i]
+	}
+	kept := newSpectrum(s.h, s.basis, vectors, len(states), eigen.Result{Values: values, Error: s.Error})
+	kept.Unfinished = s.Unfinished
+	return kept
+}
+
+// inWindow returns the spectrum of the states in the request's window.
+func (s *Spectrum) inWindow(request Request) *Spectrum {
+	var states []int
+	for i, to := request.within(s.Values[:s.Wanted]); i < to; i++ {
+		states = append(states, i)
+	}
+	return s.only(states)
+}
+
+// Density returns Σ weights[i] |ψᵢ(x)|² on the grid. A DG method forms no orbital for it.
+func (s *Spectrum) Density(weights []float64) []float64 {
+	states := s.vectors.Slice(0, len(weights))
+	if len(weights) == 0 {
+		return make([]float64, s.h.Grid.Size)
+	}
+	if s.basis == nil {
+		return hamiltonian.DensityMatrix{Orbitals: states, Occupations: weights}.Diagonal(1 / s.h.Grid.Weight)
+	}
+	density := s.basis.Diagonal(states, weights)
+	vec.Scale(1/s.h.Grid.Weight, density)
+	return density
+}
+
+// Orbitals returns the states [from, to) as a new orthonormal block on the grid.
+func (s *Spectrum) Orbitals(from, to int) hamiltonian.Block {
+	if from == to {
+		return dense.New(0, s.h.Grid.Size)
+	}
+	if s.basis == nil {
+		return s.vectors.Slice(from, to).Clone()
+	}
+	orbitals := s.basis.Expand(s.vectors.Slice(from, to))
+	eigen.Orthonormalize(orbitals)
+	return orbitals
+}
+
+// combine returns z·Ψ on the grid, for the first z.Cols states, by the order of products that
+// brings fewer functions to the grid.
+func (s *Spectrum) combine(z dense.Matrix) dense.Matrix {
+	if s.expanded.Rows < z.Cols {
+		if z.Rows < z.Cols {
+			return s.basis.Expand(dense.Product(dense.Plain, dense.Plain, z, s.vectors.Slice(0, z.Cols)))
+		}
+		s.expanded = s.basis.Expand(s.vectors.Slice(0, z.Cols))
+	}
+	return dense.Product(dense.Plain, dense.Plain, z, s.expanded.Slice(0, z.Cols))
+}
+
+// residuals returns z·Ψ and z·(HΨ - ΛΨ) under the planewave operator.
+func (s *Spectrum) residuals(z dense.Matrix) (states, residuals dense.Matrix) {
+	both := dense.New(2*z.Rows, z.Cols)
+	for i := range z.Rows {
+		copy(both.Row(i), z.Row(i))
+		vec.Mul(both.Row(z.Rows+i), z.Row(i), s.Values[:z.Cols])
+	}
+	both = s.combine(both)
+	states, residuals = both.Slice(0, z.Rows), both.Slice(z.Rows, both.Rows)
+	image := dense.Borrow(z.Rows, both.Cols)
+	defer dense.Release(image)
+	s.h.Apply(image, states)
+	image.EachRow(func(i int) { vec.Combine(residuals.Row(i), 1, image.Row(i), -1, residuals.Row(i)) })
+	return states, residuals
+}
+
+// interval returns the ends of the values, kept apart.
+func (s *Spectrum) interval() eigen.Interval {
+	low := s.Values[0]
+	return eigen.Interval{Lowest: low, Cutoff: low + math.Max(s.Values[len(s.Values)-1]-low, fermiEnergy(s.h, len(s.Values))/4)}
+}

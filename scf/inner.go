@@ -1,0 +1,89 @@
+package scf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+
+	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/vec"
+	"github.com/gcalb/gcalb/mixing"
+	"github.com/gcalb/gcalb/projector"
+	"gonum.org/v1/gonum/floats"
+)
+
+// stateShare is the error that a step's states may keep, as a fraction of the density residual.
+const stateShare = 0.03
+
+// convergeDensity is the inner loop: it mixes the density until it reproduces itself.
+func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
+	tolerance, steps := l.innerTolerance()
+	expected := 0.1
+	if n := len(l.history); n > 0 {
+		expected = min(l.history[n-1].ProjectorResidual/3, expected)
+	}
+	for {
+		if err := l.solveStates(ctx, step, tune("SHARE", stateShare)*max(expected, tolerance)); err != nil {
+			return err
+		}
+		weights := floats.ScaleTo(make([]float64, l.states), float64(l.Model.Occupation), l.occupations)
+		output := l.spectrum.Density(weights)
+		residual := floats.SubTo(make([]float64, len(output)), output, l.density)
+		step.DensityResidual = vec.Norm(residual) / vec.Norm(output)
+		step.InnerResiduals = append(step.InnerResiduals, step.DensityResidual)
+		if debug {
+			fmt.Fprintf(os.Stderr, "  %d.%d residual %.2e tol %.1e error %.1e its %.0f states %d\n", step.Outer, step.InnerSteps, step.DensityResidual, tolerance, l.spectrum.Error, l.solver.Report().Iterations, l.states)
+		}
+		if math.IsNaN(step.DensityResidual) {
+			return errors.New("the density is not finite; lower mixing.beta")
+		}
+		if step.InnerSteps++; step.InnerSteps == 1 && l.Mixing.Preconditioner == mixing.Kerker {
+			l.densityMixer.Precondition = l.kerker()
+		}
+		l.densityMixer.Next(l.density, residual)
+		if step.DensityResidual <= tolerance || step.InnerSteps >= steps {
+			return nil
+		}
+		expected = min(expected, step.DensityResidual/3)
+	}
+}
+
+// solveStates finds the states at the input density and occupies them, with more states if the
+// Fermi-Dirac tail has not died out by the last.
+func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (err error) {
+	l.h = l.system.Operator(l.density)
+	if step.Outer == 0 {
+		l.system.AddLocalExchange(l.h.Local, l.density)
+	}
+	l.exchange.addTo(l.h)
+	stage := fmt.Sprintf("step %d.%d: ", step.Outer, step.InnerSteps+1)
+	request := projector.Request{Tolerance: tolerance, Progress: func(name string, fraction float64) { l.report(stage+name, fraction) }}
+	for {
+		request.States = l.states
+		if l.spectrum, err = l.solver.Solve(ctx, l.h, request); err != nil {
+			return err
+		}
+		l.occupations, l.fermiLevel = l.system.Occupy(l.spectrum.Values[:l.states])
+		if l.Model.Temperature == 0 || l.states == l.h.Grid.Size || l.occupations[l.states-1] < l.SCF.Tolerance/10 {
+			return nil
+		}
+		l.states = min(l.states+l.states/6+2, l.h.Grid.Size)
+	}
+}
+
+// kerker returns the preconditioner for the present gap, which keeps the long waves of the density
+// from sloshing in a long cell.
+func (l *loop) kerker() func([]float64) {
+	m, g := l.Model, l.h.Grid
+	medium := mixing.Medium{
+		Dimensions: len(m.Lengths), Kinetic: m.Kinetic,
+		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: grid.FermiWave(m.Lengths, m.States),
+	}
+	if levels := l.spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
+		medium.Gap = tune("KGAP", 1) * (levels[m.States] - levels[m.States-1])
+	}
+	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
+	return func(residual []float64) { g.Convolve(residual, symbol) }
+}

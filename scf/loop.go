@@ -1,0 +1,55 @@
+package scf
+
+import (
+	"context"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/mixing"
+)
+
+// loop is the state of the two-level iteration.
+type loop struct {
+	*calculation
+	history []Step
+	// density is the next inner step's input.
+	density      []float64
+	densityMixer mixing.Anderson
+	// states is the number of states solved for: at a finite temperature, all that the tail needs.
+	states      int
+	occupations []float64
+	fermiLevel  float64
+	// output is the density matrix of the last outer step, and energy its energy.
+	output     hamiltonian.DensityMatrix
+	energy     hamiltonian.Energy
+	exchange   exchangeTerm
+	checkpoint Checkpoint
+}
+
+// iterate runs the outer loop until it converges or gives up. Step 0 has no exchange operator yet.
+func (l *loop) iterate(ctx context.Context) error {
+	for {
+		step := Step{Outer: len(l.history)}
+
+		// Inner loop: with exchange fixed, mix the density to self-consistency.
+		if err := l.convergeDensity(ctx, &step); err != nil {
+			return err
+		}
+
+		// Measure the new projector: its exchange energy, and how far it moved.
+		if err := l.measure(ctx, &step); err != nil {
+			return err
+		}
+		l.history = append(l.history, step)
+		if err := l.announce(step); err != nil {
+			return err
+		}
+		if l.result.Converged, l.result.Advice = l.verdict(); l.result.Converged || l.result.Advice != "" {
+			return nil
+		}
+
+		// Outer update: rebuild exchange from that projector, or from its DIIS extrapolation.
+		if err := l.updateExchange(ctx); err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,77 @@
+package scf
+
+import (
+	"math"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/projector"
+)
+
+// Memory estimates the peak bytes that one process needs for a resolved problem, and returns the
+// deck keys that drive the figure.
+func Memory(p Problem) (bytes float64, keys []string) {
+	const (
+		program = 16e6
+		// garbage allows for memory that waits for the collector.
+		garbage = 1.3
+	)
+	m := p.Model
+	points, states := product(m.Grid), expectedStates(m)
+	keys = []string{"cell.grid", "cell.repeat", "model.states"}
+	if m.Window != nil {
+		keys[2] = "model.window"
+	}
+	block := states + max(4, states/10)
+	onGrid := 12.0 // functions held on the grid
+	numbers := 0.0
+	if m.Interacting {
+		onGrid += 2*float64(p.Mixing.History) + projectorCount(m)
+		if m.ExchangeFraction > 0 {
+			onGrid += states * (6 + 2*outerHistory)
+		}
+	}
+	if p.Projector.Method == projector.Planewave || p.Projector.Method == projector.Optimal {
+		onGrid += 7.5 * block // LOBPCG's three blocks, their images and the start
+		numbers += 60 * block * block
+	}
+	if p.Projector.Method != projector.Planewave {
+		keys = append(keys, "projector.elements", "projector.basis_per_element", "projector.lgl_points")
+		size, elements := float64(p.Projector.StartingSize(int(states))), product(p.Projector.Elements)
+		order := size * elements
+		// The sparse factor fills in on separators, which are planes of elements.
+		separator := size * math.Pow(elements, 1-1/float64(len(m.Grid)))
+		bases := 1.3
+		if m.Interacting {
+			bases, onGrid = 2.3, onGrid+3*block+8*size
+			numbers += 4 * order * block
+		}
+		onGrid += 2 * (size + 5)
+		numbers += bases*order*product(p.Projector.LGLPoints) + order*(4*block+40*size) + min(20*separator*separator, 3*order*order)
+	}
+	return program + 8*garbage*(numbers+onGrid*points), keys
+}
+
+// expectedStates estimates how many states a run keeps: a window or a temperature adds the free
+// states up to its highest wave.
+func expectedStates(m hamiltonian.Model) float64 {
+	if m.Window == nil && m.Temperature == 0 {
+		return float64(m.States)
+	}
+	free := [...]float64{1, math.Pi / 4, math.Pi / 6}[len(m.Lengths)-1]
+	for _, length := range m.Lengths {
+		free *= max(m.HighestWave()*length/math.Pi, 1)
+	}
+	return min(max(free, float64(m.States)), product(m.Grid))
+}
+
+func projectorCount(m hamiltonian.Model) float64 {
+	count := 0
+	for _, ion := range m.Ions {
+		if ion.Pseudopotential != nil {
+			for l, channel := range ion.Pseudopotential.Channels {
+				count += (2*l + 1) * len(channel.Coupling)
+			}
+		}
+	}
+	return float64(count)
+}

@@ -1,0 +1,157 @@
+package scf
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/vec"
+	"github.com/gcalb/gcalb/mixing"
+)
+
+// outerHistory is the depth of DIIS. Each entry holds two copies of the orbitals.
+const outerHistory = 6
+
+// exchangeTerm is the exchange operator of the inner loop, with what DIIS needs to update it.
+//
+// DIIS mixes a factor Y of the density matrix, P² = YᵀY, whose rows are rotated to lie nearest the
+// input's. That is projected-commutator DIIS (Hu, Lin and Yang, 2017) with a gauge that follows
+// the iteration, and it serves fractional occupations too.
+type exchangeTerm struct {
+	full       *hamiltonian.Exchange
+	compressed *hamiltonian.LowRank
+	// input is the factor that the operator was built from, and residual the output's less it.
+	input, residual dense.Matrix
+	// image is the output's own exchange operator applied to it, if that has been computed.
+	image hamiltonian.Block
+	mixer mixing.Anderson
+	// lowest is the least total energy so far, and rose whether the last was clearly above it.
+	lowest float64
+	rose   bool
+}
+
+func (x *exchangeTerm) addTo(h *hamiltonian.Operator) {
+	if h.Exchange = x.full; x.compressed != nil {
+		h.LowRank = append(slices.Clone(h.LowRank), x.compressed)
+	}
+}
+
+// compare sets the residual of an output, and returns its root mean square per state. The first
+// output, and one with more states than the input, start afresh with a residual of 1.
+func (x *exchangeTerm) compare(output hamiltonian.DensityMatrix) float64 {
+	n := len(output.Occupations)
+	rotation := dense.Identity(n)
+	fresh := x.input.Rows != n
+	if fresh {
+		x.input = dense.New(n, output.Orbitals.Cols)
+		x.mixer.Reset()
+	} else {
+		// The nearest rotation is the polar factor of the overlap.
+		overlap := dense.Product(dense.Plain, dense.Transposed, x.input, output.Orbitals)
+		for i := range n {
+			vec.Mul(overlap.Row(i), overlap.Row(i), output.Occupations)
+		}
+		_, left := dense.RowSVD(overlap)
+		rotation = dense.Product(dense.Plain, dense.Plain, left, overlap)
+	}
+	for i := range n {
+		vec.Mul(rotation.Row(i), rotation.Row(i), output.Occupations)
+	}
+	if fresh {
+		dense.Gemm(dense.Plain, dense.Plain, 1, rotation, output.Orbitals, 0, x.input)
+		x.residual = dense.Matrix{}
+		return 1
+	}
+	x.residual = x.input.Clone()
+	dense.Gemm(dense.Plain, dense.Plain, 1, rotation, output.Orbitals, -1, x.residual)
+	return vec.Norm(x.residual.Data) / vec.Norm(output.Occupations)
+}
+
+// measure takes the inner loop's projector as the output, and records its energy and its change.
+func (l *loop) measure(ctx context.Context, step *Step) (err error) {
+	l.output = hamiltonian.DensityMatrix{Orbitals: l.spectrum.Orbitals(0, l.states), Occupations: l.occupations}
+	if l.Model.ExchangeFraction == 0 {
+		l.energy = l.system.Energy(l.output, 0)
+		return nil
+	}
+	l.report(fmt.Sprintf("step %d: exchange", step.Outer), 0)
+	x, operator := &l.exchange, l.system.Exchange(l.output)
+	if x.image, err = operator.OwnImage(ctx); err != nil {
+		return err
+	}
+	iterated := operator.Energy(x.image)
+	l.energy = l.system.Energy(l.output, iterated)
+	step.ExchangeEnergy, step.RelativeChange, step.ProjectorResidual = l.energy.Exchange, 1, x.compare(l.output)
+	if step.Outer > 0 {
+		// The zero mode's energy can dwarf the rest, and would make any change look small.
+		change := math.Abs(step.ExchangeEnergy - l.history[step.Outer-1].ExchangeEnergy)
+		step.RelativeChange = change / max(math.Abs(iterated), 1e-6*math.Abs(l.energy.Kinetic), change, 1e-12)
+	}
+	// The energy is stationary, so a rise of the order of the squared residual is a real one.
+	noise := math.Abs(iterated) * (tune("RISE", 0.1)*step.ProjectorResidual*step.ProjectorResidual + 1e-7)
+	if x.rose = x.residual.Rows > 0 && l.energy.Total > x.lowest+noise; x.residual.Rows == 0 || x.rose || l.energy.Total < x.lowest {
+		x.lowest = l.energy.Total
+	}
+	if debug {
+		fmt.Fprintf(os.Stderr, "outer %d inner %d total %.10f ex %.10f change %.1e residual %.1e rose %v\n", step.Outer, step.InnerSteps, l.energy.Total, l.energy.Exchange, step.RelativeChange, step.ProjectorResidual, x.rose)
+	}
+	return nil
+}
+
+// updateExchange builds the next inner loop's exchange operator.
+func (l *loop) updateExchange(ctx context.Context) (err error) {
+	x, source, image := &l.exchange, l.output, l.exchange.image
+	x.compressed, x.image = nil, hamiltonian.Block{}
+	if x.residual.Rows == 0 {
+		l.densityMixer.Reset()
+	} else {
+		l.densityMixer.Shift()
+		// Plain steps lower the energy, where DIIS heads for any stationary point.
+		if l.SCF.Outer == FixedPoint || x.rose {
+			x.mixer.Reset()
+		}
+		plain := x.mixer.Empty()
+		if x.mixer.Next(x.input.Data, x.residual.Data); !plain {
+			source, image = x.extrapolated(l.Model.Temperature > 0), hamiltonian.Block{}
+			vec.Axpy(1, l.system.Density(source), l.density)
+			vec.Axpy(-1, l.system.Density(l.output), l.density)
+		}
+	}
+	operator := l.system.Exchange(source)
+	if l.SCF.Exchange == Full {
+		x.full = operator
+		return nil
+	}
+	if image.Rows == 0 && l.Model.Temperature > 0 {
+		// The tail of a mixed factor is noise; the output still has the states that it stands for.
+		source = l.output
+		image, err = operator.Image(ctx, source.Orbitals)
+	} else if image.Rows == 0 {
+		image, err = operator.OwnImage(ctx)
+	}
+	if err == nil {
+		x.compressed, err = hamiltonian.Compress(source.Orbitals, image)
+	}
+	return err
+}
+
+// extrapolated returns the density matrix nearest the mixed factor, and makes that the input.
+func (x *exchangeTerm) extrapolated(fractional bool) hamiltonian.DensityMatrix {
+	orbitals := x.residual
+	orbitals.CopyFrom(x.input)
+	occupations, left := dense.RowSVD(orbitals)
+	for i, f := range occupations {
+		if !fractional || f > 1 {
+			occupations[i] = 1
+		}
+	}
+	for i := range left.Rows {
+		vec.Mul(left.Row(i), left.Row(i), occupations)
+	}
+	dense.Gemm(dense.Plain, dense.Plain, 1, left, orbitals, 0, x.input)
+	return hamiltonian.DensityMatrix{Orbitals: orbitals, Occupations: occupations}
+}

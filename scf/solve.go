@@ -1,0 +1,103 @@
+// Package scf solves a model: a linear one in a single step, and Hartree-Fock by a two-level
+// self-consistent field iteration. It does not know which projector it runs, and prints nothing.
+package scf
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/vec"
+	"github.com/gcalb/gcalb/projector"
+)
+
+// calculation is what a linear solve and an SCF have in common.
+type calculation struct {
+	Problem
+	options Options
+	system  *hamiltonian.System
+	solver  projector.Solver
+	// h is the Hamiltonian last solved, and spectrum its states.
+	h        *hamiltonian.Operator
+	spectrum *projector.Spectrum
+	result   *Result
+	progress sync.Mutex
+}
+
+// Solve runs a calculation. One that does not converge is no error: its result says so, and why.
+// When the context is cancelled, Solve offers a last checkpoint and returns the context's error.
+func Solve(ctx context.Context, problem Problem, options Options) (*Result, error) {
+	begin := time.Now()
+	problem, err := Resolve(problem)
+	if err != nil {
+		return nil, err
+	}
+	system, err := hamiltonian.NewSystem(problem.Model)
+	if err != nil {
+		return nil, err
+	}
+	c := &calculation{Problem: problem, options: options, system: system, solver: projector.New(problem.Projector)}
+	c.result = &Result{Format: ResultFormat, Method: problem.Projector.Method, Forces: [][]float64{}, SCF: []Step{}, Warnings: []string{}}
+	if problem.Model.Interacting {
+		err = c.hartreeFock(ctx)
+	} else {
+		err = c.linear(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	c.assess()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	r, report := c.result, c.solver.Report()
+	r.Problem, r.Potential = problem, c.h.Local
+	r.Problem.Projector = report.Settings
+	if problem.Model.Interacting {
+		// These follow the spectrum from step to step.
+		r.Problem.Projector.Poles, r.Problem.Projector.Gap = problem.Projector.Poles, problem.Projector.Gap
+	}
+	r.DOFs, r.BasisSizes, r.Iterations = report.DOFs, report.BasisSizes, int(math.Round(report.Iterations))
+	spectrum := c.spectrum
+	r.orbitals = func() hamiltonian.Block {
+		orbitals := spectrum.Orbitals(0, len(r.Occupations))
+		scale := math.Sqrt(product(problem.Model.Grid) / grid.Product(problem.Model.Lengths))
+		orbitals.EachRow(func(i int) { vec.Scale(scale, orbitals.Row(i)) })
+		return orbitals
+	}
+	r.Timings = Timings{Basis: report.Basis.Seconds(), DG: report.DG.Seconds(), Total: time.Since(begin).Seconds()}
+	return r, nil
+}
+
+// linear solves H = -cΔ + V.
+func (c *calculation) linear(ctx context.Context) (err error) {
+	c.h = c.system.Operator(nil)
+	request := projector.Request{States: c.Model.States, Window: c.Model.Window, Progress: c.report}
+	if c.spectrum, err = c.solver.Solve(ctx, c.h, request); err != nil {
+		return err
+	}
+	r, n := c.result, c.spectrum.Wanted
+	r.Eigenvalues, r.Occupations = append([]float64{}, c.spectrum.Values[:n]...), slices.Repeat([]float64{1}, n)
+	r.Density = c.spectrum.Density(slices.Repeat([]float64{float64(c.Model.Occupation)}, n))
+	r.Energy = c.system.LinearEnergy(r.Eigenvalues, r.Density)
+	if r.Converged = c.spectrum.Unfinished == ""; !r.Converged {
+		r.Advice = c.spectrum.Unfinished + " stopped at its step limit; ask for a looser projector.accuracy or a wider projector.gap"
+	}
+	if len(c.spectrum.Values) > n && c.Model.Window == nil {
+		c.checkFermiLevel(c.spectrum.Values[n] - c.spectrum.Values[n-1])
+	}
+	return nil
+}
+
+// report passes progress on, one call at a time.
+func (c *calculation) report(stage string, fraction float64) {
+	if c.options.OnProgress != nil {
+		c.progress.Lock()
+		defer c.progress.Unlock()
+		c.options.OnProgress(stage, fraction)
+	}
+}
