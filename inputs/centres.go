@@ -3,6 +3,7 @@ package inputs
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
@@ -53,7 +54,11 @@ func (d *Deck) readCentres(cell *unitCell) error {
 		return err
 	}
 	if centres := float64(len(cell.Wells)+len(cell.Ions)) * product(d.repeat); centres > maxCentres {
-		return d.source.placeOf("cell.repeat").errorf("%.10g wells, nuclei and atoms%s are more than the limit of %d",
+		at := place{file: d.source.name}
+		if product(d.repeat) > 1 {
+			at = d.source.placeOf("cell.repeat")
+		}
+		return at.errorf("%.10g wells, nuclei and atoms%s are more than the limit of %d",
 			centres, d.afterRepeat(), maxCentres)
 	}
 	if first, second, found := closePair(r.atoms, cell.Lengths, atomSeparation); found {
@@ -172,7 +177,7 @@ func (r *centreReader) addAtom(s site, pseudopotential *hamiltonian.Pseudopotent
 func (r *centreReader) choosePseudopotential(g group) (*hamiltonian.Pseudopotential, error) {
 	from, at := builtIn(), g.section["atoms.element"].at
 	if file, given := g.section["atoms.pseudopotential"]; given {
-		path := file.value.(string)
+		path := filepath.Clean(file.value.(string))
 		if r.libraries[path] == nil {
 			data, fileAt, err := r.source.readSideFile(file, maxTextBytes)
 			if err != nil {

@@ -75,7 +75,8 @@ func parseLibrary(data []byte, at place) (*library, error) {
 			row = row[:comment]
 		}
 		words := strings.Fields(row)
-		if len(words) == 0 {
+		// CP2K writes NA where an entry is not available: it is no sodium.
+		if len(words) == 0 || slices.Equal(words, []string{"NA"}) {
 			continue
 		}
 		if number := atomicNumber(words[0]); number > 0 {

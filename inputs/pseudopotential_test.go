@@ -121,7 +121,7 @@ func TestFaultyPseudopotentialFiles(t *testing.T) {
 		{edit(siliconEntry, "Si", "Ge"), "", 0, "no pseudopotential for Si"},
 		{siliconEntry, "GTH-PBE", 0, `no entry "GTH-PBE" for Si; set atoms.pseudopotential_name to "GTH-PADE-q4"`},
 		{"Si A\nSi B\n", "", 0, `several entries for Si; set atoms.pseudopotential_name to "A" or "B"`},
-		{"Si A\n", "", 1, "no parameters"},
+		{"Si A\n NA\n", "", 1, "no parameters"},
 		{"Si ALLELECTRON ALL\n6 8\n0.4 0\n", "", 1, "all-electron"},
 		{edit(siliconEntry, "    2\n     0.42", "NLCC 1\n0.4 1 3.0\n2\n0.42"), "", 5, "nonlinear core correction"},
 		{edit(siliconEntry, "    2\n     0.42", "4\n0.42") + "0.5 0\n0.3 1 -20.0\n", "", 10, "l = 3"},

@@ -49,8 +49,14 @@ var (
 	leadingKey   = regexp.MustCompile(`^([\w.-]+)\s*=`)
 )
 
+// slipReach is how many bytes around a fault are searched for its cause.
+const slipReach = 500
+
 // findSlip returns the advice for the first slip that text shows, or nothing.
 func findSlip(slips []slip, text string) string {
+	if len(text) > 2*slipReach {
+		return ""
+	}
 	for _, s := range slips {
 		if match := s.pattern.FindStringSubmatchIndex(text); match != nil {
 			return shortenAdvice(string(s.pattern.ExpandString(nil, s.advice, text, match)))
@@ -81,16 +87,17 @@ func (s statement) decode(table string) (map[string]any, error) {
 	if s.unclosed {
 		return nil, at.errorf("a bracket that opens here is never closed")
 	}
-	// The library's line narrows the search, which matters in a list of a thousand lines.
-	lines := strings.Split(s.text, "\n")
-	last := len(lines)
+	offset := len(s.text)
 	if parseError, ok := errors.AsType[toml.ParseError](err); ok {
-		cause, last = parseError.Message, min(max(parseError.Position.Line, 1), last)
+		cause, offset = parseError.Message, min(max(parseError.Position.Start, 0), offset)
 	}
+	// The cause lies on the line where the library stopped, or at the end of the one before.
+	before := strings.Split(s.text[max(offset-slipReach, 0):offset], "\n")
+	rest, _, _ := strings.Cut(s.text[offset:min(offset+slipReach, len(s.text))], "\n")
+	nearby := strings.Join(before[max(len(before)-2, 0):], "\n") + rest
 	if at.line > 0 {
-		at.line += last - 1
+		at.line += strings.Count(s.text[:offset], "\n")
 	}
-	nearby := strings.Join(lines[max(last-2, 0):last], "\n")
 	if advice := findSlip(syntaxSlips, closedString.ReplaceAllString(nearby, `""`)); advice != "" {
 		return nil, at.errorf("%s", advice)
 	}
@@ -100,7 +107,7 @@ func (s statement) decode(table string) (map[string]any, error) {
 	if strings.ContainsAny(nearby, "“”") {
 		return nil, at.errorf("%s", curlyQuoteAdvice)
 	}
-	return nil, at.errorf("cannot read %s as TOML: %s", quote(strings.TrimSpace(lines[last-1])), shortenAdvice(cause))
+	return nil, at.errorf("cannot read %s as TOML: %s", quote(strings.TrimSpace(before[len(before)-1]+rest)), shortenAdvice(cause))
 }
 
 // A decimal comma within a list is valid TOML: [2,5] is two numbers. These find the suspects.

@@ -69,11 +69,13 @@ func decodeText(data []byte, at place) (string, error) {
 	if bytes.IndexByte(data, 0) >= 0 {
 		return "", at.errorf("this is a binary file, not text")
 	}
-	return lineEnds.Replace(repairUTF8(data)), nil
+	// Joining files leaves byte-order marks in the middle, and converting twice doubles the \r.
+	content := strings.ReplaceAll(repairUTF8(data), "\ufeff", "")
+	for _, lineEnd := range []string{"\r\r\n", "\r\n", "\r"} {
+		content = strings.ReplaceAll(content, lineEnd, "\n")
+	}
+	return content, nil
 }
-
-// lineEnds also drops byte-order marks, which joining files leaves in the middle of the text.
-var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "")
 
 // wideEncoding tells UTF-16 and UTF-32 by the byte-order mark, or by the zero bytes of an ASCII start.
 func wideEncoding(data []byte) encoding.Encoding {

@@ -122,8 +122,8 @@ func (f *xyzFile) readLattice(value string, at place) error {
 	for i, component := range matrix {
 		// A cell made from angles of 90° has round-off beside its diagonal.
 		if vector := i / 3; i%3 != vector && math.Abs(component) > 1e-7*math.Abs(matrix[4*vector]) {
-			return at.errorf("Lattice vector %d does not lie along %c; only rectangular cells, with their sides along the axes, are supported",
-				vector+1, "xyz"[vector])
+			return at.errorf("Lattice vector %d does not lie along %s; only rectangular cells, with their sides along the axes, are supported",
+				vector+1, axisColumns[vector])
 		}
 	}
 	for _, length := range f.lengths {
