@@ -53,7 +53,7 @@ func Example_ownPotential() {
 			Kernel:           kernel,
 			Potential:        trap,
 		},
-		Projector: projector.Settings{Accuracy: 1e-10},
+		Projector: projector.Settings{Method: projector.Planewave},
 	}
 	result, err := scf.Solve(context.Background(), problem, scf.Options{})
 	if err != nil {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -65,7 +67,7 @@ func (s *session) scan(ctx context.Context, path string, varied []string) error 
 	table := file{"scan.csv", func(w io.Writer) error { return output.Study(w, deck.Title, study) }}
 	s.report.Title(deck.Title)
 	s.report.Study(study)
-	s.warnOfRows(study)
+	s.warn(rowWarnings(study)...)
 	printed := errors.Join(s.printJSON(record), s.printCSV(table))
 	saved := s.write(func() error {
 		return s.save(folder, record, append(s.figureFiles(deck.Title, figure.Scan(study)), table))
@@ -129,12 +131,27 @@ func (s *session) printCSV(table file) error {
 	return table.content(s.stdout)
 }
 
-func (s *session) warnOfRows(study *validation.Study) {
+// rowWarnings gives each kind of warning once, and lists the other rows that have it. Warnings are of
+// a kind if they agree up to their first number.
+func rowWarnings(study *validation.Study) []string {
+	var kinds, warnings []string
+	others := map[string][]string{}
 	for i, row := range study.Rows {
 		for _, warning := range row.Warnings {
-			s.warn(fmt.Sprintf("row %d: %s", i+1, warning))
+			kind := warning[:strings.IndexAny(warning+"0", "0123456789")]
+			if slices.Contains(kinds, kind) {
+				others[kind] = append(others[kind], strconv.Itoa(i+1))
+			} else {
+				kinds, warnings = append(kinds, kind), append(warnings, fmt.Sprintf("row %d: %s", i+1, warning))
+			}
 		}
 	}
+	for i, kind := range kinds {
+		if others[kind] != nil {
+			warnings[i] += " (likewise in row " + strings.Join(others[kind], ", ") + ")"
+		}
+	}
+	return warnings
 }
 
 // verdictOn returns the error of the first row that failed or, without one, that did not converge.

@@ -1,10 +1,8 @@
 package figure
 
 import (
-	"fmt"
 	"image/color"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -74,75 +72,27 @@ func (c chart) panel() panel {
 		}
 	}
 	fit(&p.X, c.logX, 0)
-	fit(&p.Y, c.logY, 0.07*float64(entries))
+	fit(&p.Y, c.logY, 0.06*float64(entries))
 	if c.xTicks != nil {
 		p.X.Tick.Marker = c.xTicks
 	}
 	return panel{plot: p}
 }
 
-// drawable returns the points that the axes can show.
+// drawable returns the points that the axes can show. It takes the logarithms itself, as a plot with
+// plot.LogScale makes room for its label at the wrong end of the axis.
 func (c chart) drawable(points plotter.XYs) plotter.XYs {
 	var kept plotter.XYs
 	for _, point := range points {
-		if plotter.CheckFloats(point.X, point.Y) == nil && (point.Y > 0 || !c.logY) {
+		if c.logX {
+			point.X = math.Log10(point.X)
+		}
+		if c.logY {
+			point.Y = math.Log10(point.Y)
+		}
+		if plotter.CheckFloats(point.X, point.Y) == nil {
 			kept = append(kept, point)
 		}
 	}
 	return kept
-}
-
-// fit gives an axis a range that can be drawn, with a fraction of it left free at the top for a legend.
-func fit(axis *plot.Axis, logarithmic bool, free float64) {
-	if axis.Min > axis.Max { // no points
-		axis.Min, axis.Max = 1, 1
-	}
-	if !logarithmic {
-		axis.Min, axis.Max = widen(axis.Min, axis.Max)
-		axis.Max += (axis.Max - axis.Min) * free / (1 - free)
-		return
-	}
-	low := max(math.Floor(math.Log10(axis.Min)), -300)
-	high := math.Log10(axis.Max)
-	high = max(math.Ceil(high+(high-low)*free/(1-free)), low+1)
-	axis.Min, axis.Max = math.Pow10(int(low)), math.Pow10(int(min(high, 308)))
-	axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decadeTicks)
-}
-
-// widen opens a range that is empty, or that holds only the noise on a constant.
-func widen(low, high float64) (float64, float64) {
-	switch size := max(math.Abs(low), math.Abs(high)); {
-	case size < 1e-200:
-		return 0, 1
-	case high-low < 1e-5*size:
-		return low - size/10, high + size/10
-	}
-	return low, high
-}
-
-// decadeTicks marks each power of ten and labels at most about eight.
-func decadeTicks(low, high float64) []plot.Tick {
-	first, last := int(math.Round(math.Log10(low))), int(math.Round(math.Log10(high)))
-	var ticks []plot.Tick
-	for power, stride := first, (last-first)/8+1; power <= last; power++ {
-		tick := plot.Tick{Value: math.Pow10(power)}
-		if power%stride == 0 {
-			tick.Label = fmt.Sprintf("1e%d", power)
-		}
-		ticks = append(ticks, tick)
-	}
-	return ticks
-}
-
-// countTicks marks whole numbers only, at steps of 1, 2 or 5 times a power of ten.
-func countTicks(low, high float64) []plot.Tick {
-	step := 1.0
-	for i := 0; (high-low)/step > 8; i++ {
-		step *= [...]float64{2, 2.5, 2}[i%3]
-	}
-	var ticks []plot.Tick
-	for i := math.Ceil(low / step); i*step <= high; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: strconv.FormatFloat(i*step+0, 'f', 0, 64)})
-	}
-	return ticks
 }

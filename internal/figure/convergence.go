@@ -1,10 +1,6 @@
 package figure
 
-import (
-	"gonum.org/v1/plot"
-
-	"github.com/gcalb/gcalb/scf"
-)
+import "github.com/gcalb/gcalb/scf"
 
 // History is the outer steps of one method, from step 0.
 type History struct {
@@ -16,8 +12,8 @@ type History struct {
 // steps of all.
 func Convergence(histories ...History) Figure {
 	return Figure{"convergence", func() [][]panel {
-		outer := chart{title: "Outer loop", xLabel: "outer step", yLabel: "relative change of the exchange energy",
-			logY: true, marked: true, xTicks: plot.TickerFunc(countTicks)}
+		outer := chart{title: "Outer loop", xLabel: "outer step", yLabel: "relative change in exchange energy",
+			logY: true, marked: true, xTicks: ticks{whole: true}}
 		var row []panel
 		for _, history := range histories {
 			row = append(row, innerChart(history).panel())
@@ -40,7 +36,7 @@ func Convergence(histories ...History) Figure {
 
 func innerChart(history History) chart {
 	inner := chart{title: "Inner loops, " + history.Method, xLabel: "inner step (a colour for each outer step)",
-		yLabel: "density residual", logY: true, marked: true, xTicks: plot.TickerFunc(countTicks)}
+		yLabel: "density residual", logY: true, marked: true, xTicks: ticks{whole: true}}
 	count := 0.0
 	for _, step := range history.Steps {
 		var residuals curve

@@ -100,8 +100,8 @@ func newPlot(title, xLabel, yLabel string) *plot.Plot {
 	p.Title.TextStyle.Font, p.Title.Padding = sans(11), 4
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(10), sans(9)
-		axis.Tick.Length, axis.Label.Padding = 4, 2
+		axis.Tick.Length, axis.Tick.Marker, axis.Label.Padding = 4, ticks{}, 2
 	}
-	p.Legend.TextStyle.Font, p.Legend.Top = sans(9), true
+	p.Legend.TextStyle.Font, p.Legend.Top, p.Legend.Padding = sans(9), true, 2
 	return p
 }

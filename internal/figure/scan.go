@@ -55,7 +55,7 @@ func valuesOf(study *validation.Study, key int) (values []string, numbers []floa
 	}
 	for _, value := range values {
 		number, err := strconv.ParseFloat(strings.Trim(value, "[] "), 64)
-		if err != nil {
+		if err != nil || plotter.CheckFloats(number) != nil {
 			return values, nil
 		}
 		numbers = append(numbers, number)
@@ -77,8 +77,8 @@ func axisFor(study *validation.Study, key int) (chart, map[string]float64) {
 		c.xTicks = names
 	case slices.Min(numbers) > 0 && slices.Max(numbers) >= 100*slices.Min(numbers):
 		c.logX = true
-	case !slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Round(x) || math.Abs(x) > 1e9 }):
-		c.xTicks = plot.TickerFunc(countTicks)
+	case !slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Round(x) }):
+		c.xTicks = ticks{whole: true}
 	}
 	place := map[string]float64{}
 	for i, value := range values {

@@ -39,7 +39,11 @@ func New(file *os.File) *Meter {
 	if !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
-	return &Meter{terminal: file, colour: os.Getenv("NO_COLOR") == "", start: time.Now()}
+	return onTerminal(file)
+}
+
+func onTerminal(terminal io.Writer) *Meter {
+	return &Meter{terminal: terminal, colour: os.Getenv("NO_COLOR") == "", start: time.Now()}
 }
 
 // Update reports the present stage and the fraction of it that is done.
@@ -63,8 +67,8 @@ func (m *Meter) show() {
 		green := func(text string) string { return "\x1b[32m" + text + "\x1b[0m" }
 		style = style.FillerMeta(green).TipMeta(green)
 	}
-	m.screen = mpb.New(mpb.WithOutput(m.terminal), mpb.WithAutoRefresh(), mpb.WithWidth(barWidth))
-	m.bar = m.screen.New(resolution, style,
+	m.screen = mpb.New(mpb.WithOutput(m.terminal), mpb.WithAutoRefresh())
+	m.bar = m.screen.New(resolution, style, mpb.BarWidth(barWidth),
 		mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return fmt.Sprintf("%-32s", *m.stage.Load()) })),
 		mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return time.Since(m.start).Round(time.Second).String() })))
 }

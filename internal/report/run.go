@@ -59,7 +59,7 @@ func plural(count int, noun string) string {
 // Steps returns a function that prints each outer step as the next row of one table.
 func (p *Printer) Steps() func(scf.Step) {
 	// No cell is wider than its heading, so a row printed alone lines up with the others.
-	columns := []column{right("Outer"), right("Inner steps"), right("    Exchange energy"), right("Relative change"),
+	columns := []column{right("Outer"), right("Inner steps"), right("     Exchange energy"), right("Relative change"),
 		right("Density residual"), right("Projector residual")}
 	const headingLines = 2
 	first := true

@@ -19,8 +19,8 @@ import (
 
 const (
 	pageWidth = 100
-	// gutter goes before each column.
-	gutter = "  "
+	// padding counts the spaces around a cell.
+	padding = 2
 	// missing fills a cell that has no number.
 	missing = "-"
 )
@@ -91,7 +91,7 @@ func (p *Printer) table(columns []column, rows [][]string) {
 		for _, row := range rows {
 			widths[j] = max(widths[j], widthOf(row[j]))
 		}
-		widths[j] += len(gutter)
+		widths[j] += padding
 	}
 	for from := 1; from < len(columns); {
 		to, used := from+1, widths[0]+widths[from]
@@ -130,7 +130,6 @@ func render(columns []column, rows [][]string) string {
 			Symbols:  tw.NewSymbols(tw.StyleASCII),
 			Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: tw.Off}},
 		})),
-		tablewriter.WithPadding(tw.Padding{Left: gutter, Overwrite: true}),
 		tablewriter.WithAlignment(alignment),
 		tablewriter.WithTrimSpace(tw.Off),
 		tablewriter.WithHeaderAutoFormat(tw.Off),

@@ -1,0 +1,139 @@
+package figure
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"image/png"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/scf"
+	"github.com/gcalb/gcalb/validation"
+)
+
+// resultOn returns a result whose fields are zero but for a peak, on a grid of spacing 1.
+func resultOn(counts []int, peak int, height float64) *scf.Result {
+	model, points := hamiltonian.Model{Grid: counts}, 1
+	for _, count := range counts {
+		model.Lengths, points = append(model.Lengths, float64(count)), points*count
+	}
+	result := &scf.Result{Problem: scf.Problem{Model: model}, Density: make([]float64, points), Potential: make([]float64, points)}
+	result.Density[peak] = height
+	return result
+}
+
+// texts returns the strings of a figure's SVG form, which must be well-formed XML.
+func texts(t *testing.T, f Figure, title string) []string {
+	t.Helper()
+	var file bytes.Buffer
+	if err := f.Write(&file, title, SVG); err != nil {
+		t.Fatal(err)
+	}
+	var found []string
+	for decoder := xml.NewDecoder(&file); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return found
+		} else if err != nil {
+			t.Fatalf("%s: %v", f.Name, err)
+		}
+		if text, ok := token.(xml.CharData); ok {
+			found = append(found, string(text))
+		}
+	}
+}
+
+func TestATitleStaysText(t *testing.T) {
+	const title = `</text><b>a & "b"</b> $\x^{$`
+	if found := texts(t, Fields(resultOn([]int{4}, 1, 1)), title+"\x00\n\uffff"); !slices.Contains(found, title) {
+		t.Errorf("the title is not among %q", found)
+	}
+}
+
+func TestSlicesPassThroughThePeak(t *testing.T) {
+	result := resultOn([]int{3, 4, 5}, (2*4+1)*5+3, 7)
+	found := texts(t, Fields(result), "")
+	for _, title := range []string{"Density at z = 3", "Density at y = 1", "Potential at x = 2"} {
+		if !slices.Contains(found, title) {
+			t.Errorf("no panel is titled %q", title)
+		}
+	}
+	if slice := gridOf(result).slice(field{values: result.Density}, 0, 2); slice.value(2, 3) != 7 || slice.x.count != 3 || slice.y.count != 5 {
+		t.Error("the x-z slice misses the peak")
+	}
+}
+
+func TestAHeatMapIsUpright(t *testing.T) {
+	// The peak is at large x and small y. Away from it the density is drawn black.
+	var file bytes.Buffer
+	if err := Fields(resultOn([]int{2, 2}, 2, 1)).Write(&file, "", PNG); err != nil {
+		t.Fatal(err)
+	}
+	picture, err := png.Decode(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const pixelsPerPoint = dotsPerInch / 72.0
+	for _, corner := range []struct {
+		x, y   float64 // in points, from the top left
+		bright bool
+	}{{65, 70, false}, {225, 70, false}, {65, 215, false}, {225, 215, true}} {
+		red, _, _, _ := picture.At(int(corner.x*pixelsPerPoint), int(corner.y*pixelsPerPoint)).RGBA()
+		if (red > 0x8000) != corner.bright {
+			t.Errorf("%+v has red %#x", corner, red)
+		}
+	}
+}
+
+func TestKernelFollowsTheLineThroughThePeak(t *testing.T) {
+	g := gridOf(resultOn([]int{2, 3}, 4, 1))
+	kernel := g.kernel(Projector{dense.Wrap(2, 6, []float64{9, 1, 9, 9, 2, 9, 9, 3, 9, 9, -1, 9}), []float64{1, 0.5}})
+	if want := []float64{5.5, 0.5, 0.5, 4.5}; !slices.Equal(kernel.Data, want) {
+		t.Errorf("got %v, want %v", kernel.Data, want)
+	}
+}
+
+func TestScanHasACurveForEachMethod(t *testing.T) {
+	study := &validation.Study{Keys: []string{"projector.basis_per_element", "projector.method"}}
+	for i, values := range [][]string{{"10", "gcalb"}, {"10", "lcalb"}, {"8", "gcalb"}, {"8", "lcalb"}} {
+		study.Rows = append(study.Rows, validation.Row{Values: values, Status: validation.OK, Error: new(float64(i + 1))})
+	}
+	study.Rows[3].Status = validation.NotConverged
+	_, place := axisFor(study, abscissa(study))
+	curves := curvesOf(study, abscissa(study), place, func(row validation.Row) *float64 { return row.Error })
+	if len(curves) != 2 || curves[1].name != "method lcalb" || len(curves[1].points) != 1 ||
+		!slices.Equal(curves[0].points, plotter.XYs{{X: 8, Y: 3}, {X: 10, Y: 1}}) {
+		t.Errorf("got %v", curves)
+	}
+}
+
+func TestDegenerateDataCanBeDrawn(t *testing.T) {
+	noisy := resultOn([]int{3, 1}, 0, 1)
+	noisy.Density = []float64{1, math.Nextafter(1, 2), 1}
+	point, empty := resultOn([]int{1}, 0, 1), resultOn([]int{2, 2, 2}, 0, 0)
+	scanOf := func(status validation.Status, values ...string) Figure {
+		study := &validation.Study{Keys: []string{"key"}}
+		for _, value := range values {
+			study.Rows = append(study.Rows, validation.Row{Values: []string{value}, Status: status, Error: new(1e-3)})
+		}
+		return Scan(study)
+	}
+	for _, f := range []Figure{
+		Fields(noisy), Fields(point), Densities(point, point), Densities(empty, empty), Kernels(empty, Projector{}, Projector{}),
+		Convergence(History{}), Convergence(History{Steps: []scf.Step{{InnerResiduals: []float64{0}}, {Outer: 1, RelativeChange: 1}}}),
+		scanOf(validation.Failed, "1e-8", "1e-2"), scanOf(validation.OK, "4"), scanOf(validation.OK, "a", "nan"),
+		scanOf(validation.OK, "inf", "nan"), scanOf(validation.OK, "0.1", "0.1"),
+	} {
+		if all := strings.Join(texts(t, f, "title"), " "); !strings.Contains(all, "title") || strings.Contains(all, "NaN") {
+			t.Errorf("%s shows %q", f.Name, all)
+		}
+	}
+}
