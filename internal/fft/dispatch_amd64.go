@@ -12,9 +12,6 @@ func runButterflies(radix int, dst split, to []int32, src split, from []int32, n
 		butterflies[radix].loop(dst, to, src, from)
 		return
 	}
-	if next.offsets == nil {
-		next = lookahead{src, &from[0]}
-	}
 	vectorButterflies[isa.Active][radix](dst.re, dst.im, &to[0], src.re, src.im, &from[0], len(from),
 		next.base.re, next.base.im, next.offsets)
 }

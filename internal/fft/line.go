@@ -5,9 +5,8 @@ import "math"
 // lineTransform is the unnormalised transform of a line of vectors.
 type lineTransform struct {
 	stages      []stage
-	frequencies []int   // the frequency that each position of the line holds afterwards
-	positions   []int   // the inverse of frequencies
-	inOrder     []int32 // the offsets of the source
+	frequencies []int // the frequency that each position of the line holds afterwards
+	positions   []int // the inverse of frequencies
 }
 
 // stage is a symmetric linear map from the vectors at one set of offsets to those at another:
@@ -28,10 +27,10 @@ type part struct {
 // newLineTransform plans a transform of n vectors that lie srcStride apart into vectors that lie
 // stride apart. With equal strides it may run in place.
 func newLineTransform(n, stride, srcStride int, known factorings) *lineTransform {
-	t := &lineTransform{frequencies: make([]int, n), positions: make([]int, n), inOrder: make([]int32, n)}
+	t := &lineTransform{frequencies: make([]int, n), positions: make([]int, n)}
 	whole := make([]int, n)
 	for i := range whole {
-		whole[i], t.inOrder[i] = i, int32(i*srcStride)
+		whole[i] = i
 	}
 	parts := []part{{whole, whole}}
 	for _, radix := range known.of(n).radices {
@@ -46,7 +45,7 @@ func newLineTransform(n, stride, srcStride int, known factorings) *lineTransform
 	first := &t.stages[0]
 	first.from = make([]int32, n)
 	for i, offset := range first.to {
-		first.from[i] = t.inOrder[offset/int32(stride)]
+		first.from[i] = offset / int32(stride) * int32(srcStride)
 	}
 	return t
 }
@@ -106,31 +105,29 @@ func root(k, n int) complex128 {
 
 func (t *lineTransform) length() int { return len(t.frequencies) }
 
-// sources names the vectors that forward reads from base.
-func (t *lineTransform) sources(base split) lookahead { return lookahead{base, &t.inOrder[0]} }
-
-// forward transforms src into dst. Its first stage prefetches near, and its last, if another, far.
-func (t *lineTransform) forward(dst, src split, near, far lookahead) {
+// forward transforms src into dst. Its first stage prefetches outer and its last, if that is
+// another, inner.
+func (t *lineTransform) forward(dst, src split, outer, inner lookahead) {
 	for i := range t.stages {
 		if i > 0 && i == len(t.stages)-1 {
-			near = far
+			outer = inner
 		}
 		s := &t.stages[i]
-		s.run(dst, s.to, src, s.from, near)
-		src, near = dst, lookahead{}
+		s.run(dst, s.to, src, s.from, outer)
+		src, outer = dst, lookahead{}
 	}
 }
 
 // backward applies the adjoint of forward, with the same prefetches. It overwrites src.
-func (t *lineTransform) backward(dst, src split, near, far lookahead) {
+func (t *lineTransform) backward(dst, src split, outer, inner lookahead) {
 	dst, src = dst.swapped(), src.swapped()
 	for i := len(t.stages) - 1; i > 0; i-- {
 		s := &t.stages[i]
-		s.run(src, s.from, src, s.to, far)
-		far = lookahead{}
+		s.run(src, s.from, src, s.to, inner)
+		inner = lookahead{}
 	}
 	s := &t.stages[0]
-	s.run(dst, s.from, src, s.to, near)
+	s.run(dst, s.from, src, s.to, outer)
 }
 
 func (s *stage) run(dst split, to []int32, src split, from []int32, next lookahead) {

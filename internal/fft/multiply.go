@@ -6,7 +6,7 @@ import (
 )
 
 // taskSize is the number of complex grid points, some 20 µs of work, that are worth a thread.
-const taskSize = 1 << 13
+const taskSize = 1 << 12
 
 // Multiply sets each row of dst to F⁻¹(s · F src), where F is the Fourier transform. Rows 2j and
 // 2j+1 share a complex transform, so the rounding error of each scales with the larger of the two.

@@ -64,9 +64,7 @@ func (p *Plan) transform(re, im []float64, scale float64) {
 // sortSlab transforms a slab and writes it, scaled, into dst in the natural order.
 func (j *job) sortSlab(slab int) {
 	data := j.work.from(slab * j.slabStride)
-	for plane := range j.depth.length() {
-		j.forwardRow(j.work, slab, plane, lookahead{})
-	}
+	j.forwardRows(slab)
 	if j.depth.length() > 1 {
 		for position := range j.width.length() {
 			column := data.from(position * vectorSize)

@@ -16,10 +16,9 @@ type Plan struct {
 	// numbers of vectors, which spreads a column over all the sets of the cache.
 	slabs, slabStride, rowStride int
 
-	symbolOffsets, tileOffsets []int32 // of the vectors that a panel becomes in the work array
-
 	pitch  int       // the width, or one vector if that is more
 	twists []float64 // of a folded line: the twiddles between height and width, by slab and width
+	ahead  aheadOffsets
 }
 
 // NewPlan returns the plan of a grid with one to three axes of any positive length.
@@ -49,13 +48,7 @@ func NewPlan(shape []int) *Plan {
 		p.height = newLineTransform(height, vectorSize, width, known)
 	}
 	p.width = newLineTransform(width, vectorSize, vectorSize, known)
-	p.tileOffsets = make([]int32, height)
-	for i := range p.tileOffsets {
-		p.tileOffsets[i] = int32(i/lanes*p.slabStride + i%lanes*vectorSize)
-	}
-	for i := range max(width, depth) {
-		p.symbolOffsets = append(p.symbolOffsets, int32(i*lanes))
-	}
+	p.ahead = p.newAheadOffsets()
 	if folded {
 		p.twists = p.foldingTwiddles()
 	}

@@ -22,6 +22,8 @@ func (p *Plan) worthSharing(pairs int) bool {
 	return p.size >= sharedSize && parallel.Threads() > 1 && pairs < 2*parallel.Threads()
 }
 
+// sweepKind selects the work of a sweep. A function value in its place would move the job to the
+// heap.
 type sweepKind int
 
 const (
@@ -65,19 +67,16 @@ func (j *job) sweepRange(kind sweepKind, from, to int) {
 // planePanels returns the number of whole panels in a plane.
 func (p *Plan) planePanels() int { return p.pitch / lanes }
 
-// eachPanel visits a range of the whole panels, with the offsets of each in the grid and in the
-// work array, and with a later part of either that is worth prefetching. The ragged edge of a
-// plane is a further panel that overlaps the last whole one, and so belongs to the same thread.
+// eachPanel visits a range of the whole panels, with the place of each in the function and in the
+// work array. The ragged edge of a plane is a further panel that overlaps the last whole one, and
+// so belongs to the same thread.
 func (j *job) eachPanel(function split, from, to int, visit func(grid, work split, nextGrid, nextWork lookahead)) {
-	edge, lastPlane := j.pitch-lanes, j.depth.length()-1
+	edge := j.pitch - lanes
 	plane, column := from/j.planePanels(), from%j.planePanels()*lanes
 	for range to - from {
 		grid, work := function.from(plane*j.planeSize()), j.work.from(plane*j.rowStride)
-		aheadGrid, aheadWork := grid.from(min(column+2*lanes, j.width.length()-1)), work.from(min(column+lanes, edge)*vectorSize)
-		if plane < lastPlane {
-			aheadGrid, aheadWork = grid.from(j.planeSize()+column), work.from(j.rowStride+column*vectorSize)
-		}
-		visit(grid.from(column), work.from(column*vectorSize), j.height.sources(aheadGrid), lookahead{aheadWork, &j.tileOffsets[0]})
+		nextGrid, nextWork := j.panelAhead(function, j.work, plane, column)
+		visit(grid.from(column), work.from(column*vectorSize), nextGrid, nextWork)
 		if column += lanes; column > edge {
 			if column < j.pitch {
 				visit(grid.from(edge), work.from(edge*vectorSize), lookahead{}, lookahead{})
@@ -126,62 +125,5 @@ func (p *Plan) copyNarrow(dst split, dstStride int, src split, srcStride int) {
 		for column := range p.width.length() {
 			dst.set(row*dstStride+column, src.at(row*srcStride+column))
 		}
-	}
-}
-
-// multiplySlab transforms a slab, multiplies it and transforms it back.
-func (j *job) multiplySlab(slab int) {
-	data, depth, width := j.work.from(slab*j.slabStride), j.depth.length(), j.width.length()
-	if depth == 1 {
-		j.multiplyRow(j.work, slab, &j.multiplier)
-		return
-	}
-	for plane := range depth {
-		j.forwardRow(j.work, slab, plane, lookahead{})
-	}
-	for position := range width {
-		column := data.from(position * vectorSize)
-		var nextSymbol lookahead
-		if next := (slab*width + position + 1) * depth * lanes; next < len(j.multiplier.symbol) {
-			nextSymbol = lookahead{split{&j.multiplier.symbol[next], &j.multiplier.symbol[next]}, &j.symbolOffsets[0]}
-		}
-		j.depth.forward(column, column, nextSymbol, lookahead{})
-		j.multiplier.apply(column, j.rowStride, (slab*width+position)*depth, depth)
-		j.depth.backward(column, column, lookahead{}, lookahead{})
-	}
-	for plane := range depth {
-		j.backwardRow(j.work, slab, plane)
-	}
-}
-
-// multiplyRow is multiplySlab on a grid without depth.
-func (p *Plan) multiplyRow(work split, slab int, m *multiplier) {
-	symbol := &m.symbol[slab*p.width.length()*lanes]
-	p.forwardRow(work, slab, 0, lookahead{split{symbol, symbol}, &p.symbolOffsets[0]})
-	m.apply(work.from(slab*p.slabStride), vectorSize, slab*p.width.length(), p.width.length())
-	p.backwardRow(work, slab, 0)
-}
-
-func (p *Plan) forwardRow(work split, slab, plane int, near lookahead) {
-	row := work.from(slab*p.slabStride + plane*p.rowStride)
-	var next lookahead
-	if plane+1 < p.depth.length() {
-		near = p.width.sources(row.from(p.rowStride))
-	} else if slab+1 < p.slabs {
-		next = p.width.sources(work.from((slab + 1) * p.slabStride))
-	}
-	p.twistRow(row, slab)
-	p.width.forward(row, row, near, next)
-}
-
-func (p *Plan) backwardRow(work split, slab, plane int) {
-	row := work.from(slab*p.slabStride + plane*p.rowStride)
-	p.width.backward(row, row, lookahead{}, lookahead{})
-	p.twistRow(row.swapped(), slab)
-}
-
-func (p *Plan) twistRow(row split, slab int) {
-	if size := p.width.length() * vectorSize; p.twists != nil {
-		twist(row, p.twists[slab*size:][:size])
 	}
 }

@@ -40,12 +40,5 @@ func (s split) set(offset int, z complex128) {
 	*advance(s.re, offset), *advance(s.im, offset) = real(z), imag(z)
 }
 
-// lookahead names vectors that will be needed soon, one for each vector of a line. The butterflies
-// in assembly prefetch them while they compute. The zero value names none.
-type lookahead struct {
-	base    split
-	offsets *int32
-}
-
 // groups returns the number of vectors that n numbers fill.
 func groups(n int) int { return (n + lanes - 1) / lanes }

@@ -27,10 +27,20 @@ func (l legs) at(part int) operand.Mem {
 	return operand.Mem{Base: l.parts[part], Index: reg.RAX, Scale: 8}
 }
 
-func (l legs) prefetch(leg int) {
-	l.seek(leg)
-	build.PREFETCHT1(l.at(0))
-	build.PREFETCHT1(l.at(1))
+// prefetchGroup is the number of legs whose prefetches share a branch.
+const prefetchGroup = 5
+
+// prefetch asks for a range of legs in the second-level cache, unless the array is nil.
+func (l legs) prefetch(from, to int) {
+	skip := fmt.Sprint("skip", from)
+	build.TESTQ(l.parts[0], l.parts[0])
+	build.JZ(operand.LabelRef(skip))
+	for leg := from; leg < to; leg++ {
+		l.seek(leg)
+		build.PREFETCHT1(l.at(0))
+		build.PREFETCHT1(l.at(1))
+	}
+	build.Label(skip)
 }
 
 func (l legs) advance(count int) { build.ADDQ(operand.U32(4*count), l.table) }
@@ -48,12 +58,13 @@ func (set instructionSet) butterflies(b *butterfly) {
 		build.MOVQ(operand.U32(8*set.width), nextHalf)
 	}
 	build.Label("loop")
-	prefetched := 0
+	leg := 0
 	for a.now = range b.code {
-		// An imaginary part still needs the offset of its real part.
-		if prefetched*len(b.code) <= a.now*b.radix && b.code[a.now].part == 0 { // spread evenly, so the misses overlap the arithmetic
-			next.prefetch(prefetched)
-			prefetched++
+		// Prefetches come at even intervals, so that the misses overlap the arithmetic, but not
+		// between the two parts of a leg, which share an offset.
+		if leg*len(b.code) <= a.now*b.radix && b.code[a.now].part == 0 {
+			next.prefetch(leg, min(leg+prefetchGroup, b.radix))
+			leg += prefetchGroup
 		}
 		a.assemble(dst, src)
 	}
