@@ -5,9 +5,9 @@ import "github.com/gcalb/gcalb/internal/isa"
 // Complex is a complex vector with its real and imaginary parts apart.
 type Complex struct{ Re, Im []float64 }
 
-func (c Complex) at(i int) complex128 { return complex(c.Re[i], c.Im[i]) }
+func (c *Complex) at(i int) complex128 { return complex(c.Re[i], c.Im[i]) }
 
-func (c Complex) set(i int, value complex128) { c.Re[i], c.Im[i] = real(value), imag(value) }
+func (c *Complex) set(i int, value complex128) { c.Re[i], c.Im[i] = real(value), imag(value) }
 
 // COCGProducts returns the unconjugated products Σ r·z and Σ z·w of a step of the preconditioned
 // conjugate-orthogonal CG method. Here z is the preconditioned residual r, and its image under the
@@ -20,7 +20,11 @@ func COCGProducts(r, z, extra Complex, v []float64, shift complex128) (rz, zw co
 	}
 	for i := range v {
 		rz += r.at(i) * z.at(i)
-		zw += z.at(i) * image(i, r, z, extra, v, shift)
+		w := image(r.at(i), z.at(i), v[i], shift)
+		if extra.Re != nil {
+			w += extra.at(i)
+		}
+		zw += z.at(i) * w
 	}
 	return rz, zw
 }
@@ -38,7 +42,10 @@ func COCGUpdate(y []float64, r, p, q, z, extra Complex, v []float64, shift, alph
 	}
 	var sum float64
 	for i := range v {
-		direction, w := z.at(i), image(i, r, z, extra, v, shift)
+		direction, w := z.at(i), image(r.at(i), z.at(i), v[i], shift)
+		if extra.Re != nil {
+			w += extra.at(i)
+		}
 		if beta != 0 {
 			direction += beta * p.at(i)
 			w += beta * q.at(i)
@@ -53,13 +60,9 @@ func COCGUpdate(y []float64, r, p, q, z, extra Complex, v []float64, shift, alph
 	return sum
 }
 
-// image returns element i of w.
-func image(i int, r, z, extra Complex, v []float64, shift complex128) complex128 {
-	w := r.at(i) + complex(v[i]+real(shift), imag(shift))*z.at(i)
-	if extra.Re != nil {
-		w += extra.at(i)
-	}
-	return w
+// image returns an element of w, but for the extra term.
+func image(r, z complex128, v float64, shift complex128) complex128 {
+	return r + complex(v+real(shift), imag(shift))*z
 }
 
 func checkImage(r, z, extra Complex, v []float64) {

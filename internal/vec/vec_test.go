@@ -166,7 +166,7 @@ func BenchmarkCOCGStep(b *testing.B) {
 				y, v, r, p, q, z := vector(), vector(), pair(), pair(), pair(), pair()
 				for b.Loop() {
 					COCGProducts(r, z, Complex{}, v, 1i)
-					COCGUpdate(y, r, p, q, z, Complex{}, v, 1i, 0.1, 0.5, 1)
+					COCGUpdate(y, r, p, q, z, Complex{}, v, 1i, 0, 0.5, 1) // alpha = 0 keeps q from underflowing
 				}
 			})
 		})
