@@ -13,7 +13,7 @@ const sweepsPerValue = 40
 var (
 	errNotFinite     = errors.New("symmetric eigenproblem: the matrix has an element that is NaN or infinite")
 	errOverflow      = errors.New("symmetric eigenproblem: an eigenvalue overflows")
-	errNoConvergence = errors.New("symmetric eigenproblem: the QR iteration did not converge")
+	errNoConvergence = errors.New("symmetric eigenproblem: the iteration did not converge")
 )
 
 // SymmetricEigen returns the ascending eigenvalues of the symmetric a and its eigenvectors as rows.
@@ -39,9 +39,9 @@ func SymmetricEigen(a Matrix) (values []float64, vectors Matrix, err error) {
 
 	diagonal, offDiagonal := make([]float64, n), make([]float64, n)
 	tridiagonalize(work, diagonal, offDiagonal)
-	basis := newRotatedRows(multiplyReflectors(square))
-	defer basis.release()
-	if !diagonalizeTridiagonal(diagonal, offDiagonal, basis) {
+	basis := borrowZeros(n, n)
+	defer Release(basis)
+	if !divideAndConquer(diagonal, offDiagonal, basis, negligible(diagonal, offDiagonal)) {
 		return nil, Matrix{}, errNoConvergence
 	}
 	values, order := sortedBy(diagonal, cmp.Compare[float64])
@@ -50,7 +50,10 @@ func SymmetricEigen(a Matrix) (values []float64, vectors Matrix, err error) {
 		return nil, Matrix{}, errOverflow
 	}
 	vectors = New(n, n)
-	basis.gather(vectors, order, nil)
+	for i, source := range order {
+		copy(vectors.Row(i), basis.Row(source))
+	}
+	applyReflectors(vectors, square)
 	return values, vectors, nil
 }
 
@@ -96,8 +99,8 @@ func wilkinsonShift(upper, coupling, lower float64) float64 {
 
 // diagonalizeTridiagonal runs the implicit QR iteration on the matrix with diagonal d and
 // off-diagonal e, and rotates the basis with it.
-func diagonalizeTridiagonal(d, e []float64, basis *rotatedRows) bool {
-	return sweepUntilDiagonal(e, negligible(d, e), func(first, last int) {
+func diagonalizeTridiagonal(d, e []float64, basis *rotatedRows, tolerance float64) bool {
+	return sweepUntilDiagonal(e, tolerance, func(first, last int) {
 		angles := basis.record(first, last)
 		lead := d[first] - wilkinsonShift(d[last-1], e[last-1], d[last])
 		cosine, sine, moved := 1.0, 1.0, 0.0 // moved is what the last rotation took from d[i]

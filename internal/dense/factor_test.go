@@ -63,7 +63,7 @@ func checkEigen(t *testing.T, what string, a Matrix, tolerance float64) []float6
 
 func TestSymmetricEigen(t *testing.T) {
 	eachLevel(t, func(t *testing.T, rng *rand.Rand) {
-		for _, n := range []int{1, 2, 3, 7, 8, 9, 17, 33, 64, 101} {
+		for _, n := range []int{1, 2, 3, 7, 8, 9, 17, 33, 64, 101, 150} {
 			for name, value := range spectra {
 				want, basis := spectrum(value, n), cosineRows(n, n)
 				a := Product(Transposed, Plain, basis, scaleRows(want, basis))
@@ -76,6 +76,25 @@ func TestSymmetricEigen(t *testing.T) {
 		}
 		checkEigen(t, "random", randomSymmetric(rng, 403), 1e-14)
 	})
+}
+
+// Tridiagonal matrices with repeated, nearly repeated and barely coupled elements put the roots of
+// the secular equation next to its poles.
+func TestSymmetricEigenOfHardTridiagonalMatrices(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for trial := range 400 {
+		n, spread, weakest := 33+rng.IntN(100), math.Pow(1e-17, rng.Float64()), math.Pow(1e-20, rng.Float64())
+		levels, strongest := 1+rng.IntN(4), math.Pow(weakest, float64(rng.IntN(3))/2)
+		a := New(n, n)
+		for i := range n {
+			a.Set(i, i, float64(rng.IntN(levels))+spread*rng.NormFloat64())
+			if i > 0 {
+				a.Set(i, i-1, float64(2*rng.IntN(2)-1)*strongest*math.Pow(weakest/strongest, rng.Float64()))
+			}
+		}
+		mirrorLower(a)
+		checkEigen(t, fmt.Sprint("trial ", trial), a, 1e-14)
+	}
 }
 
 func TestSymmetricEigenRefusesWhatIsNotFinite(t *testing.T) {

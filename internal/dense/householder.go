@@ -2,6 +2,7 @@ package dense
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/internal/vec"
 )
@@ -11,7 +12,11 @@ import (
 func makeReflector(x []float64, pivot int) float64 {
 	head := x[pivot]
 	x[pivot] = 0
-	tail := vec.Dot(x, x)
+	tail := 0.0
+	// Short sums keep the rounding error of ‖u‖, and so the loss of orthogonality, small.
+	for piece := range slices.Chunk(x, 512) {
+		tail += vec.Dot(piece, piece)
+	}
 	if tail < tinySquare {
 		clear(x)
 		return head
@@ -49,22 +54,17 @@ func (h blockReflector) apply(x Matrix) {
 	Release(weights)
 }
 
-// multiplyReflectors borrows the n × n matrix H₀·H₁⋯, where Hᵢ is given by row i of v, which is zero
-// beyond column i.
-func multiplyReflectors(v Matrix) Matrix {
+// applyReflectors multiplies x by H₀·H₁⋯ from the right, where Hᵢ is given by row i of v, which is
+// zero beyond column i.
+func applyReflectors(x, v Matrix) {
 	n := v.Rows
-	z := borrowZeros(n, n)
-	for i := range n {
-		z.Set(i, i, 1)
-	}
-	size := min(max(n/64, 1), 4) * 12
+	size := min(n/64+1, 6) * 16
 	t := Borrow(size, size)
 	defer Release(t)
 	for top := 0; top < n; top += size {
 		bottom := min(top+size, n)
 		h := blockReflector{v.View(top, bottom, 0, bottom), t.View(0, bottom-top, 0, bottom-top)}
 		h.formT()
-		h.apply(z.View(0, bottom, 0, bottom))
+		h.apply(x.Columns(0, bottom))
 	}
-	return z
 }

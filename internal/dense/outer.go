@@ -13,12 +13,9 @@ const (
 	packedRows  = 96
 )
 
-func (p *product) tileTask() tileTask {
-	return tileTask{
-		aRowStride: p.aRowStride, aInnerStride: p.aInnerStride,
-		bStride: p.bInnerStride, cStride: p.cStride,
-		alpha: p.alpha, beta: p.beta, inner: p.inner,
-	}
+func (t *tileTask) init(p *product) {
+	t.aRowStride, t.aInnerStride, t.bStride, t.cStride = p.aRowStride, p.aInnerStride, p.bInnerStride, p.cStride
+	t.alpha, t.beta, t.inner = p.alpha, p.beta, p.inner
 }
 
 // direct computes a product with a plain b without copying either factor.
@@ -47,8 +44,9 @@ func (p *product) direct() {
 // directBlock reads each strip of b once and runs down the rows of a. While it does, it prefetches
 // the next block along the inner dimension if that is the long one, or else the next strip.
 func (p *product) directBlock(longInner bool) {
-	g, t := activeGeometry(), p.tileTask()
-	j := 0
+	var t tileTask
+	t.init(p)
+	g, j := activeGeometry(), 0
 	if p.rows <= tileRows && p.cols >= 2*g.tileCols {
 		t.setShape(g, p.rows, g.tileCols)
 		t.a, t.b, t.c = p.a, p.b, p.c
@@ -120,7 +118,8 @@ func (p *product) packStrips(g geometry, strips []float64) {
 }
 
 func (p *product) acrossStrips(g geometry, strips []float64) {
-	t := p.tileTask()
+	var t tileTask
+	t.init(p)
 	t.bStride, t.bStep, t.cStep = g.tileCols, p.inner*g.tileCols, g.tileCols
 	t.aAhead, t.aAheadStep, t.cAhead = tileRows*p.aRowStride, p.aRowStride, tileRows*p.cStride
 	for i, rows := 0, 0; i < p.rows; i += rows {

@@ -39,21 +39,17 @@ type rotatedRows struct {
 // sweep rotates the rows (i, i+1) for first ≤ i < last, by the angles from offset on.
 type sweep struct{ first, last, offset int }
 
-// newRotatedRows takes over the borrowed matrix start.
-func newRotatedRows(start Matrix) *rotatedRows {
-	defer Release(start)
-	n := start.Rows
+// newRotatedRows starts from the identity of order n.
+func newRotatedRows(n int) *rotatedRows {
 	r := &rotatedRows{
 		order:  n,
 		strips: BorrowSlice(ceilDiv(n, stripWidth) * stripWidth * n),
 		angles: BorrowSlice(2 * n * batchSweeps)[:0],
 		sweeps: make([]sweep, 0, batchSweeps),
 	}
-	for j := 0; j < n; j += stripWidth {
-		for i := range n {
-			row := r.strips[j*n+i*stripWidth:][:stripWidth]
-			clear(row[copy(row, start.Row(i)[j:]):])
-		}
+	clear(r.strips)
+	for i := range n {
+		r.strips[(i/stripWidth*n+i)*stripWidth+i%stripWidth] = 1
 	}
 	return r
 }
@@ -95,19 +91,16 @@ func (r *rotatedRows) flush() {
 	r.sweeps, r.angles = r.sweeps[:0], r.angles[:0]
 }
 
-// gather writes the rotated rows to dst in the given order, each times its sign unless signs is nil.
-// It restores their unit length, which drifts because the rounding of cosines is biased.
-func (r *rotatedRows) gather(dst Matrix, order []int, signs []float64) {
+// gather writes the rotated rows to dst. It restores their unit length, which drifts because the
+// rounding of cosines is biased.
+func (r *rotatedRows) gather(dst Matrix) {
 	r.flush()
-	for i, source := range order {
+	for i := range r.order {
+		row := dst.Row(i)
 		for j := 0; j < r.order; j += stripWidth {
-			copy(dst.Row(i)[j:], r.strips[j*r.order+source*stripWidth:][:stripWidth])
+			copy(row[j:], r.strips[j*r.order+i*stripWidth:][:stripWidth])
 		}
-		factor := 1 / vec.Norm(dst.Row(i))
-		if signs != nil && signs[source] < 0 {
-			factor = -factor
-		}
-		vec.Scale(factor, dst.Row(i))
+		vec.Scale(1/vec.Norm(row), row)
 	}
 }
 

@@ -3,6 +3,8 @@ package dense
 import (
 	"cmp"
 	"math"
+
+	"github.com/gcalb/gcalb/internal/vec"
 )
 
 // RowSVD factors the k × p matrix a = left·diag(values)·Q, with r = min(k, p) descending values and
@@ -50,19 +52,31 @@ func squareSVD(a Matrix) (values []float64, left Matrix) {
 	leftReflectors := borrowZeros(n, n)
 	defer Release(leftReflectors)
 	bidiagonalize(a, leftReflectors, diagonal, offDiagonal)
-	leftRows, rightRows := newRotatedRows(multiplyReflectors(leftReflectors)), newRotatedRows(multiplyReflectors(a))
+	leftRows, rightRows := newRotatedRows(n), newRotatedRows(n)
 	defer leftRows.release()
 	defer rightRows.release()
 	if !diagonalizeBidiagonal(diagonal, offDiagonal, leftRows, rightRows) {
 		return failedSVD(n)
 	}
 	values, order := sortedBy(diagonal, func(x, y float64) int { return cmp.Compare(math.Abs(y), math.Abs(x)) })
-	for i := range values {
-		values[i] = math.Abs(values[i])
+	rotated, sorted := Borrow(n, n), Borrow(n, n)
+	defer Release(rotated)
+	defer Release(sorted)
+	singularVectors := func(rows *rotatedRows, reflectors Matrix) Matrix {
+		rows.gather(rotated)
+		for i, source := range order {
+			copy(sorted.Row(i), rotated.Row(source))
+		}
+		applyReflectors(sorted, reflectors)
+		return sorted
 	}
-	leftRows.gather(a, order, nil)
-	left = Transpose(a)
-	rightRows.gather(a, order, diagonal)
+	left = Transpose(singularVectors(leftRows, leftReflectors))
+	a.CopyFrom(singularVectors(rightRows, a))
+	for i, value := range values {
+		if values[i] = math.Abs(value); value < 0 {
+			vec.Scale(-1, a.Row(i))
+		}
+	}
 	return values, left
 }
 
