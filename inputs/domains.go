@@ -96,8 +96,8 @@ func (i interval) parseList(decoded any) ([]float64, error) {
 	return numbers, nil
 }
 
-// number gives a float64.
-func number(low, high float64) domain {
+// realNumber gives a float64.
+func realNumber(low, high float64) domain {
 	within := interval{low, high}
 	return domain{
 		allowed: "a number " + within.String(),
@@ -105,8 +105,8 @@ func number(low, high float64) domain {
 	}
 }
 
-// whole gives an int64.
-func whole(low, high float64) domain {
+// wholeNumber gives an int64.
+func wholeNumber(low, high float64) domain {
 	within := interval{low, high}
 	return domain{allowed: "a whole number " + within.String(), parse: func(decoded any) (any, error) {
 		value, err := within.parse(decoded)
@@ -150,8 +150,8 @@ func perAxis(item domain) domain {
 	}}
 }
 
-// text gives a string.
-var text = domain{allowed: "text in quotes", freeText: true, parse: func(decoded any) (any, error) {
+// anyText gives a string.
+var anyText = domain{allowed: "text in quotes", freeText: true, parse: func(decoded any) (any, error) {
 	if _, isText := decoded.(string); !isText {
 		return nil, notAllowed(decoded)
 	}
@@ -191,7 +191,7 @@ func choice[Word ~string](words ...Word) domain {
 
 // orNumber gives one of the choices, or a float64.
 func (d domain) orNumber(low, high float64) domain {
-	words, numbers := d, number(low, high)
+	words, numbers := d, realNumber(low, high)
 	d.allowed = strings.Replace(words.allowed, " or ", ", ", 1) + " or " + numbers.allowed
 	d.parse = func(decoded any) (any, error) {
 		if word, err := words.parse(decoded); err == nil {

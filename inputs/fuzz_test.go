@@ -64,7 +64,7 @@ func tableSamples(t testing.TB) []string {
 }
 
 func checkTable(t *testing.T, data []byte) {
-	for _, layout := range []tableLayout{line, plane, plane.on(2, 3), {lengths: []float64{1, 1, 1}}} {
+	for _, layout := range []tableLayout{segment, plane, plane.on(2, 3), {lengths: []float64{1, 1, 1}}} {
 		grid, values, err := parseTable(data, layout, place{})
 		if refused(t, data, err) {
 			continue

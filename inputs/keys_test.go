@@ -84,6 +84,14 @@ func fromSettings(t testing.TB, deck *Deck, resolved scf.Problem) *Deck {
 	return mustParse(t, "", overrides...)
 }
 
+func mustResolve(t *testing.T, deck *Deck) scf.Problem {
+	resolved, err := scf.Resolve(deck.Problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return resolved
+}
+
 func TestSettingsRepeatTheRun(t *testing.T) {
 	decks := []*Deck{
 		mustParse(t, molecule, "cell.units=angstrom", "cell.repeat=[1,2,3]", "projector.seed=0", "projector.lgl_points=7"),
@@ -95,8 +103,9 @@ func TestSettingsRepeatTheRun(t *testing.T) {
 		decks = append(decks, mustParse(t, string(text)))
 	}
 	for _, deck := range decks {
-		again := fromSettings(t, deck, deck.Problem)
-		wantEqual(t, deck.Title, []any{again.Title, again.Problem, again.MethodWarning}, []any{deck.Title, deck.Problem, ""})
+		resolved := mustResolve(t, deck)
+		again := fromSettings(t, deck, resolved)
+		wantEqual(t, deck.Title, []any{again.Title, mustResolve(t, again), again.MethodWarning}, []any{deck.Title, resolved, ""})
 	}
 }
 

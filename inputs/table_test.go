@@ -7,8 +7,8 @@ import (
 )
 
 var (
-	line  = tableLayout{lengths: []float64{2}}
-	plane = tableLayout{lengths: []float64{1, 3}}
+	segment = tableLayout{lengths: []float64{2}}
+	plane   = tableLayout{lengths: []float64{1, 3}}
 	// planeValues is the array of the .npy files in testdata, which NumPy wrote.
 	planeValues = []float64{-2.5, -1.5, -0.5, 0.5, 1.5, 2.5}
 )
@@ -61,7 +61,7 @@ func TestTextTablesInOneDimension(t *testing.T) {
 		forms[name] = content
 	}
 	for name, content := range forms {
-		wantTable(t, name, content, line, []int{4}, []float64{1.5, -2.25, 3, 0.125})
+		wantTable(t, name, content, segment, []int{4}, []float64{1.5, -2.25, 3, 0.125})
 	}
 }
 
@@ -90,32 +90,32 @@ func TestFaultyTables(t *testing.T) {
 		line    int
 		want    string
 	}{
-		{"x V\n", line, 0, "no row of numbers"},
-		{"nan\n1\n2\n", line, 1, "not a finite number"},
-		{"1\n#N/A\n2\n", line, 2, `"#N/A" is not a number`},
-		{"V\n1\n\"\"\n2\n", line, 3, "a value is missing"},
-		{"V\nabout 1\n2\n3\n", line, 2, `"about" is not a number`},
-		{"x\n0\n0.5\n1\n1.5\n", line, 2, "names coordinates only"},
-		{"x,V\n0,\n1,\n", line, 2, "the header names 2 columns"},
-		{"x,V (eV)\n0,1\n1,2\n", line, 1, "gives eV"},
-		{"x,V\nbohr,Ry\n0,1\n1,2\n", line, 2, "gives Ry"},
-		{"0,5\n0,25\n0,75\n", line, 1, "decimal commas"},
-		{"0,0,1,5\n1,0,2,5\n", line, 1, "decimal commas"},
-		{"0;1,500\n1;2,250\n", line, 1, "thousands separator"},
-		{"0.0;1,5\n1.0;2,5\n", line, 1, "decimal comma"},
-		{edit(lineTable, "1.0 3.0", "1.0"), line, 3, "this row has 1 value, but line 1 has 2"},
-		{edit(lineTable, "0.5 -2.25\n", ""), line, 2, "x = 1 is not on the cell's grid"},
+		{"x V\n", segment, 0, "no row of numbers"},
+		{"nan\n1\n2\n", segment, 1, "not a finite number"},
+		{"1\n#N/A\n2\n", segment, 2, `"#N/A" is not a number`},
+		{"V\n1\n\"\"\n2\n", segment, 3, "a value is missing"},
+		{"V\nabout 1\n2\n3\n", segment, 2, `"about" is not a number`},
+		{"x\n0\n0.5\n1\n1.5\n", segment, 2, "names coordinates only"},
+		{"x,V\n0,\n1,\n", segment, 2, "the header names 2 columns"},
+		{"x,V (eV)\n0,1\n1,2\n", segment, 1, "gives eV"},
+		{"x,V\nbohr,Ry\n0,1\n1,2\n", segment, 2, "gives Ry"},
+		{"0,5\n0,25\n0,75\n", segment, 1, "decimal commas"},
+		{"0,0,1,5\n1,0,2,5\n", segment, 1, "decimal commas"},
+		{"0;1,500\n1;2,250\n", segment, 1, "thousands separator"},
+		{"0.0;1,5\n1.0;2,5\n", segment, 1, "decimal comma"},
+		{edit(lineTable, "1.0 3.0", "1.0"), segment, 3, "this row has 1 value, but line 1 has 2"},
+		{edit(lineTable, "0.5 -2.25\n", ""), segment, 2, "x = 1 is not on the cell's grid"},
 		{lineTable, tableLayout{lengths: []float64{3.78}}, 2, "L = 3.78"},
-		{"0 1\n1 2\n2 3\n3 4\n", line, 1, "is not on the cell's grid"},
-		{"0.25 1\n0.75 2\n1.25 3\n1.75 4\n", line, 1, "is not on the cell's grid"},
-		{lineTable + "2.0 1.6\n", line, 5, "the point of line 1 again"},
-		{lineTable, line.on(5), 0, "the table has 4 points, but cell.grid has 5"},
+		{"0 1\n1 2\n2 3\n3 4\n", segment, 1, "is not on the cell's grid"},
+		{"0.25 1\n0.75 2\n1.25 3\n1.75 4\n", segment, 1, "is not on the cell's grid"},
+		{lineTable + "2.0 1.6\n", segment, 5, "the point of line 1 again"},
+		{lineTable, segment.on(5), 0, "the table has 4 points, but cell.grid has 5"},
 		{edit(planeTable, "0.5 1 1.5", "0.5 0 0.5"), plane, 0, "no row gives point [1 1]"},
 		{edit(planeTable, "0.5 1 1.5\n", ""), plane, 0, "5 rows are too few"},
 		{"1\n2\n3\n4\n", plane, 0, "give cell.grid"},
 		{"0 0 0 1.5\n1 0 1 2.5\n", plane, 1, "a 2D cell takes 1 (V) or 3 (x, y, V)"},
 		{npy, plane.on(3, 2), 0, "the table has 2 × 3 points, but cell.grid has 3 × 2"},
-		{npy, line, 0, "the table has 2 axes"},
+		{npy, segment, 0, "the table has 2 axes"},
 		{npy[:len(npy)-1], plane, 0, "announces 48 bytes of data, but the file has 47"},
 		{npy[:40], plane, 0, "header is damaged"},
 		{npy[:len(npy)-8] + "\x7f\xf8\x00\x00\x00\x00\x00\x00", plane, 0, "index [1 2] is NaN"},
