@@ -7,10 +7,10 @@ import (
 	"testing"
 )
 
+// The runs are well above the size of the test process, which Linux counts in a child's peak.
 func TestMemoryEstimateIsWithinAFactorOfTwo(t *testing.T) {
 	t.Parallel()
 	for _, c := range [][]string{
-		{"hf1d"},
 		{"wells2d", "--method=gcalb"},
 		{"wells2d", "--method=planewave"},
 		{"hf3d", "--method=planewave", "--set=scf.tolerance=1e-3"},

@@ -18,8 +18,9 @@ func fit(axis *plot.Axis, logarithmic bool, free float64) {
 	}
 	axis.Max += (axis.Max - axis.Min) * free / (1 - free)
 	if logarithmic {
-		axis.Min = math.Floor(axis.Min)
-		axis.Max = max(math.Ceil(axis.Max), axis.Min+1)
+		const slack = 1e-14 // for the rounding in the logarithm of a power of ten
+		axis.Min = math.Floor(axis.Min + slack)
+		axis.Max = max(math.Ceil(axis.Max-slack), axis.Min+1)
 		axis.Tick.Marker = ticks{whole: true, prefix: "1e"}
 	}
 }

@@ -4,6 +4,7 @@ package figure
 import (
 	"image/png"
 	"io"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -52,12 +53,27 @@ func (f Figure) Write(w io.Writer, title string, format Format) error {
 	if format == SVG {
 		canvas := vgsvg.New(width, height)
 		drawPage(draw.New(canvas), title, rows)
-		_, err := canvas.WriteTo(w)
-		return err
+		return writeSVG(w, canvas)
 	}
 	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))
 	drawPage(draw.New(canvas), title, rows)
 	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, canvas.Image())
+}
+
+// writeSVG mends what vgsvg writes: it calls its PNG images JPEG, which some viewers then leave out,
+// lets them keep their own proportions, and names no font to fall back on. Text cannot match these
+// patterns, as its quotes and brackets are escaped.
+func writeSVG(w io.Writer, canvas *vgsvg.Canvas) error {
+	var svg strings.Builder
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
+	}
+	_, err := strings.NewReplacer(
+		`"data:image/jpg;`, `"data:image/png;`,
+		`<image `, `<image preserveAspectRatio="none" `,
+		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	).WriteString(w, svg.String())
+	return err
 }
 
 func drawPage(page draw.Canvas, title string, rows [][]panel) {

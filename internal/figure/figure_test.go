@@ -93,6 +93,18 @@ func TestAHeatMapIsUpright(t *testing.T) {
 	}
 }
 
+func TestSVGImagesAreLabelledAndStretched(t *testing.T) {
+	var file strings.Builder
+	if err := Fields(resultOn([]int{2, 9}, 2, 1)).Write(&file, "", SVG); err != nil {
+		t.Fatal(err)
+	}
+	for _, part := range []string{`<image preserveAspectRatio="none"`, "data:image/png;base64,iVBOR"} {
+		if count := strings.Count(file.String(), part); count != 4 { // two maps and their colour bars
+			t.Errorf("%s appears %d times", part, count)
+		}
+	}
+}
+
 func TestKernelFollowsTheLineThroughThePeak(t *testing.T) {
 	g := gridOf(resultOn([]int{2, 3}, 4, 1))
 	kernel := g.kernel(Projector{dense.Wrap(2, 6, []float64{9, 1, 9, 9, 2, 9, 9, 3, 9, 9, -1, 9}), []float64{1, 0.5}})

@@ -27,12 +27,11 @@ func (p *Printer) Study(study *validation.Study) {
 	columns = append(columns, right("DOFs"), right("T_basis\n(s)"), right("T_DG\n(s)"), right("Time\n(s)"), right("Total\niter."))
 
 	var rows [][]string
-	var notes, grids []string
+	var grids []string
 	for i, row := range study.Rows {
 		cells := []string{strconv.Itoa(i + 1)}
 		if row.Status != validation.OK {
 			cells[0] = "!" + cells[0]
-			notes = append(notes, fmt.Sprintf("Row %d: %s", i+1, row.Reason))
 		}
 		for _, value := range row.Values {
 			cells = append(cells, plain.Short(value, maxValueWidth))
@@ -50,7 +49,25 @@ func (p *Printer) Study(study *validation.Study) {
 		}
 	}
 	p.table(columns, rows)
-	p.Paragraph(append(notes, "Errors are against planewaves on a grid of "+strings.Join(grids, " or ")+".")...)
+	p.Paragraph(append(reasons(study), "Errors are against planewaves on a grid of "+strings.Join(grids, " or ")+".")...)
+}
+
+// reasons gives each reason once, after the rows that it holds for.
+func reasons(study *validation.Study) []string {
+	var distinct []string
+	rows := map[string][]string{}
+	for i, row := range study.Rows {
+		if row.Status != validation.OK {
+			if rows[row.Reason] == nil {
+				distinct = append(distinct, row.Reason)
+			}
+			rows[row.Reason] = append(rows[row.Reason], strconv.Itoa(i+1))
+		}
+	}
+	for i, reason := range distinct {
+		distinct[i] = fmt.Sprintf("Row %s: %s", strings.Join(rows[reason], ", "), reason)
+	}
+	return distinct
 }
 
 // shortKeys drops the name of each key's table, unless two keys would then look the same.
@@ -71,17 +88,17 @@ func (p *Printer) Validation(report *validation.Report) {
 	for _, table := range report.Tables {
 		p.Paragraph(append([]string{table.Title}, table.Notes...)...)
 		var rows [][]string
-		var reasons []string
+		var notes []string
 		for _, figure := range table.Figures {
 			format := func(value float64) string { return fmt.Sprintf(figure.Format, value) }
 			rows = append(rows, []string{wrap(figure.Case, 20), wrap(figure.Quantity, 16), optional(format, figure.Computed),
 				optional(format, figure.Published), wrap(figure.Criterion, 25), verdict(figure.Passed, "ok", "MISS")})
 			if figure.Reason != "" {
-				reasons = append(reasons, fmt.Sprintf("%s, %s: %s", figure.Case, figure.Quantity, figure.Reason))
+				notes = append(notes, fmt.Sprintf("%s, %s: %s", figure.Case, figure.Quantity, figure.Reason))
 			}
 		}
 		p.table([]column{left("Case"), left("Quantity"), right("Computed"), right("Published"), left("Criterion"), left("Verdict")}, rows)
-		p.Paragraph(reasons...)
+		p.Paragraph(notes...)
 		count += len(rows)
 	}
 	p.Paragraph(fmt.Sprintf("%d of %d figures meet their criteria.", count-report.Misses(), count))
