@@ -3,6 +3,7 @@ package projector
 import (
 	"math"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
@@ -66,15 +67,20 @@ func (s *Spectrum) Assess(count int) Assessment {
 // With u a state on the grid and r = (H - ε)u, the level ε differs from the Rayleigh quotient of u
 // by u·r, and that quotient from the true level by r·(H - ε)⁺r, taken as r·(T + s)⁻¹r.
 func (s *Spectrum) levelErrors(z dense.Matrix) (states dense.Matrix, errs []float64) {
-	states, residuals := s.residuals(z)
-	h, shift := s.h, fermiEnergy(s.h, z.Cols)/2
-	smoothed := dense.Borrow(z.Rows, h.Grid.Size)
-	defer dense.Release(smoothed)
-	h.Grid.Plan.Multiply(smoothed, residuals, h.Grid.Symbol(func(g2 float64) float64 { return 1 / (h.Kinetic*g2 + shift) }))
+	c := s.combination(z)
+	states, residuals := c.states, c.residuals(s.h)
+	smoothed := damped(s.h, z.Cols, residuals)
 	for i := range z.Rows {
 		errs = append(errs, math.Abs(vec.Dot(states.Row(i), residuals.Row(i)))+residualMargin*vec.Dot(smoothed.Row(i), residuals.Row(i)))
 	}
 	return states, errs
+}
+
+// damped returns (T + s)⁻¹r for each row r: about the error of a state with that residual.
+func damped(h *hamiltonian.Operator, states int, residuals dense.Matrix) dense.Matrix {
+	result, shift := dense.New(residuals.Rows, residuals.Cols), fermiEnergy(h, states)/2
+	h.Grid.Plan.Multiply(result, residuals, h.Grid.Symbol(func(g2 float64) float64 { return 1 / (h.Kinetic*g2 + shift) }))
+	return result
 }
 
 // edgeEnergy returns the kinetic energy that the rows have in the grid's outermost planewaves.

@@ -32,15 +32,15 @@ func (j *filterJob) applyTo(ctx context.Context, block dense.Matrix, request Req
 	defer dense.Release(input)
 	input.CopyFrom(block)
 	block.EachRow(func(i int) { vec.Scale(j.filter.Constant, block.Row(i)) })
-	return j.addSolves(ctx, block, request, func(row, _ int, b vec.Complex) {
-		copy(b.Re, input.Row(row))
-		clear(b.Im)
+	return j.addSolves(ctx, block, request, func(row, _ int, b dense.Matrix) {
+		copy(b.Row(0), input.Row(row))
+		clear(b.Row(1))
 	})
 }
 
 // addSolves adds Σ Re wⱼ (H - σⱼ)⁻¹ b to each row of block, with the b that load writes for that row
 // and pole. The solves are independent: ranks share the rows, and threads share groups of them.
-func (j *filterJob) addSolves(ctx context.Context, block dense.Matrix, request Request, load func(row, pole int, b vec.Complex)) error {
+func (j *filterJob) addSolves(ctx context.Context, block dense.Matrix, request Request, load func(row, pole int, b dense.Matrix)) error {
 	h, poles, world := j.h, j.filter.Poles, comm.From(ctx)
 	operator := krylov.Operator{Plan: h.Grid.Plan, Kinetic: h.Symbol, Local: h.Local}
 	settings := krylov.Settings{Relative: j.relative, Absolute: j.absolute, MaxSteps: maxKrylovSteps, Batch: 1}
@@ -68,7 +68,7 @@ func (j *filterJob) addSolves(ctx context.Context, block dense.Matrix, request R
 			for row := range rows.Rows {
 				systems = append(systems, krylov.System{
 					Pole: pole, Weight: j.filter.Weights[p], Shift: pole - complex(mean, -tune("ETA", 0)), Output: rows.Row(row),
-					Load: func(b vec.Complex) { load(i*group+row, p, b) },
+					Load: func(b dense.Matrix) { load(i*group+row, p, b) },
 				})
 			}
 		}

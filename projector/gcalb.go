@@ -29,6 +29,7 @@ type gcalb struct {
 	widened, narrowed int
 	// random holds the fixed random vectors of an SCF run.
 	random dense.Matrix
+	anchor *anchor
 }
 
 func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
@@ -40,7 +41,7 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		if g.window, err = estimateWindow(ctx, h, request, *g.settings.Seed); err != nil {
 			return nil, err
 		}
-		g.care, g.capacity = 1, max(g.capacity, g.settings.StartingSize(g.window.states))
+		g.anchor, g.care, g.capacity = nil, 1, max(g.capacity, g.settings.StartingSize(g.window.states))
 	}
 	// Eigenvalues err by the square of what the filter lets through or the solves leave.
 	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 0.03), request.Tolerance/10)
@@ -146,7 +147,9 @@ func (g *gcalb) revise(s *Spectrum, request Request, excess float64) bool {
 	if request.Tolerance > 0 {
 		// The next SCF step takes its window from this spectrum.
 		if request.Tolerance*request.Tolerance < 100*g.settings.Accuracy && g.capacity < s.Wanted+guards(s.Wanted) {
-			g.grow(s.basis)
+			if g.grow(s.basis) {
+				g.anchor = nil
+			}
 		}
 		return false
 	}

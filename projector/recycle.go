@@ -2,11 +2,14 @@ package projector
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"os"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -17,14 +20,73 @@ const (
 	guardWeight = 0.01
 )
 
-// recycle builds the basis of an SCF step from the step before.
+// anchor is the input of the filter in an SCF step, made from the step before.
 //
-// Solving the new Hamiltonian in the old basis gives the window and states Ψ with levels Λ. The
+// Solving the new Hamiltonian in the old basis gives the window, and states Ψ with levels Λ. The
 // random vectors are replaced by their projection zΨ, which has the same image under the projector
 // but little else to filter out, and each solve starts from z(Λ - σ)⁻¹Ψ:
 //
-//	f(H) zΨ = z f(Λ) Ψ - Σ Re w (H - σ)⁻¹ z (Λ - σ)⁻¹ (HΨ - ΛΨ).
+//	f(H) zΨ = z f(Λ) Ψ + Σ Re w (H - σ)⁻¹ z (σ - Λ)⁻¹ (HΨ - ΛΨ).
+type anchor struct {
+	job *filterJob
+	// passed is z f(Λ) Ψ. Its first mixed rows hold the wanted states.
+	passed dense.Matrix
+	mixed  int
+	// sources gives the right sides: two rows for each sample and pole, or, if that is fewer, one
+	// for each state, which resolved then combines.
+	sources  combination
+	resolved dense.Matrix
+	// probe is the first sample, and probeError its damped residual when the anchor was made.
+	probe      combination
+	probeError []float64
+	// settled is set once a new anchor stops improving on the old: the basis sets the error.
+	settled bool
+}
+
+// recycle builds the basis of an SCF step. Anchors follow the states until only the basis's own
+// error is left. From then on one is kept for as long as H moves by less than that error, so that
+// the basis is a smooth function of H and the mixer sees no noise.
 func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
+	a, before, drift := g.anchor, 0.0, math.Inf(1)
+	if a != nil {
+		before = vec.Norm(a.probeError)
+		drift = floats.Distance(a.errorUnder(h, request.States), a.probeError, 2)
+	}
+	if debug {
+		fmt.Fprintln(os.Stderr, "    anchor", before, drift, a != nil && a.settled)
+	}
+	if a == nil || !a.settled || drift > before {
+		var err error
+		g.anchor = nil
+		if a, err = g.newAnchor(ctx, h, request); err != nil {
+			return nil, err
+		}
+		a.settled, g.anchor = drift < before/2 && vec.Norm(a.probeError) > 0.8*before, a
+	}
+
+	a.job.h = h
+	samples, residuals, poles := a.passed.Clone(), a.sources.residuals(h), len(a.job.filter.Poles)
+	err := a.job.addSolves(ctx, samples, request, func(row, pole int, b dense.Matrix) {
+		if at := 2 * (row*poles + pole); a.resolved.Rows == 0 {
+			b.CopyFrom(residuals.Slice(at, at+2))
+		} else {
+			dense.Gemm(dense.Plain, dense.Plain, 1, a.resolved.Slice(at, at+2), residuals, 0, b)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	for row := a.mixed; row < samples.Rows; row++ {
+		vec.Scale(guardWeight, samples.Row(row))
+	}
+	return g.cut(ctx, h, request, g.mesh, samples, a.job)
+}
+
+func (a *anchor) errorUnder(h *hamiltonian.Operator, states int) []float64 {
+	return damped(h, states, a.probe.residuals(h)).Row(0)
+}
+
+func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, request Request) (*anchor, error) {
 	old, err := g.solveIn(ctx, h, request, &candidate{basis: g.last.basis, levels: g.last.interval()}, g.last.vectors)
 	if err != nil {
 		return nil, err
@@ -32,19 +94,19 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Re
 	g.last = old
 	n, values := old.Wanted, old.Values
 	g.window = window{lowest: values[0], low: values[0], high: values[n-1], clear: values[min(n+2, len(values)-1)], states: n}
-	job := g.newFilterJob(h, tune("RLEAK", recycledLeak))
 	z, mixed := g.mixture(ctx, old)
-	if job.relative = tune("RSOLVE", recycledLeak); g.settings.Tolerance > 0 {
-		job.relative, job.absolute = 0, g.settings.Tolerance*vec.Norm(z.Row(0))
+	a := &anchor{job: g.newFilterJob(h, tune("RLEAK", recycledLeak)), mixed: mixed}
+	if a.job.relative = tune("RSOLVE", recycledLeak); g.settings.Tolerance > 0 {
+		a.job.relative, a.job.absolute = 0, g.settings.Tolerance*vec.Norm(z.Row(0))
 	}
 	g.report.Settings.Tolerance = g.settings.Tolerance
 
-	poles := job.filter.Poles
-	filtered, resolved := dense.New(z.Rows, z.Cols), dense.New(2*len(poles)*z.Rows, z.Cols)
+	poles := a.job.filter.Poles
+	passed, resolved := dense.New(z.Rows, z.Cols), dense.New(2*len(poles)*z.Rows, z.Cols)
 	for state, value := range values[:z.Cols] {
-		passed := job.filter.At(value)
+		height := a.job.filter.At(value)
 		for row := range z.Rows {
-			filtered.Set(row, state, passed*z.At(row, state))
+			passed.Set(row, state, height*z.At(row, state))
 			for p, pole := range poles {
 				entry, at := complex(z.At(row, state), 0)/(pole-complex(value, 0)), 2*(row*len(poles)+p)
 				resolved.Set(at, state, real(entry))
@@ -52,32 +114,14 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Re
 			}
 		}
 	}
-	var residuals dense.Matrix
 	if resolved.Rows > z.Cols {
-		_, residuals = old.residuals(dense.Identity(z.Cols))
+		a.sources, a.resolved = old.combination(dense.Identity(z.Cols)), resolved
 	} else {
-		_, residuals = old.residuals(resolved)
-		resolved = dense.Matrix{}
+		a.sources = old.combination(resolved)
 	}
-	samples := old.combine(filtered)
-	err = job.addSolves(ctx, samples, request, func(row, p int, b vec.Complex) {
-		at := 2 * (row*len(poles) + p)
-		if resolved.Rows == 0 {
-			copy(b.Re, residuals.Row(at))
-			copy(b.Im, residuals.Row(at+1))
-			return
-		}
-		both := dense.Product(dense.Plain, dense.Plain, resolved.Slice(at, at+2), residuals)
-		copy(b.Re, both.Row(0))
-		copy(b.Im, both.Row(1))
-	})
-	if err != nil {
-		return nil, err
-	}
-	for row := mixed; row < samples.Rows; row++ {
-		vec.Scale(guardWeight, samples.Row(row))
-	}
-	return g.cut(ctx, h, request, g.mesh, samples, job)
+	a.passed, a.probe = old.combine(passed), old.combination(z.Slice(0, 1))
+	a.probeError = a.errorUnder(h, n)
+	return a, nil
 }
 
 // mixture returns z. Its first mixed rows are the overlaps of the run's fixed random vectors with

@@ -101,20 +101,25 @@ func (s *Spectrum) combine(z dense.Matrix) dense.Matrix {
 	return dense.Product(dense.Plain, dense.Plain, z, s.expanded.Slice(0, z.Cols))
 }
 
-// residuals returns z·Ψ and z·(HΨ - ΛΨ) under the planewave operator.
-func (s *Spectrum) residuals(z dense.Matrix) (states, residuals dense.Matrix) {
+// combination holds zΨ and zΛΨ on the grid.
+type combination struct{ states, scaled dense.Matrix }
+
+func (s *Spectrum) combination(z dense.Matrix) combination {
 	both := dense.New(2*z.Rows, z.Cols)
 	for i := range z.Rows {
 		copy(both.Row(i), z.Row(i))
 		vec.Mul(both.Row(z.Rows+i), z.Row(i), s.Values[:z.Cols])
 	}
 	both = s.combine(both)
-	states, residuals = both.Slice(0, z.Rows), both.Slice(z.Rows, both.Rows)
-	image := dense.Borrow(z.Rows, both.Cols)
-	defer dense.Release(image)
-	s.h.Apply(image, states)
-	image.EachRow(func(i int) { vec.Combine(residuals.Row(i), 1, image.Row(i), -1, residuals.Row(i)) })
-	return states, residuals
+	return combination{both.Slice(0, z.Rows), both.Slice(z.Rows, both.Rows)}
+}
+
+// residuals returns z(HΨ - ΛΨ) under a planewave operator.
+func (c combination) residuals(h *hamiltonian.Operator) dense.Matrix {
+	r := dense.New(c.states.Rows, c.states.Cols)
+	h.Apply(r, c.states)
+	r.EachRow(func(i int) { vec.Axpy(-1, c.scaled.Row(i), r.Row(i)) })
+	return r
 }
 
 // interval returns the ends of the values, kept apart.

@@ -26,8 +26,8 @@ type System struct {
 	Pole, Weight complex128
 	// Shift is s in the preconditioner (T - s)⁻¹.
 	Shift complex128
-	// Load writes b.
-	Load   func(b vec.Complex)
+	// Load writes the real and imaginary parts of b as two rows.
+	Load   func(b dense.Matrix)
 	Output []float64
 }
 
@@ -68,7 +68,7 @@ func Solve(ctx context.Context, h Operator, systems []System, s Settings) (steps
 	for busy := 0; ctx.Err() == nil; {
 		for ; busy < batch && len(systems) > 0; systems = systems[1:] {
 			r := pair(residuals, busy)
-			systems[0].Load(r)
+			systems[0].Load(residuals.Slice(2*busy, 2*busy+2))
 			if norm := math.Hypot(vec.Norm(r.Re), vec.Norm(r.Im)); norm > s.Absolute {
 				l := &lanes[busy]
 				l.System, l.steps, l.goal = systems[0], 0, max(s.Relative*norm, s.Absolute)
