@@ -8,6 +8,8 @@
 // threads of package parallel. Work is cut by shape alone and summed in a fixed order, so results
 // do not depend on the number of threads. They do depend, by rounding, on the instruction set.
 //
+// Importing the package also puts Gemm under gonum's blas64.
+//
 // The inner loops are AVX2 and AVX-512 kernels, written by the program in gen. Each takes a task
 // struct, whose portable method is its Go twin and its definition.
 package dense

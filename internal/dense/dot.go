@@ -38,12 +38,15 @@ func (p *product) byDots() {
 	g := activeGeometry()
 	t := dotTask{aStride: p.aRowStride, bStride: p.bColStride, cStride: p.cStride, alpha: p.alpha, beta: p.beta}
 	depth := evenSize(p.inner, dotDepth, lineSize)
+	// Each tile prefetches one row of the next stretch of a, of b or of both. If there are tiles to
+	// spare b waits for a, since memory cannot deliver two rows in the time of one tile.
+	bDelay := min(p.rows, ceilDiv(p.rows, g.dotRows)*p.neededCols(p.rows/2)/dotCols-p.cols)
 	for k := 0; k < p.inner; k += t.inner {
 		if t.inner = depth; p.inner-k <= depth+lineSize {
 			t.inner = p.inner - k
 		}
 		t.vectors, t.mask = g.ragged(t.inner)
-		fetched := 0 // rows of the next stretch that earlier tiles have prefetched
+		aFetched, bFetched := 0, 0
 		for i := 0; i < p.rows; i += g.dotRows {
 			rows := min(g.dotRows, p.rows-i)
 			cols := p.neededCols(i + rows)
@@ -53,14 +56,15 @@ func (p *product) byDots() {
 				t.count = max((cols-j)/dotCols, 1)
 				t.b, t.c = p.b[j*p.bColStride+k:], p.c[i*p.cStride+j:]
 				t.aAhead, t.aAheadStep, t.bAhead, t.bAheadStep = 0, 0, 0, 0
-				if p.streamed && fetched < p.rows {
-					t.aAhead, t.aAheadStep = (fetched-i)*t.aStride+depth, t.aStride
+				if p.streamed && aFetched < p.rows {
+					t.aAhead, t.aAheadStep = (aFetched-i)*t.aStride+depth, t.aStride
 				}
-				if p.streamed && fetched < p.cols {
-					t.bAhead, t.bAheadStep = (fetched-j)*t.bStride+depth, (1-dotCols)*t.bStride
+				if p.streamed && bFetched < p.cols && aFetched >= bDelay {
+					t.bAhead, t.bAheadStep = (bFetched-j)*t.bStride+depth, (1-dotCols)*t.bStride
+					bFetched += t.count
 				}
 				t.run()
-				fetched += t.count
+				aFetched += t.count
 			}
 		}
 		t.beta = 1

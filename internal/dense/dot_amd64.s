@@ -30,19 +30,16 @@ TEXT ·dotsAVX2(SB), NOSPLIT, $0-8
 	JGE  from1
 
 shape0:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y0
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y0, Y12
 	VMASKMOVPD (BX), Y0, Y15
 	VMULPD     Y15, Y12, Y0
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape0inner:
@@ -100,21 +97,18 @@ from1:
 	JGE  from2
 
 shape1:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y1
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y1, Y12
 	VMASKMOVPD (BX), Y1, Y15
 	VMULPD     Y15, Y12, Y0
 	VMASKMOVPD (BX)(DX*1), Y1, Y15
 	VMULPD     Y15, Y12, Y1
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape1inner:
@@ -170,14 +164,11 @@ shape1store:
 
 from2:
 shape2:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y2
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y2, Y12
 	VMASKMOVPD (BX), Y2, Y15
 	VMULPD     Y15, Y12, Y0
@@ -185,8 +176,8 @@ shape2:
 	VMULPD     Y15, Y12, Y1
 	VMASKMOVPD (BX)(DX*2), Y2, Y15
 	VMULPD     Y15, Y12, Y2
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape2inner:
@@ -246,14 +237,11 @@ from3:
 	JGE  from4
 
 shape3:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y3
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y3, Y12
 	VMASKMOVPD (BX), Y3, Y15
 	VMULPD     Y15, Y12, Y0
@@ -263,8 +251,8 @@ shape3:
 	VMULPD     Y15, Y12, Y2
 	VMASKMOVPD (BX)(SI*1), Y3, Y15
 	VMULPD     Y15, Y12, Y3
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape3inner:
@@ -323,21 +311,18 @@ from4:
 	JGE  from5
 
 shape4:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y4
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y4, Y12
 	VMASKMOVPD (AX)(R8*1), Y4, Y13
 	VMASKMOVPD (BX), Y4, Y15
 	VMULPD     Y15, Y12, Y0
 	VMULPD     Y15, Y13, Y4
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape4inner:
@@ -412,14 +397,11 @@ shape4store:
 
 from5:
 shape5:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y5
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y5, Y12
 	VMASKMOVPD (AX)(R8*1), Y5, Y13
 	VMASKMOVPD (BX), Y5, Y15
@@ -428,8 +410,8 @@ shape5:
 	VMASKMOVPD (BX)(DX*1), Y5, Y15
 	VMULPD     Y15, Y12, Y1
 	VMULPD     Y15, Y13, Y5
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape5inner:
@@ -510,14 +492,11 @@ from6:
 	JGE  from7
 
 shape6:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y6
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y6, Y12
 	VMASKMOVPD (AX)(R8*1), Y6, Y13
 	VMASKMOVPD (BX), Y6, Y15
@@ -529,8 +508,8 @@ shape6:
 	VMASKMOVPD (BX)(DX*2), Y6, Y15
 	VMULPD     Y15, Y12, Y2
 	VMULPD     Y15, Y13, Y6
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape6inner:
@@ -610,14 +589,11 @@ from7:
 	JGE  from8
 
 shape7:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y7
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y7, Y12
 	VMASKMOVPD (AX)(R8*1), Y7, Y13
 	VMASKMOVPD (BX), Y7, Y15
@@ -632,8 +608,8 @@ shape7:
 	VMASKMOVPD (BX)(SI*1), Y7, Y15
 	VMULPD     Y15, Y12, Y3
 	VMULPD     Y15, Y13, Y7
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape7inner:
@@ -709,14 +685,11 @@ shape7store:
 
 from8:
 shape8:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y8
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y8, Y12
 	VMASKMOVPD (AX)(R8*1), Y8, Y13
 	VMASKMOVPD (AX)(R8*2), Y8, Y14
@@ -724,8 +697,8 @@ shape8:
 	VMULPD     Y15, Y12, Y0
 	VMULPD     Y15, Y13, Y4
 	VMULPD     Y15, Y14, Y8
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape8inner:
@@ -823,14 +796,11 @@ from9:
 	JGE  from10
 
 shape9:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y9
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y9, Y12
 	VMASKMOVPD (AX)(R8*1), Y9, Y13
 	VMASKMOVPD (AX)(R8*2), Y9, Y14
@@ -842,8 +812,8 @@ shape9:
 	VMULPD     Y15, Y12, Y1
 	VMULPD     Y15, Y13, Y5
 	VMULPD     Y15, Y14, Y9
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape9inner:
@@ -942,14 +912,11 @@ from10:
 	JGE  from11
 
 shape10:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y10
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y10, Y12
 	VMASKMOVPD (AX)(R8*1), Y10, Y13
 	VMASKMOVPD (AX)(R8*2), Y10, Y14
@@ -965,8 +932,8 @@ shape10:
 	VMULPD     Y15, Y12, Y2
 	VMULPD     Y15, Y13, Y6
 	VMULPD     Y15, Y14, Y10
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape10inner:
@@ -1063,14 +1030,11 @@ shape10store:
 
 from11:
 shape11:
-	MOVQ       dotTask_a+0(DI), AX
-	MOVQ       R12, BX
 	MOVQ       dotTask_mask+0(DI), CX
 	VMOVUPD    (CX), Y11
-	MOVQ       dotTask_vectors+0(DI), CX
-	IMUL3Q     $0x20, CX, CX
-	ADDQ       CX, AX
-	ADDQ       CX, BX
+	IMUL3Q     $0x20, dotTask_vectors+0(DI), AX
+	LEAQ       (R12)(AX*1), BX
+	ADDQ       dotTask_a+0(DI), AX
 	VMASKMOVPD (AX), Y11, Y12
 	VMASKMOVPD (AX)(R8*1), Y11, Y13
 	VMASKMOVPD (AX)(R8*2), Y11, Y14
@@ -1090,8 +1054,8 @@ shape11:
 	VMULPD     Y15, Y12, Y3
 	VMULPD     Y15, Y13, Y7
 	VMULPD     Y15, Y14, Y11
-	SUBQ       CX, AX
-	SUBQ       CX, BX
+	MOVQ       dotTask_a+0(DI), AX
+	MOVQ       R12, BX
 	MOVQ       dotTask_vectors+0(DI), CX
 
 shape11inner:
@@ -1212,20 +1176,17 @@ TEXT ·dotsAVX512(SB), NOSPLIT, $0-8
 	JGE  from1
 
 shape0:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z0
 	VPMOVQ2M  Z0, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (BX), K1, Z30
 	VMULPD    Z30, Z24, Z0
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape0inner:
@@ -1287,22 +1248,19 @@ from1:
 	JGE  from2
 
 shape1:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z1
 	VPMOVQ2M  Z1, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (BX), K1, Z30
 	VMULPD    Z30, Z24, Z0
 	VMOVUPD.Z (BX)(DX*1), K1, Z30
 	VMULPD    Z30, Z24, Z1
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape1inner:
@@ -1362,15 +1320,12 @@ shape1store:
 
 from2:
 shape2:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z2
 	VPMOVQ2M  Z2, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (BX), K1, Z30
 	VMULPD    Z30, Z24, Z0
@@ -1378,8 +1333,8 @@ shape2:
 	VMULPD    Z30, Z24, Z1
 	VMOVUPD.Z (BX)(DX*2), K1, Z30
 	VMULPD    Z30, Z24, Z2
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape2inner:
@@ -1443,15 +1398,12 @@ from3:
 	JGE  from4
 
 shape3:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z3
 	VPMOVQ2M  Z3, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (BX), K1, Z30
 	VMULPD    Z30, Z24, Z0
@@ -1461,8 +1413,8 @@ shape3:
 	VMULPD    Z30, Z24, Z2
 	VMOVUPD.Z (BX)(SI*1), K1, Z30
 	VMULPD    Z30, Z24, Z3
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape3inner:
@@ -1524,22 +1476,19 @@ from4:
 	JGE  from5
 
 shape4:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z4
 	VPMOVQ2M  Z4, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (BX), K1, Z30
 	VMULPD    Z30, Z24, Z0
 	VMULPD    Z30, Z25, Z4
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape4inner:
@@ -1621,15 +1570,12 @@ shape4store:
 
 from5:
 shape5:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z5
 	VPMOVQ2M  Z5, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (BX), K1, Z30
@@ -1638,8 +1584,8 @@ shape5:
 	VMOVUPD.Z (BX)(DX*1), K1, Z30
 	VMULPD    Z30, Z24, Z1
 	VMULPD    Z30, Z25, Z5
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape5inner:
@@ -1727,15 +1673,12 @@ from6:
 	JGE  from7
 
 shape6:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z6
 	VPMOVQ2M  Z6, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (BX), K1, Z30
@@ -1747,8 +1690,8 @@ shape6:
 	VMOVUPD.Z (BX)(DX*2), K1, Z30
 	VMULPD    Z30, Z24, Z2
 	VMULPD    Z30, Z25, Z6
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape6inner:
@@ -1835,15 +1778,12 @@ from7:
 	JGE  from8
 
 shape7:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z7
 	VPMOVQ2M  Z7, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (BX), K1, Z30
@@ -1858,8 +1798,8 @@ shape7:
 	VMOVUPD.Z (BX)(SI*1), K1, Z30
 	VMULPD    Z30, Z24, Z3
 	VMULPD    Z30, Z25, Z7
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape7inner:
@@ -1941,15 +1881,12 @@ shape7store:
 
 from8:
 shape8:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z8
 	VPMOVQ2M  Z8, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -1957,8 +1894,8 @@ shape8:
 	VMULPD    Z30, Z24, Z0
 	VMULPD    Z30, Z25, Z4
 	VMULPD    Z30, Z26, Z8
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape8inner:
@@ -2066,15 +2003,12 @@ from9:
 	JGE  from10
 
 shape9:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z9
 	VPMOVQ2M  Z9, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -2086,8 +2020,8 @@ shape9:
 	VMULPD    Z30, Z24, Z1
 	VMULPD    Z30, Z25, Z5
 	VMULPD    Z30, Z26, Z9
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape9inner:
@@ -2196,15 +2130,12 @@ from10:
 	JGE  from11
 
 shape10:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z10
 	VPMOVQ2M  Z10, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -2220,8 +2151,8 @@ shape10:
 	VMULPD    Z30, Z24, Z2
 	VMULPD    Z30, Z25, Z6
 	VMULPD    Z30, Z26, Z10
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape10inner:
@@ -2328,15 +2259,12 @@ shape10store:
 
 from11:
 shape11:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z11
 	VPMOVQ2M  Z11, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -2356,8 +2284,8 @@ shape11:
 	VMULPD    Z30, Z24, Z3
 	VMULPD    Z30, Z25, Z7
 	VMULPD    Z30, Z26, Z11
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape11inner:
@@ -2469,15 +2397,12 @@ from12:
 	JGE  from13
 
 shape12:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z12
 	VPMOVQ2M  Z12, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -2487,8 +2412,8 @@ shape12:
 	VMULPD    Z30, Z25, Z4
 	VMULPD    Z30, Z26, Z8
 	VMULPD    Z30, Z27, Z12
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape12inner:
@@ -2619,15 +2544,12 @@ from13:
 	JGE  from14
 
 shape13:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z13
 	VPMOVQ2M  Z13, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -2642,8 +2564,8 @@ shape13:
 	VMULPD    Z30, Z25, Z5
 	VMULPD    Z30, Z26, Z9
 	VMULPD    Z30, Z27, Z13
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape13inner:
@@ -2772,15 +2694,12 @@ shape13store:
 
 from14:
 shape14:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z14
 	VPMOVQ2M  Z14, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -2800,8 +2719,8 @@ shape14:
 	VMULPD    Z30, Z25, Z6
 	VMULPD    Z30, Z26, Z10
 	VMULPD    Z30, Z27, Z14
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape14inner:
@@ -2934,15 +2853,12 @@ from15:
 	JGE  from16
 
 shape15:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z15
 	VPMOVQ2M  Z15, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -2967,8 +2883,8 @@ shape15:
 	VMULPD    Z30, Z25, Z7
 	VMULPD    Z30, Z26, Z11
 	VMULPD    Z30, Z27, Z15
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape15inner:
@@ -3099,15 +3015,12 @@ from16:
 	JGE  from17
 
 shape16:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z16
 	VPMOVQ2M  Z16, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -3119,8 +3032,8 @@ shape16:
 	VMULPD    Z30, Z26, Z8
 	VMULPD    Z30, Z27, Z12
 	VMULPD    Z30, Z28, Z16
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape16inner:
@@ -3271,15 +3184,12 @@ shape16store:
 
 from17:
 shape17:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z17
 	VPMOVQ2M  Z17, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -3297,8 +3207,8 @@ shape17:
 	VMULPD    Z30, Z26, Z9
 	VMULPD    Z30, Z27, Z13
 	VMULPD    Z30, Z28, Z17
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape17inner:
@@ -3455,15 +3365,12 @@ from18:
 	JGE  from19
 
 shape18:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z18
 	VPMOVQ2M  Z18, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -3487,8 +3394,8 @@ shape18:
 	VMULPD    Z30, Z26, Z10
 	VMULPD    Z30, Z27, Z14
 	VMULPD    Z30, Z28, Z18
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape18inner:
@@ -3644,15 +3551,12 @@ from19:
 	JGE  from20
 
 shape19:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z19
 	VPMOVQ2M  Z19, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -3682,8 +3586,8 @@ shape19:
 	VMULPD    Z30, Z26, Z11
 	VMULPD    Z30, Z27, Z15
 	VMULPD    Z30, Z28, Z19
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape19inner:
@@ -3834,15 +3738,12 @@ shape19store:
 
 from20:
 shape20:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z20
 	VPMOVQ2M  Z20, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -3856,8 +3757,8 @@ shape20:
 	VMULPD    Z30, Z27, Z12
 	VMULPD    Z30, Z28, Z16
 	VMULPD    Z30, Z29, Z20
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape20inner:
@@ -4034,15 +3935,12 @@ from21:
 	JGE  from22
 
 shape21:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z21
 	VPMOVQ2M  Z21, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -4063,8 +3961,8 @@ shape21:
 	VMULPD    Z30, Z27, Z13
 	VMULPD    Z30, Z28, Z17
 	VMULPD    Z30, Z29, Z21
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape21inner:
@@ -4242,15 +4140,12 @@ from22:
 	JGE  from23
 
 shape22:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z22
 	VPMOVQ2M  Z22, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -4278,8 +4173,8 @@ shape22:
 	VMULPD    Z30, Z27, Z14
 	VMULPD    Z30, Z28, Z18
 	VMULPD    Z30, Z29, Z22
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape22inner:
@@ -4455,15 +4350,12 @@ shape22store:
 
 from23:
 shape23:
-	MOVQ      dotTask_a+0(DI), AX
-	MOVQ      R12, BX
 	MOVQ      dotTask_mask+0(DI), CX
 	VMOVUPD   (CX), Z23
 	VPMOVQ2M  Z23, K1
-	MOVQ      dotTask_vectors+0(DI), CX
-	IMUL3Q    $0x40, CX, CX
-	ADDQ      CX, AX
-	ADDQ      CX, BX
+	IMUL3Q    $0x40, dotTask_vectors+0(DI), AX
+	LEAQ      (R12)(AX*1), BX
+	ADDQ      dotTask_a+0(DI), AX
 	VMOVUPD.Z (AX), K1, Z24
 	VMOVUPD.Z (AX)(R8*1), K1, Z25
 	VMOVUPD.Z (AX)(R8*2), K1, Z26
@@ -4498,8 +4390,8 @@ shape23:
 	VMULPD    Z30, Z27, Z15
 	VMULPD    Z30, Z28, Z19
 	VMULPD    Z30, Z29, Z23
-	SUBQ      CX, AX
-	SUBQ      CX, BX
+	MOVQ      dotTask_a+0(DI), AX
+	MOVQ      R12, BX
 	MOVQ      dotTask_vectors+0(DI), CX
 
 shape23inner:

@@ -26,16 +26,16 @@ func SymmetricEigen(a Matrix) (values []float64, vectors Matrix, err error) {
 	if n == 0 {
 		return nil, Matrix{}, nil
 	}
+	if _, finite := excessExponent(a); !finite {
+		return nil, Matrix{}, errNotFinite
+	}
 	padded := ceilDiv(n, bandHeight) * bandHeight
 	work := borrowZeros(padded, padded)
 	defer Release(work)
 	square := work.View(0, n, 0, n)
 	transposeInto(work.Data, work.Stride, a)
-	exponent, finite := normalize(square)
-	if !finite {
-		return nil, Matrix{}, errNotFinite
-	}
 	mirrorLower(square)
+	exponent, _ := normalize(square)
 
 	diagonal, offDiagonal := make([]float64, n), make([]float64, n)
 	tridiagonalize(work, diagonal, offDiagonal)

@@ -51,6 +51,15 @@ func evenSize(n, limit, unit int) int {
 	return ceilDiv(n, ceilDiv(n, limit)*unit) * unit
 }
 
+// nextTileCols returns the width of the next tile when cols are left. The last two tiles share
+// their vectors evenly.
+func (g geometry) nextTileCols(cols int) int {
+	if cols <= g.tileCols || cols >= 2*g.tileCols {
+		return min(cols, g.tileCols)
+	}
+	return ((cols-1)>>(g.laneShift+1) + 1) << g.laneShift
+}
+
 // nextTileRows returns the height of the next tile when rows are left. It avoids a last tile of
 // fewer than four rows, which has too few sums to keep the multipliers busy.
 func nextTileRows(rows int) int {

@@ -25,6 +25,9 @@ func (p *product) direct() {
 		return
 	}
 	depth := evenSize(p.inner, directDepth, 1)
+	if p.aInnerStride != 1 { // each term then brings a line of a into the L1 cache too
+		depth = evenSize(p.inner, directDepth/2, 1)
+	}
 	height := evenSize(p.rows, directBlock/depth, tileRows)
 	width := evenSize(p.cols, max(directBlock/height, 256), 32)
 	for j := 0; j < p.cols; j += width {
@@ -57,8 +60,8 @@ func (p *product) directBlock(longInner bool) {
 		t.run()
 		j, t.bStep = t.count*g.tileCols, 0
 	}
-	for ; j < p.cols; j += g.tileCols {
-		cols := min(g.tileCols, p.cols-j)
+	for cols := 0; j < p.cols; j += cols {
+		cols = g.nextTileCols(p.cols - j)
 		switch {
 		case p.streamed && longInner:
 			t.bAhead, t.bAheadStep = p.inner*p.bInnerStride, lineSize
@@ -122,6 +125,13 @@ func (p *product) acrossStrips(g geometry, strips []float64) {
 	t.init(p)
 	t.bStride, t.bStep, t.cStep = g.tileCols, p.inner*g.tileCols, g.tileCols
 	t.aAhead, t.aAheadStep, t.cAhead = tileRows*p.aRowStride, p.aRowStride, tileRows*p.cStride
+	t.bAhead = 8 * g.tileCols
+	switch {
+	case p.aInnerStride != 1:
+		t.aAhead, t.aAheadStep = 3*lineSize, 0
+	case p.aRowStride < p.inner+2*lineSize: // one stream runs through all rows of a later tile
+		t.aAhead, t.aAheadDrift, t.aAheadStep = 3*tileRows*p.aRowStride, tileRows-1, (1-tileRows)*p.inner
+	}
 	for i, rows := 0, 0; i < p.rows; i += rows {
 		rows = nextTileRows(p.rows - i)
 		cols := p.neededCols(i + rows)

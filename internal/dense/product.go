@@ -121,15 +121,33 @@ func splitResult(p product, tasks int) {
 	})
 }
 
-// serial picks the method for one thread. Packing b pays when many rows of a share it.
+// serial picks the method for one thread.
 func (p *product) serial() {
-	rowsAlongInner := p.aInnerStride == 1 && p.bInnerStride == 1
 	switch {
-	case rowsAlongInner && p.inner > lineSize && min(p.rows, p.cols) < min(p.inner, 128):
+	case p.suitsDots():
 		p.byDots()
-	case p.bColStride != 1 || p.rows >= 128 && (p.streamed || p.inner > directDepth):
+	case p.bColStride != 1 || p.repaysPacking():
 		p.packed()
 	default:
 		p.direct()
 	}
+}
+
+// suitsDots reports whether both factors run along the inner dimension, and adding up the lanes of
+// each dot product costs less than transposing b.
+func (p *product) suitsDots() bool {
+	if p.aInnerStride != 1 || p.bInnerStride != 1 || p.inner <= lineSize {
+		return false
+	}
+	manyShortSums := p.inner <= packedDepth && p.rows >= p.inner && p.cols >= 2*lineSize
+	return min(p.rows, p.cols) < min(p.inner, 128) && !manyShortSums
+}
+
+// repaysPacking reports whether many rows of a share a b that would not stay in the L1 cache. With
+// few columns and long sums, reading a is the larger cost, and direct does that better.
+func (p *product) repaysPacking() bool {
+	if p.inner > directDepth {
+		return p.rows >= 128 && p.cols > 64
+	}
+	return p.rows >= 128 && p.streamed
 }

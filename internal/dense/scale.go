@@ -16,6 +16,15 @@ const tinySquare = 1e-280
 // normalize divides a by 2^exponent if its squares would otherwise overflow or underflow, and
 // reports whether all its elements are finite.
 func normalize(a Matrix) (exponent int, finite bool) {
+	exponent, finite = excessExponent(a)
+	for i := range a.Rows {
+		scaleByPowerOfTwo(a.Row(i), -exponent)
+	}
+	return exponent, finite
+}
+
+// excessExponent returns the exponent of the largest element, or zero if that is of moderate size.
+func excessExponent(a Matrix) (exponent int, finite bool) {
 	squares := 0.0
 	for i := range a.Rows {
 		squares += vec.Dot(a.Row(i), a.Row(i))
@@ -33,9 +42,6 @@ func normalize(a Matrix) (exponent int, finite bool) {
 		return 0, false
 	}
 	_, exponent = math.Frexp(largest)
-	for i := range a.Rows {
-		scaleByPowerOfTwo(a.Row(i), -exponent)
-	}
 	return exponent, true
 }
 

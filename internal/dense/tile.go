@@ -17,6 +17,7 @@ type tileTask struct {
 	// distances grow from tile to tile, which spreads the memory traffic over the run.
 	aAhead, bAhead, cAhead int
 	aAheadStep, bAheadStep int
+	aAheadDrift            int // added to aAhead with every outer product
 }
 
 func (t *tileTask) setShape(g geometry, rows, cols int) {

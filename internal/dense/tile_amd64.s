@@ -64,7 +64,8 @@ shape0inner:
 	VBROADCASTSD (AX), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -131,7 +132,8 @@ shape1inner:
 	VBROADCASTSD (AX)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y1
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -210,7 +212,8 @@ shape2inner:
 	VBROADCASTSD (AX)(R8*2), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -295,7 +298,8 @@ shape3inner:
 	VBROADCASTSD (AX)(R9*1), Y14
 	VFMADD231PD  Y12, Y14, Y3
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -394,7 +398,8 @@ shape4inner:
 	VBROADCASTSD (AX)(R8*4), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -497,7 +502,8 @@ shape5inner:
 	VBROADCASTSD (AX)(R10*1), Y14
 	VFMADD231PD  Y12, Y14, Y5
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -597,7 +603,8 @@ shape6inner:
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -675,7 +682,8 @@ shape7inner:
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -764,7 +772,8 @@ shape8inner:
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -874,7 +883,8 @@ shape9inner:
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -991,7 +1001,8 @@ shape10inner:
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1125,7 +1136,8 @@ shape11inner:
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1240,7 +1252,8 @@ shape12inner:
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1319,7 +1332,8 @@ shape13inner:
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1406,7 +1420,8 @@ shape14inner:
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1509,7 +1524,8 @@ shape15inner:
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1625,7 +1641,8 @@ shape16inner:
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1751,7 +1768,8 @@ shape17inner:
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1888,7 +1906,8 @@ shape0inner:
 	VBROADCASTSD (AX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -1958,7 +1977,8 @@ shape1inner:
 	VBROADCASTSD (AX)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z1
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2034,7 +2054,8 @@ shape2inner:
 	VBROADCASTSD (AX)(R8*2), Z28
 	VFMADD231PD  Z24, Z28, Z2
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2124,7 +2145,8 @@ shape3inner:
 	VBROADCASTSD (AX)(R9*1), Z28
 	VFMADD231PD  Z24, Z28, Z3
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2218,7 +2240,8 @@ shape4inner:
 	VBROADCASTSD (AX)(R8*4), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2324,7 +2347,8 @@ shape5inner:
 	VBROADCASTSD (AX)(R10*1), Z28
 	VFMADD231PD  Z24, Z28, Z5
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2422,7 +2446,8 @@ shape6inner:
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2505,7 +2530,8 @@ shape7inner:
 	VFMADD231PD  Z24, Z28, Z2
 	VFMADD231PD  Z25, Z28, Z3
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2595,7 +2621,8 @@ shape8inner:
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2702,7 +2729,8 @@ shape9inner:
 	VFMADD231PD  Z24, Z28, Z6
 	VFMADD231PD  Z25, Z28, Z7
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2820,7 +2848,8 @@ shape10inner:
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -2957,7 +2986,8 @@ shape11inner:
 	VFMADD231PD  Z24, Z28, Z10
 	VFMADD231PD  Z25, Z28, Z11
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3077,7 +3107,8 @@ shape12inner:
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3165,7 +3196,8 @@ shape13inner:
 	VFMADD231PD  Z25, Z28, Z4
 	VFMADD231PD  Z26, Z28, Z5
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3269,7 +3301,8 @@ shape14inner:
 	VFMADD231PD  Z25, Z28, Z7
 	VFMADD231PD  Z26, Z28, Z8
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3399,7 +3432,8 @@ shape15inner:
 	VFMADD231PD  Z25, Z28, Z10
 	VFMADD231PD  Z26, Z28, Z11
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3544,7 +3578,8 @@ shape16inner:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3705,7 +3740,8 @@ shape17inner:
 	VFMADD231PD  Z25, Z28, Z16
 	VFMADD231PD  Z26, Z28, Z17
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3852,7 +3888,8 @@ shape18inner:
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -3946,7 +3983,8 @@ shape19inner:
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -4067,7 +4105,8 @@ shape20inner:
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -4209,7 +4248,8 @@ shape21inner:
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -4382,7 +4422,8 @@ shape22inner:
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -4572,7 +4613,8 @@ shape23inner:
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -4735,7 +4777,8 @@ shape24inner:
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -4828,7 +4871,8 @@ shape25inner:
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -4949,7 +4993,8 @@ shape26inner:
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -5088,7 +5133,8 @@ shape27inner:
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -5253,7 +5299,8 @@ shape28inner:
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX
@@ -5438,7 +5485,8 @@ shape29inner:
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	PREFETCHT1   (AX)(R14*8)
-	PREFETCHT1   (BX)(R15*8)
+	PREFETCHT0   (BX)(R15*8)
+	ADDQ         tileTask_aAheadDrift+0(DI), R14
 	ADDQ         DX, AX
 	ADDQ         SI, BX
 	DECQ         CX

@@ -17,11 +17,7 @@ func (t dotTile) sum(i, j int) int    { return i*dotCols + j }
 func (t dotTile) temporary(i int) int { return t.dotRows*dotCols + i }
 
 // step combines one vector of each row of a with one of each row of b.
-func (t dotTile) step(a, b stridedRows, offset reg.Register, mask reg.Register, combine func(...operand.Op)) {
-	if offset != nil {
-		asm.ADDQ(offset, a.first)
-		asm.ADDQ(offset, b.first)
-	}
+func (t dotTile) step(a, b stridedRows, mask reg.Register, combine func(...operand.Op)) {
 	for i := range t.rows {
 		t.load(a.row(i), mask, t.vector(t.temporary(i)))
 	}
@@ -31,10 +27,6 @@ func (t dotTile) step(a, b stridedRows, offset reg.Register, mask reg.Register, 
 		for i := range t.rows {
 			combine(factor, t.vector(t.temporary(i)), t.vector(t.sum(i, j)))
 		}
-	}
-	if offset != nil {
-		asm.SUBQ(offset, a.first)
-		asm.SUBQ(offset, b.first)
 	}
 }
 
@@ -61,16 +53,17 @@ func dotKernel(f family) {
 	choose(counter, 0, f.dotRows*dotCols, func(shape int, label string) {
 		t := dotTile{f, shape/dotCols + 1, shape%dotCols + 1}
 		repeat(label, remaining, func() {
-			asm.MOVQ(field("a"), a.first)
-			asm.MOVQ(bTile, b.first)
 			// The ragged end goes first, while the last sum's register is free to hold its mask.
 			mask := f.loadMask(field("mask"), counter, t.sum(t.rows-1, t.cols-1))
-			asm.MOVQ(field("vectors"), counter)
-			asm.IMUL3Q(operand.U8(f.bytes()), counter, counter)
-			t.step(a, b, counter, mask, asm.VMULPD)
+			asm.IMUL3Q(operand.U8(f.bytes()), field("vectors"), a.first)
+			asm.LEAQ(indexed(bTile, a.first, 1), b.first)
+			asm.ADDQ(field("a"), a.first)
+			t.step(a, b, mask, asm.VMULPD)
+			asm.MOVQ(field("a"), a.first)
+			asm.MOVQ(bTile, b.first)
 			asm.MOVQ(field("vectors"), counter)
 			repeat(label+"inner", counter, func() {
-				t.step(a, b, nil, nil, asm.VFMADD231PD)
+				t.step(a, b, nil, asm.VFMADD231PD)
 				asm.PREFETCHT1(indexed(a.first, aAhead, 8))
 				asm.PREFETCHT1(indexed(b.first, bAhead, 8))
 				asm.ADDQ(operand.U8(f.bytes()), a.first)

@@ -143,7 +143,8 @@ func tileKernel(f family) {
 			repeat(label+"inner", counter, func() {
 				t.addOuterProduct(a, b)
 				asm.PREFETCHT1(indexed(a.first, aAhead, 8))
-				asm.PREFETCHT1(indexed(b, bAhead, 8))
+				asm.PREFETCHT0(indexed(b, bAhead, 8))
+				asm.ADDQ(field("aAheadDrift"), aAhead)
 				asm.ADDQ(aInner, a.first)
 				asm.ADDQ(bStride, b)
 			})
