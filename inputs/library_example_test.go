@@ -53,7 +53,7 @@ func Example_ownPotential() {
 			Kernel:           kernel,
 			Potential:        trap,
 		},
-		Projector: projector.Settings{Method: projector.Planewave},
+		Projector: projector.Settings{Method: projector.GCALB, Accuracy: 1e-7},
 	}
 	result, err := scf.Solve(context.Background(), problem, scf.Options{})
 	if err != nil {

@@ -75,9 +75,12 @@ func (s *session) save(folder *output.Folder, record any, files []file) error {
 	return nil
 }
 
-// withFiles adds to a need what the files that flags ask for take to form.
+// withFiles adds to a need the memory of the files that flags ask to read or write.
 func (s *session) withFiles(n need, resolved scf.Problem) need {
 	points := gridPoints(resolved)
+	if s.flags.resume && resolved.Model.Interacting {
+		n = n.plus(orbitalBytes(resolved), "--resume")
+	}
 	if s.flags.orbitals {
 		n = n.plus(orbitalBytes(resolved), "--orbitals")
 	}

@@ -115,4 +115,4 @@ func sameAnswer(t *testing.T, what string, got, want scf.Result, tolerance float
 }
 
 // slowly makes hf1d take small steps, so that a test has time to interrupt it.
-var slowly = []string{"--set=scf.outer=fixed-point", "--set=scf.inner_tolerance=1e-10", "--set=mixing.history=3"}
+var slowly = []string{"--set=scf.outer=fixed-point", "--set=scf.inner_tolerance=1e-10", "--set=mixing.history=1", "--set=mixing.beta=0.05"}

@@ -72,7 +72,13 @@ Exit status: 0 done, 1 failure, 2 bad deck or usage, 3 not converged, 130 interr
 	root.SetErr(s.stderr)
 	s.addGlobalFlags(root)
 	root.AddCommand(s.runCommand(), s.compareCommand(), s.scanCommand(), s.validateCommand(), s.checkCommand(), s.exampleCommand())
-	// Cobra's own completion command answers an unknown shell with its help and status 0.
+	// Cobra's own commands would answer an unknown topic or shell with status 0.
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Args = func(_ *cobra.Command, args []string) error {
+		_, _, err := root.Find(args)
+		return err
+	}
 	root.InitDefaultCompletionCmd()
 	completion, _, _ := root.Find([]string{"completion"})
 	completion.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }

@@ -45,7 +45,6 @@ func (s *session) run(ctx context.Context, path string) error {
 	if c.resolved.Model.Interacting && !s.flags.json {
 		options.OnStep = s.report.Steps()
 	}
-	c.state = savedState{} // the engine may let go of it
 	result, err := scf.Solve(ctx, c.problem, options)
 	if err != nil {
 		return err

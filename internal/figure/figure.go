@@ -2,9 +2,8 @@
 package figure
 
 import (
-	"image/png"
+	"image"
 	"io"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -52,34 +51,22 @@ func (f Figure) Write(w io.Writer, title string, format Format) error {
 	width, height := vg.Length(panelWidth*len(rows[0])), vg.Length(panelHeight*len(rows)+titleHeight)
 	if format == SVG {
 		canvas := vgsvg.New(width, height)
-		drawPage(draw.New(canvas), title, rows)
+		page := draw.New(canvas)
+		page.SetColor(white) // a PNG canvas starts white
+		page.Fill(page.Path())
+		drawPage(page, title, rows)
 		return writeSVG(w, canvas)
 	}
 	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dotsPerInch))
 	drawPage(draw.New(canvas), title, rows)
-	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, canvas.Image())
-}
-
-// writeSVG mends what vgsvg writes: it calls its PNG images JPEG, which some viewers then leave out,
-// lets them keep their own proportions, and names no font to fall back on. Text cannot match these
-// patterns, as its quotes and brackets are escaped.
-func writeSVG(w io.Writer, canvas *vgsvg.Canvas) error {
-	var svg strings.Builder
-	if _, err := canvas.WriteTo(&svg); err != nil {
-		return err
+	if picture, ok := canvas.Image().(*image.RGBA); ok && rows[0][0].colourBar == nil { // no figure mixes curves and maps
+		return writePNG(w, inTints(picture))
 	}
-	_, err := strings.NewReplacer(
-		`"data:image/jpg;`, `"data:image/png;`,
-		`<image `, `<image preserveAspectRatio="none" `,
-		`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
-	).WriteString(w, svg.String())
-	return err
+	return writePNG(w, canvas.Image())
 }
 
 func drawPage(page draw.Canvas, title string, rows [][]panel) {
 	const charactersPerPanel = 48
-	page.SetColor(white)
-	page.Fill(page.Path())
 	heading := text.Style{Color: black, Font: sans(12), XAlign: draw.XCenter, YAlign: draw.YTop, Handler: plot.DefaultTextHandler}
 	page.FillText(heading, vg.Point{X: page.Center().X, Y: page.Max.Y - margin}, plain.Short(title, charactersPerPanel*len(rows[0])))
 	tiles := draw.Tiles{

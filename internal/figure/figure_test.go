@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"image"
+	"image/color"
 	"image/png"
 	"io"
 	"math"
@@ -105,6 +107,20 @@ func TestSVGImagesAreLabelledAndStretched(t *testing.T) {
 	}
 }
 
+func TestTintsKeepTheInks(t *testing.T) {
+	want := append([]color.RGBA{{0xff, 0xff, 0xff, 0xff}, {0, 0, 0, 0xff}, {0x7f, 0x7f, 0x7f, 0xff}}, inks...)
+	picture := image.NewRGBA(image.Rect(0, 0, 3, 3))
+	for i, colour := range want {
+		picture.SetRGBA(i%3, i/3, colour)
+	}
+	reduced := inTints(picture)
+	for i, colour := range want {
+		if got := color.RGBAModel.Convert(reduced.At(i%3, i/3)); got != colour {
+			t.Errorf("%v became %v", colour, got)
+		}
+	}
+}
+
 func TestKernelFollowsTheLineThroughThePeak(t *testing.T) {
 	g := gridOf(resultOn([]int{2, 3}, 4, 1))
 	kernel := g.kernel(Projector{dense.Wrap(2, 6, []float64{9, 1, 9, 9, 2, 9, 9, 3, 9, 9, -1, 9}), []float64{1, 0.5}})
@@ -147,5 +163,21 @@ func TestDegenerateDataCanBeDrawn(t *testing.T) {
 		if all := strings.Join(texts(t, f, "title"), " "); !strings.Contains(all, "title") || strings.Contains(all, "NaN") {
 			t.Errorf("%s shows %q", f.Name, all)
 		}
+	}
+}
+
+func BenchmarkWrite(b *testing.B) {
+	result := resultOn([]int{160}, 0, 1)
+	for i := range result.Density {
+		result.Density[i], result.Potential[i] = math.Sin(float64(i)/3), math.Cos(float64(i)/3)
+	}
+	for _, format := range []Format{PNG, SVG} {
+		b.Run(string(format), func(b *testing.B) {
+			for b.Loop() {
+				if err := Fields(result).Write(io.Discard, "A title", format); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }
