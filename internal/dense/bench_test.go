@@ -97,32 +97,6 @@ func BenchmarkInverseCholesky(b *testing.B) {
 	})
 }
 
-// BenchmarkRecur couples each block of a periodic square lattice to its four neighbours.
-func BenchmarkRecur(b *testing.B) {
-	const size = 20
-	for _, side := range []int{6, 21, 42} {
-		count := side * side
-		b.Run(fmt.Sprint(count*size), func(b *testing.B) {
-			offsets := make([]int, count+1)
-			for i := range offsets {
-				offsets[i] = i * size
-			}
-			s := NewBlockSparse(offsets)
-			for row := range count {
-				for _, step := range []int{0, 1, -1, side, -side} {
-					s.Block(row, (row+step+count)%count).CopyFrom(benchRandom(size, size))
-				}
-			}
-			x, y := benchRandom(count*size, PanelWidth), benchRandom(count*size, PanelWidth)
-			for b.Loop() {
-				s.Recur(y, x, y, 1e-6, 0.5, -1)
-				x, y = y, x
-			}
-			reportFlops(b, count*5*size*size*PanelWidth)
-		})
-	}
-}
-
 func BenchmarkFirstTouch(b *testing.B) {
 	const n = 1 << 23
 	b.SetBytes(8 * n)

@@ -118,7 +118,6 @@ func TestMisfitsPanic(t *testing.T) {
 		"inner":  func() { Gemm(Plain, Plain, 1, New(2, 3), New(4, 2), 0, New(2, 2)) },
 		"result": func() { Gemm(Plain, Plain, 1, New(2, 3), New(3, 2), 0, New(2, 3)) },
 		"data":   func() { Gemm(Plain, Plain, 1, New(2, 3), New(3, 2), 0, Matrix{2, 2, 2, Zeros(3)}) },
-		"panel":  func() { NewBlockSparse([]int{0, 4}).Recur(New(4, 2), New(3, 2), Matrix{}, 1, 0, 0) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			defer func() {

@@ -37,23 +37,6 @@ func (t *dotTask) run() {
 }
 
 //go:noescape
-func recurAVX2(task *recurTask)
-
-//go:noescape
-func recurAVX512(task *recurTask)
-
-func (t *recurTask) run() {
-	switch isa.Active {
-	case isa.AVX512:
-		recurAVX512(t)
-	case isa.AVX2:
-		recurAVX2(t)
-	default:
-		t.portable()
-	}
-}
-
-//go:noescape
 func rotateAVX2(task *rotateTask)
 
 //go:noescape

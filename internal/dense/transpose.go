@@ -14,6 +14,14 @@ func Transpose(a Matrix) Matrix {
 	return t
 }
 
+// TransposeInto overwrites dst with aᵀ, on the caller's thread.
+func TransposeInto(dst, a Matrix) {
+	if dst.Rows != a.Cols || dst.Cols != a.Rows {
+		panic("dense: shapes differ")
+	}
+	transposeInto(dst.Data, dst.Stride, a)
+}
+
 // transposeInto writes srcᵀ to the rows of dst.
 func transposeInto(dst []float64, dstStride int, src Matrix) {
 	const width = 256 // so that the lines of dst being filled stay in the L1 cache

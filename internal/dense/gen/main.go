@@ -25,7 +25,6 @@ var arguments = reg.RDI
 
 func main() {
 	write("tile", func() { tileKernel(avx2); tileKernel(avx512) })
-	write("recur", func() { recurKernel(avx2); recurKernel(avx512) })
 	write("dot", func() { dotKernel(avx2); dotKernel(avx512) })
 	write("rotate", func() { rotateKernel(avx2); rotateKernel(avx512) })
 	write("band", func() { bandKernel(avx2); bandKernel(avx512) })
