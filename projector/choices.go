@@ -41,10 +41,11 @@ func (s Settings) Resolve(m hamiltonian.Model) (Settings, error) {
 		return s, &SettingError{"projector.elements", "needs a positive number for each axis"}
 	}
 	if s.LGLPoints == nil {
-		// Products of two states hold waves up to about 1.5 times the grid's highest. Over an element
-		// of n grid points that takes polynomials of degree 2.4n, and LGL is exact to twice its size.
+		// Products of two states hold waves of 1.3 to 2 times the grid's highest, by the accuracy. Over
+		// an element of n grid points that is degree 2n to 3n, and LGL is exact to twice its size.
 		for axis, elements := range s.Elements {
-			points := 1.25*float64(m.Grid[axis])/float64(elements) + 3 - math.Log10(s.Accuracy)/2
+			digits := -math.Log10(s.Accuracy)
+			points := (1+digits/25)*float64(m.Grid[axis])/float64(elements) + 3 + digits/2
 			s.LGLPoints = append(s.LGLPoints, int(math.Ceil(points)))
 		}
 	}

@@ -44,7 +44,7 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		g.anchor, g.care, g.capacity = nil, 1, max(g.capacity, g.settings.StartingSize(g.window.states))
 	}
 	// Eigenvalues err by the square of what the filter lets through or the solves leave.
-	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 0.03), request.Tolerance/10)
+	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 1.0), request.Tolerance/10)
 	job := g.newFilterJob(h, leak)
 	job.relative = cmp.Or(g.settings.Tolerance, max(leak*tune("SOLVE", 1), 1e-14))
 	g.report.Settings.Tolerance = job.relative
@@ -126,14 +126,14 @@ func (g *gcalb) sampleWave(h *hamiltonian.Operator) float64 {
 }
 
 // filterOperator returns the operator to filter with: h on a coarser grid, if the potential is so
-// smooth that this costs a thousandth of the accuracy. The DG matrix and the error estimate use h
+// smooth that this costs a hundredth of the accuracy. The DG matrix and the error estimate use h
 // itself, so a second attempt, on the full grid, follows if the basis suffered.
 func (g *gcalb) filterOperator(h *hamiltonian.Operator, request Request, wave float64) *hamiltonian.Operator {
 	if request.Tolerance > 0 || !h.IsLocal() || g.care < 1 || g.settings.Tolerance > 0 {
 		return h
 	}
 	scatter := newScattering(h)
-	fraction := scatter.fractionFor(tune("COARSE", 1e-3) * g.settings.Accuracy * magnitude(h, []float64{g.window.low, g.window.high}))
+	fraction := scatter.fractionFor(tune("COARSE", 1e-2) * g.settings.Accuracy * magnitude(h, []float64{g.window.low, g.window.high}))
 	if shape := reducedShape(h.Grid, fraction, 2*wave); 3*grid.Product(shape) < 2*h.Grid.Size {
 		return h.Coarsen(shape)
 	}

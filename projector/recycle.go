@@ -8,6 +8,7 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
@@ -133,7 +134,7 @@ func (g *gcalb) mixture(ctx context.Context, old *Spectrum) (z dense.Matrix, mix
 	spare := max(min(g.capacity, len(old.Values))-n, 0)
 	if g.random.Rows != mixed {
 		g.random = dense.New(mixed, old.h.Grid.Size)
-		old.h.Grid.SmoothNoise(g.random, g.sampleWave(old.h), *g.settings.Seed, 0)
+		grid.Noise(g.random, *g.settings.Seed, 0)
 	}
 	overlaps := dense.Product(dense.Plain, dense.Transposed, old.basis.Project(ctx, g.random), old.vectors.Slice(0, n))
 	_, left := dense.RowSVD(overlaps)

@@ -25,9 +25,9 @@ func (l *loop) innerTolerance() (tolerance float64, steps int) {
 	case s.Outer == FixedPoint:
 		return max(floor/10, 1e-3*min(l.history[n-1].ProjectorResidual, 1e-2)), s.MaxInner
 	case n == 0:
-		return tune("START", 1e-2), min(s.MaxInner, 15) // only a start, which an open shell may never settle
+		return tune("START", 1e-3), s.MaxInner
 	}
-	return max(floor, tune("ETAIN", 0.02)*min(l.history[n-1].ProjectorResidual, 0.3)), min(s.MaxInner, 30)
+	return max(floor, tune("ETAIN", 0.02)*min(l.history[n-1].ProjectorResidual, 0.3)), s.MaxInner
 }
 
 // verdict judges the history after a step. Advice that is not empty ends the run unconverged.
@@ -57,8 +57,10 @@ func (l *loop) verdict() (converged bool, advice string) {
 		return false, ""
 	}
 	remedy := "raise scf.max_outer"
-	if !densitySettled && last.InnerSteps >= min(s.MaxInner, 30) {
+	if !densitySettled && last.InnerSteps >= s.MaxInner {
 		remedy = "the inner loop hits its cap: " + innerRemedy
+	} else if stalled(last.InnerResiduals) {
+		remedy = "the inner loop stalls: lower mixing.beta, or set model.temperature if the gap is small"
 	} else if s.Outer == FixedPoint {
 		remedy += `, or try scf.outer = "diis"`
 	}

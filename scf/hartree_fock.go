@@ -13,7 +13,7 @@ import (
 func (c *calculation) hartreeFock(ctx context.Context) error {
 	l := &loop{calculation: c, density: c.system.StartDensity(), states: c.Model.States}
 	l.densityMixer = mixing.Anderson{Beta: c.Mixing.Beta, History: c.Mixing.History}
-	l.exchange.mixer = mixing.Anderson{Beta: 1, History: int(tune("OHIST", outerHistory))}
+	l.exchange.mixer = mixing.Anderson{Beta: tune("OBETA",1), History: outerHistory(c.Model)}
 	l.checkpoint = Checkpoint{Model: Fingerprint(c.Model)}
 	if c.Model.Temperature > 0 {
 		l.states = min(max(int(expectedStates(c.Model)), l.states+2), int(product(c.Model.Grid)))
@@ -74,7 +74,7 @@ func (l *loop) finish(ctx context.Context) error {
 	r.Forces = l.system.Forces(l.output)
 	levels := slices.Clone(l.spectrum.Values[:l.states])
 	for i, f := range r.Occupations {
-		levels[i] -= shift * f
+		levels[i] += (l.exchange.shift - shift) * f
 	}
 	r.Eigenvalues = levels[:n]
 	if l.Model.Temperature > 0 {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 
 	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
@@ -20,7 +21,7 @@ const stateShare = 0.03
 // convergeDensity is the inner loop: it mixes the density until it reproduces itself.
 func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 	tolerance, steps := l.innerTolerance()
-	expected := 0.1
+	expected := tune("EXP0", 0.01)
 	if n := len(l.history); n > 0 {
 		expected = min(l.history[n-1].ProjectorResidual/3, expected)
 	}
@@ -43,11 +44,18 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 			l.densityMixer.Precondition = l.kerker()
 		}
 		l.densityMixer.Next(l.density, residual)
-		if step.DensityResidual <= tolerance || step.InnerSteps >= steps {
+		if step.DensityResidual <= tolerance || step.InnerSteps >= steps || l.Model.ExchangeFraction > 0 && stalled(step.InnerResiduals) {
 			return nil
 		}
 		expected = min(expected, step.DensityResidual/3)
 	}
+}
+
+// stalled reports whether the last dozen residuals failed to halve the best before them. A new
+// exchange operator then does more good than further mixing.
+func stalled(residuals []float64) bool {
+	split := len(residuals) - 12
+	return split > 0 && slices.Min(residuals[split:]) > slices.Min(residuals[:split])/2
 }
 
 // solveStates finds the states at the input density and occupies them, with more states if the
@@ -82,7 +90,7 @@ func (l *loop) kerker() func([]float64) {
 		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: grid.FermiWave(m.Lengths, m.States),
 	}
 	if levels := l.spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
-		medium.Gap = tune("KGAP", 1) * (levels[m.States] - levels[m.States-1])
+		medium.Gap = tune("KGAP", 0.6) * (levels[m.States] - levels[m.States-1])
 	}
 	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
 	return func(residual []float64) { g.Convolve(residual, symbol) }

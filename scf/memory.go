@@ -27,7 +27,7 @@ func Memory(p Problem) (bytes float64, keys []string) {
 	if m.Interacting {
 		onGrid += 2*float64(p.Mixing.History) + projectorCount(m)
 		if m.ExchangeFraction > 0 {
-			onGrid += states * (6 + 2*outerHistory)
+			onGrid += states * (6 + 2*float64(outerHistory(m)))
 		}
 	}
 	if p.Projector.Method == projector.Planewave || p.Projector.Method == projector.Optimal {

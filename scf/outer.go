@@ -13,8 +13,11 @@ import (
 	"github.com/gcalb/gcalb/mixing"
 )
 
-// outerHistory is the depth of DIIS. Each entry holds two copies of the orbitals.
-const outerHistory = 6
+// outerHistory returns the depth of DIIS: as deep as a gigabyte allows, since each entry holds two
+// copies of the orbitals, but enough to accelerate.
+func outerHistory(m hamiltonian.Model) int {
+	return int(min(max(1e9/(16*expectedStates(m)*product(m.Grid)), 5), tune("OHIST", 16)))
+}
 
 // exchangeTerm is the exchange operator of the inner loop, with what DIIS needs to update it.
 //
@@ -24,6 +27,9 @@ const outerHistory = 6
 type exchangeTerm struct {
 	full       *hamiltonian.Exchange
 	compressed *hamiltonian.LowRank
+	// pin is the level shift -shift·P, used only once the inner loop has stalled.
+	pin   *hamiltonian.LowRank
+	shift float64
 	// input is the factor that the operator was built from, and residual the output's less it.
 	input, residual dense.Matrix
 	// image is the output's own exchange operator applied to it, if that has been computed.
@@ -35,8 +41,11 @@ type exchangeTerm struct {
 }
 
 func (x *exchangeTerm) addTo(h *hamiltonian.Operator) {
-	if h.Exchange = x.full; x.compressed != nil {
-		h.LowRank = append(slices.Clone(h.LowRank), x.compressed)
+	h.Exchange = x.full
+	for _, term := range []*hamiltonian.LowRank{x.compressed, x.pin} {
+		if term != nil {
+			h.LowRank = append(slices.Clone(h.LowRank), term)
+		}
 	}
 }
 
@@ -106,8 +115,15 @@ func (l *loop) measure(ctx context.Context, step *Step) (err error) {
 func (l *loop) updateExchange(ctx context.Context) (err error) {
 	x, source, image := &l.exchange, l.output, l.exchange.image
 	x.compressed, x.image = nil, hamiltonian.Block{}
-	if x.residual.Rows == 0 {
+	if raised := l.raiseShift(); raised || x.residual.Rows == 0 {
 		l.densityMixer.Reset()
+		x.mixer.Reset()
+		if x.residual.Rows > 0 {
+			vec.Axpy(1, x.residual.Data, x.input.Data)
+		}
+		if raised {
+			l.density = l.system.Density(l.output)
+		}
 	} else {
 		l.densityMixer.Shift()
 		// Plain steps lower the energy, where DIIS heads for any stationary point.
@@ -120,6 +136,9 @@ func (l *loop) updateExchange(ctx context.Context) (err error) {
 			vec.Axpy(1, l.system.Density(source), l.density)
 			vec.Axpy(-1, l.system.Density(l.output), l.density)
 		}
+	}
+	if x.shift > 0 {
+		x.pin = &hamiltonian.LowRank{Vectors: source.Orbitals, Weights: slices.Repeat([]float64{-x.shift}, l.states)}
 	}
 	operator := l.system.Exchange(source)
 	if l.SCF.Exchange == Full {
@@ -137,6 +156,19 @@ func (l *loop) updateExchange(ctx context.Context) (err error) {
 		x.compressed, err = hamiltonian.Compress(source.Orbitals, image)
 	}
 	return err
+}
+
+// raiseShift lowers the occupied levels further if the last inner loop stalled far from its goal,
+// and reports whether it did. Levels that cross at the Fermi level leave the inner loop without a
+// solution; the shift holds them apart, and leaves self-consistent projectors as they are.
+func (l *loop) raiseShift() bool {
+	last := l.history[len(l.history)-1]
+	if l.spectrum == nil || l.Model.Temperature > 0 || !stalled(last.InnerResiduals) || last.DensityResidual < 1e-3 {
+		return false
+	}
+	levels := l.spectrum.Values
+	l.exchange.shift = max(2*l.exchange.shift, (levels[len(levels)-1]-levels[0])/8)
+	return true
 }
 
 // extrapolated returns the density matrix nearest the mixed factor, and makes that the input.
