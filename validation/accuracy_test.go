@@ -97,6 +97,7 @@ func TestEstimateOfAFixedBasis(t *testing.T) {
 func TestWarnings(t *testing.T) {
 	// A uniform gas has its second and third levels at ±G.
 	gas := hamiltonian.Model{Lengths: []float64{10}, Grid: []int{32}, States: 2, Interacting: true, Kernel: hamiltonian.Kernel{Mu: 3}}
+	free := hamiltonian.Model{Lengths: gas.Lengths, Grid: gas.Grid, States: gas.States}
 	for _, test := range []struct {
 		name    string
 		problem scf.Problem
@@ -107,6 +108,7 @@ func TestWarnings(t *testing.T) {
 		{"poor basis", example(t, "wells1d", "projector.basis_per_element=5"), "estimate"},
 		{"coarse grid", example(t, "wells1d", "cell.grid=[28]"), "grid"},
 		{"coarse grid, planewave", example(t, "wells1d", "cell.grid=[28]", "projector.method=planewave"), "grid"},
+		{"degenerate levels, linear", scf.Problem{Model: free}, "degenerate"},
 		{"degenerate Fermi level", scf.Problem{Model: gas}, "degenerate"},
 		{"degenerate Fermi level, planewave", scf.Problem{Model: gas, Projector: projector.Settings{Method: projector.Planewave}}, "degenerate"},
 	} {

@@ -51,7 +51,8 @@ func TestProjectorDistance(t *testing.T) {
 
 func TestCompare(t *testing.T) {
 	var order []projector.Method
-	problem := example(t, "hf1d", "projector.basis_per_element=6", "projector.method=planewave")
+	problem := example(t, "hf1d", "projector.basis_per_element=6")
+	problem.Projector.Method = projector.LCALB
 	c, err := Compare(t.Context(), problem, func(method projector.Method) scf.Options {
 		order = append(order, method)
 		return scf.Options{}

@@ -75,7 +75,10 @@ func checkLevels(t *testing.T, result *scf.Result, want []float64, limit float64
 	if len(result.Eigenvalues) != len(want) {
 		t.Fatalf("levels %v, want %v", result.Eigenvalues, want)
 	}
-	checkClose(t, "eigenvalue error", eigenvalueError(result.Eigenvalues, want), 0, limit)
+	miss := eigenvalueError(result.Eigenvalues, want)
+	if within := miss <= limit; !within {
+		t.Errorf("eigenvalue error %.1e, limit %.0e; warnings %q", miss, limit, result.Warnings)
+	}
 }
 
 // lowestSums returns the lowest levels of a separable problem, given those of each axis.
