@@ -11,8 +11,11 @@ const (
 	errorMargin = 10
 	// roundOff is the error below which the paper's figures and ours are noise.
 	roundOff = 1e-12
-	// iterationMargin allows for a Krylov method with short recurrences in place of GMRES.
-	iterationMargin = 2
+	// Iteration counts depend on the Krylov method and on its residual norm, so ours are held to
+	// the paper's findings and not to its digits: they are level in n_b, to levelMargin, and grow
+	// with the cell no more than growthMargin times as fast as the published ones.
+	levelMargin  = 1.1
+	growthMargin = 2
 )
 
 // The formats of the paper's columns.

@@ -25,7 +25,8 @@ func TestFreeParticles(t *testing.T) {
 		for _, length := range model.Lengths {
 			var levels []float64
 			for n := -4.0; n <= 4; n++ {
-				levels = append(levels, math.Pow(2*math.Pi*n/length, 2)/2)
+				wave := 2 * math.Pi * n / length
+				levels = append(levels, wave*wave/2)
 			}
 			axes = append(axes, levels)
 		}
@@ -59,7 +60,10 @@ func TestMathieuLevels(t *testing.T) {
 func TestDeepHarmonicWell(t *testing.T) {
 	const length = 6.0
 	frequencies := []float64{9, 12.5}
-	parabola := func(axis int, x float64) float64 { return math.Pow(frequencies[axis]*(x-length/2), 2) / 2 }
+	parabola := func(axis int, x float64) float64 {
+		scaled := frequencies[axis] * (x - length/2)
+		return scaled * scaled / 2
+	}
 	var ladders [2][]float64
 	for axis, frequency := range frequencies {
 		for n := range 6 {

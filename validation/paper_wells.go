@@ -56,13 +56,14 @@ var wells3D = wellsTable{"Four wells in 3D (section 4.1.3)", "wells3d", 100, tru
 
 const ownPositionsNote = "The paper shows its wells only in a figure: the positions here are ours, so the trend carries over and the digits do not."
 
-var marginsNote = fmt.Sprintf("An error may be %d times the published one, or under %.0e; an iteration count %d times.",
-	errorMargin, roundOff, iterationMargin)
+var errorNote = fmt.Sprintf("An error may be %d times the published one, or under %.0e.", errorMargin, roundOff)
+
+const iterationNote = "Iterations are of COCG, not the paper's GMRES, so only their trend is judged: "
 
 func (w wellsTable) notes() []string {
 	notes := []string{
 		fmt.Sprintf("Σ|δε|/Σ|ε| of 16 states against %d planewaves per axis; %s.", w.referencePoints, filterNote),
-		marginsNote,
+		errorNote,
 	}
 	if w.ownPositions {
 		notes = append(notes, ownPositionsNote)
@@ -93,11 +94,13 @@ func (w wellsTable) plan(p *planner) func() Table {
 		local = append(local, w.withBasis(p, projector.LCALB, row.basisPerElement))
 	}
 	return func() Table {
-		table := Table{Title: w.title, Notes: w.notes()}
+		table := Table{Title: w.title, Notes: append(w.notes(),
+			fmt.Sprintf("%sat most %g times the count at the largest n_b.", iterationNote, levelMargin))}
+		level := atMost(levelMargin*measureIterations(global[len(global)-1]).value, whole)
 		for i, row := range w.rows {
 			name := fmt.Sprint("GC-ALB, n_b = ", row.basisPerElement)
 			table.add(name, "error", measureError(global[i], reference), row.gcalb, errorLike(row.gcalb))
-			table.add(name, "iterations", measureIterations(global[i]), row.iterations, atMost(iterationMargin*row.iterations, whole))
+			table.add(name, "iterations", measureIterations(global[i]), row.iterations, level)
 		}
 		for i, row := range w.rows {
 			name := fmt.Sprint("LC-ALB, n_b = ", row.basisPerElement)
@@ -180,7 +183,8 @@ func planWeakScaling(p *planner) func() Table {
 			fmt.Sprintf("16ℓ² states, n_b = 20; %s.", filterNote),
 			fmt.Sprintf("The references have %dℓ planewaves per axis, not the paper's %dℓ: the first figure is the difference at ℓ = 1.",
 				weakScalingPoints, wells2D.referencePoints),
-			marginsNote,
+			errorNote,
+			fmt.Sprintf("%sfrom ℓ = 1 they may grow %d times as much as the published ones.", iterationNote, growthMargin),
 			"The published times are from another machine; ours may not exceed them.",
 			ownPositionsNote,
 		}}
@@ -194,7 +198,10 @@ func planWeakScaling(p *planner) func() Table {
 			table.add(name, "T_basis (s)", basis, row.basisSeconds, atMost(row.basisSeconds, scientific))
 			dg := measure(func() float64 { return run.Result.Timings.DG }, run)
 			table.add(name, "T_DG (s)", dg, row.dgSeconds, atMost(row.dgSeconds, scientific))
-			table.add(name, "iterations", measureIterations(run), row.iterations, atMost(iterationMargin*row.iterations, whole))
+			if i > 0 {
+				limit := growthMargin * row.iterations / weakScaling[0].iterations * measureIterations(runs[0]).value
+				table.add(name, "iterations", measureIterations(run), row.iterations, atMost(limit, whole))
+			}
 		}
 		return table
 	}
