@@ -49,7 +49,7 @@ func (r race) with(b *bench, methods ...string) error {
 		if b.peers {
 			b.show(speedUp(method, ours, other, atLeast(goal)))
 		} else {
-			b.show(line{what: method, ours: duration(ours.seconds), ratio: math.NaN(), wrong: ours.wrong})
+			b.show(line{what: method, ours: duration(ours.seconds), wrong: ours.wrong})
 		}
 		b.note("errors: %s", ours.errors)
 		if r.gibibytes > 0 {

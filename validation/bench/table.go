@@ -73,7 +73,11 @@ func (b *bench) show(l line) {
 		verdict = "MISSED"
 		b.misses++
 	}
-	b.printf(columns, l.what, l.ours, l.other, fmt.Sprintf("%.2f", l.ratio), l.target.text, verdict)
+	var ratio string
+	if l.other != "" {
+		ratio = fmt.Sprintf("%.2f", l.ratio)
+	}
+	b.printf(columns, l.what, l.ours, l.other, ratio, l.target.text, verdict)
 }
 
 func (b *bench) note(format string, arguments ...any) { b.printf("      "+format+"\n", arguments...) }
