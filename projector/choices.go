@@ -99,5 +99,8 @@ func (s Settings) StartingSize(states int) int {
 	digits := -math.Log10(s.Accuracy)
 	perElement := float64(states) / float64(grid.Product(s.Elements))
 	guess := [...]float64{5 + digits, 6 + 2.5*digits, 10 + 6*digits}[len(s.Elements)-1] + 2*perElement
-	return min(int(guess), states+guards(states), grid.Product(s.LGLPoints))
+	return min(int(guess), completeSize(states), grid.Product(s.LGLPoints))
 }
+
+// completeSize returns the functions with which an element holds every state, and guards above them.
+func completeSize(states int) int { return states + max(4, int(float64(states)*tune("CG", 0.5))) }

@@ -1,6 +1,7 @@
 package projector
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -44,7 +45,9 @@ type candidate struct {
 	levels eigen.Interval
 	// samples is the number of global functions that the basis was cut from. Each wanted state
 	// has about unit mean square in them.
-	samples    int
+	samples int
+	// lag is the error that a recycled basis keeps from the steps before.
+	lag        float64
 	unfinished string
 }
 
@@ -118,10 +121,11 @@ func (g *galerkin) attempt(ctx context.Context, h *hamiltonian.Operator, request
 	g.report.DOFs, g.report.BasisSizes = c.basis.Size(), []int{slices.Min(c.basis.Sizes), c.basis.Largest()}
 	g.matrix = nil
 	s, err := g.solveIn(ctx, h, request, c, start)
-	if err == nil && c.unfinished != "" {
-		s.Unfinished = c.unfinished
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	s.Error, s.Unfinished = max(s.Error, c.lag), cmp.Or(c.unfinished, s.Unfinished)
+	return s, nil
 }
 
 // solveIn finds the wanted states of h in a basis, from the given start if it has rows.

@@ -44,7 +44,7 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		g.anchor, g.care, g.capacity = nil, 1, max(g.capacity, g.settings.StartingSize(g.window.states))
 	}
 	// Eigenvalues err by the square of what the filter lets through or the solves leave.
-	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 1.0), request.Tolerance/10)
+	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 1.0), request.Tolerance*tune("COLD", 10))
 	job := g.newFilterJob(h, leak)
 	job.relative = cmp.Or(g.settings.Tolerance, max(leak*tune("SOLVE", 1), 1e-14))
 	g.report.Settings.Tolerance = job.relative
@@ -146,7 +146,7 @@ func (g *gcalb) revise(s *Spectrum, request Request, excess float64) bool {
 	w, gap := &g.window, g.report.Settings.Gap
 	if request.Tolerance > 0 {
 		// The next SCF step takes its window from this spectrum.
-		if request.Tolerance*request.Tolerance < 100*g.settings.Accuracy && g.capacity < s.Wanted+guards(s.Wanted) {
+		if request.Tolerance*request.Tolerance < 100*g.settings.Accuracy && g.capacity < completeSize(s.Wanted) {
 			if g.grow(s.basis) {
 				g.anchor = nil
 			}
@@ -155,8 +155,10 @@ func (g *gcalb) revise(s *Spectrum, request Request, excess float64) bool {
 	}
 	if !w.interior {
 		top := s.Values[s.Wanted-1]
-		missed := top > w.high+gap/4 || s.Values[0] < w.high-2*w.spread(s.h)
-		wasteful := excess > 1 && top < w.high-gap/2
+		// A poor basis lifts the last level too, but by no more than the levels' summed error.
+		lift := 3 * s.assessment.Basis * float64(s.Wanted) * magnitude(s.h, s.Values[:s.Wanted])
+		missed := top-lift > w.high+gap/4 || s.Values[0] < w.high-2*w.spread(s.h)
+		wasteful := excess > 1 && top < w.high-max(gap/2, w.spread(s.h)/10)
 		w.lowest = s.Values[0]
 		switch {
 		case missed && (g.widened == 0 || excess <= 1):

@@ -14,9 +14,9 @@ import (
 )
 
 const (
-	// recycledLeak is the filter's error, and the solves' relative residual, on recycled samples.
-	// A step's error is this fraction of the change of the states, and vanishes with it.
-	recycledLeak = 0.03
+	// recycledLeak is the filter's error on recycled samples, and recycledResidual the solves' relative
+	// residual. A step's error is such a fraction of the change of the states, and vanishes with it.
+	recycledLeak, recycledResidual = 0.03, 0.1
 	// guardWeight ranks the spare functions of an element behind those of the wanted states.
 	guardWeight = 0.01
 )
@@ -30,9 +30,11 @@ const (
 //	f(H) zΨ = z f(Λ) Ψ + Σ Re w (H - σ)⁻¹ z (σ - Λ)⁻¹ (HΨ - ΛΨ).
 type anchor struct {
 	job *filterJob
-	// passed is z f(Λ) Ψ. Its first mixed rows hold the wanted states.
-	passed dense.Matrix
-	mixed  int
+	// samples starts as z f(Λ) Ψ and gathers the solves. Its first mixed rows hold the wanted states.
+	samples dense.Matrix
+	mixed   int
+	// served holds the residuals that have been solved for, if any.
+	served dense.Matrix
 	// sources gives the right sides: two rows for each sample and pole, or, if that is fewer, one
 	// for each state, which resolved then combines.
 	sources  combination
@@ -40,13 +42,18 @@ type anchor struct {
 	// probe is the first sample, and probeError its damped residual when the anchor was made.
 	probe      combination
 	probeError []float64
-	// settled is set once a new anchor stops improving on the old: the basis sets the error.
-	settled bool
+	// idle counts the anchors in a row, up to this one, that were no better than the one before
+	// although H had hardly moved.
+	idle int
 }
 
+// settled reports whether only the basis's own error is left.
+func (a *anchor) settled() bool { return a != nil && a.idle >= 2 }
+
 // recycle builds the basis of an SCF step. Anchors follow the states until only the basis's own
-// error is left. From then on one is kept for as long as H moves by less than that error, so that
-// the basis is a smooth function of H and the mixer sees no noise.
+// error is left. From then on one is kept for as long as H moves by less than that error, and the
+// solves take only the change of their right sides: the noise that the mixer sees then vanishes
+// with its own steps.
 func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
 	a, before, drift := g.anchor, 0.0, math.Inf(1)
 	if a != nil {
@@ -54,20 +61,28 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Re
 		drift = floats.Distance(a.errorUnder(h, request.States), a.probeError, 2)
 	}
 	if debug {
-		fmt.Fprintln(os.Stderr, "    anchor", before, drift, a != nil && a.settled)
+		fmt.Fprintln(os.Stderr, "    anchor", before, drift, a.settled())
 	}
-	if a == nil || !a.settled || drift > before {
+	if previous := a; !a.settled() || drift > before {
 		var err error
 		g.anchor = nil
 		if a, err = g.newAnchor(ctx, h, request); err != nil {
 			return nil, err
 		}
-		a.settled, g.anchor = drift < before/2 && vec.Norm(a.probeError) > 0.8*before, a
+		if g.anchor = a; drift < before/4 && vec.Norm(a.probeError) > 0.85*before {
+			a.idle = previous.idle + 1
+		}
 	}
 
 	a.job.h = h
-	samples, residuals, poles := a.passed.Clone(), a.sources.residuals(h), len(a.job.filter.Poles)
-	err := a.job.addSolves(ctx, samples, request, func(row, pole int, b dense.Matrix) {
+	residuals, poles := a.sources.residuals(h), len(a.job.filter.Poles)
+	if change := a.served; change.Rows > 0 {
+		change.EachRow(func(i int) { vec.Combine(change.Row(i), 1, residuals.Row(i), -1, change.Row(i)) })
+		a.served, residuals = residuals, change
+	} else {
+		a.served = residuals
+	}
+	err := a.job.addSolves(ctx, a.samples, request, func(row, pole int, b dense.Matrix) {
 		if at := 2 * (row*poles + pole); a.resolved.Rows == 0 {
 			b.CopyFrom(residuals.Slice(at, at+2))
 		} else {
@@ -77,10 +92,15 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Re
 	if err != nil {
 		return nil, err
 	}
+	samples := a.samples.Clone()
 	for row := a.mixed; row < samples.Rows; row++ {
 		vec.Scale(guardWeight, samples.Row(row))
 	}
-	return g.cut(ctx, h, request, g.mesh, samples, a.job)
+	c, err := g.cut(ctx, h, request, g.mesh, samples, a.job)
+	if err == nil && !a.settled() {
+		c.lag = recycledLeak * vec.Norm(a.probeError) / vec.Norm(a.probe.states.Row(0))
+	}
+	return c, err
 }
 
 func (a *anchor) errorUnder(h *hamiltonian.Operator, states int) []float64 {
@@ -94,10 +114,14 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, request 
 	}
 	g.last = old
 	n, values := old.Wanted, old.Values
-	g.window = window{lowest: values[0], low: values[0], high: values[n-1], clear: values[min(n+2, len(values)-1)], states: n}
 	z, mixed := g.mixture(ctx, old)
+	g.window = window{lowest: values[0], low: values[0], high: values[n-1], clear: values[min(n+2, len(values)-1)], states: n}
+	if z.Cols > n {
+		// Elements that hold all the states have no room for others: the edge must end with the guards.
+		g.window.clear, g.window.sharp = values[z.Cols-1], true
+	}
 	a := &anchor{job: g.newFilterJob(h, tune("RLEAK", recycledLeak)), mixed: mixed}
-	if a.job.relative = tune("RSOLVE", recycledLeak); g.settings.Tolerance > 0 {
+	if a.job.relative = tune("RSOLVE", recycledResidual); g.settings.Tolerance > 0 {
 		a.job.relative, a.job.absolute = 0, g.settings.Tolerance*vec.Norm(z.Row(0))
 	}
 	g.report.Settings.Tolerance = g.settings.Tolerance
@@ -120,7 +144,7 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, request 
 	} else {
 		a.sources = old.combination(resolved)
 	}
-	a.passed, a.probe = old.combine(passed), old.combination(z.Slice(0, 1))
+	a.samples, a.probe = old.combine(passed), old.combination(z.Slice(0, 1))
 	a.probeError = a.errorUnder(h, n)
 	return a, nil
 }

@@ -19,6 +19,8 @@ type window struct {
 	// states is the number of wanted states, estimated for an interior window.
 	states   int
 	interior bool
+	// sharp asks for the edge to end at clear even if that takes more poles.
+	sharp bool
 }
 
 const (
@@ -39,7 +41,8 @@ func estimateWindow(ctx context.Context, h *hamiltonian.Operator, request Reques
 		if err != nil {
 			return window{}, err
 		}
-		return window{staircase.Energy(0), a, b, b, semiclassicalCount(h, b) - semiclassicalCount(h, a) + 2, true}, nil
+		states := semiclassicalCount(h, b) - semiclassicalCount(h, a) + 2
+		return window{lowest: staircase.Energy(0), low: a, high: b, clear: b, states: states, interior: true}, nil
 	}
 	shape := estimateShape(h.Grid, max(40*n, [...]int{128, 1024, 4096}[d-1]))
 	if n <= coarseSolveStates && grid.Product(shape) >= 4*(n+1) {
@@ -82,8 +85,11 @@ func (w window) spread(h *hamiltonian.Operator) float64 {
 // gap returns the width of the filter's edge. A wide edge needs fewer poles and easier solves, and
 // its only price is the unwanted states that it lets into the basis.
 func (w window) gap(h *hamiltonian.Operator) float64 {
-	spread := w.spread(h)
-	return min(max(w.clear-w.high, tune("GAPMIN", 0.15)*spread), spread)
+	spread, least := w.spread(h), tune("GAPMIN", 0.15)
+	if w.sharp {
+		least = tune("SHARP", 0.03)
+	}
+	return min(max(w.clear-w.high, least*spread), spread)
 }
 
 func (w window) levels() eigen.Interval { return eigen.Interval{Lowest: w.lowest, Cutoff: w.high} }
