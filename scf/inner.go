@@ -58,6 +58,10 @@ func stalled(residuals []float64) bool {
 	return split > 0 && slices.Min(residuals[split:]) > slices.Min(residuals[:split])/2
 }
 
+// flipping reports whether the inner loop stalled far from its goal, as it does when levels keep
+// trading places at the Fermi level.
+func (s Step) flipping() bool { return stalled(s.InnerResiduals) && s.DensityResidual > 1e-3 }
+
 // solveStates finds the states at the input density and occupies them, with more states if the
 // Fermi-Dirac tail has not died out by the last.
 func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (err error) {

@@ -158,12 +158,11 @@ func (l *loop) updateExchange(ctx context.Context) (err error) {
 	return err
 }
 
-// raiseShift lowers the occupied levels further if the last inner loop stalled far from its goal,
+// raiseShift lowers the occupied levels further if the last inner loop was flipping,
 // and reports whether it did. Levels that cross at the Fermi level leave the inner loop without a
 // solution; the shift holds them apart, and leaves self-consistent projectors as they are.
 func (l *loop) raiseShift() bool {
-	last := l.history[len(l.history)-1]
-	if l.spectrum == nil || l.Model.Temperature > 0 || !stalled(last.InnerResiduals) || last.DensityResidual < 1e-3 {
+	if l.spectrum == nil || l.Model.Temperature > 0 || !l.history[len(l.history)-1].flipping() {
 		return false
 	}
 	levels := l.spectrum.Values

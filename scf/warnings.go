@@ -18,9 +18,9 @@ func (c *calculation) warn(format string, args ...any) {
 func (c *calculation) checkFermiLevel(gap float64) {
 	levels := c.spectrum.Values[:c.Model.States]
 	limit := degenerateGap * max(math.Abs(levels[0]), math.Abs(levels[len(levels)-1]), levels[len(levels)-1]-levels[0])
-	if !c.result.Converged {
+	if history := c.result.History(); !c.result.Converged && len(history) > 0 && history[len(history)-1].flipping() {
 		// An SCF that flips between two states of one level splits it by its own error.
-		limit = max(limit, 1e-2*(c.spectrum.Values[len(c.spectrum.Values)-1]-levels[0]))
+		limit = max(limit, (c.spectrum.Values[len(c.spectrum.Values)-1]-levels[0])/5)
 	}
 	remedy := "change model.states"
 	if c.Model.Interacting {
