@@ -11,7 +11,6 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/dg"
-	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/zolotarev"
 	"gonum.org/v1/gonum/stat"
 )
@@ -44,33 +43,51 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		g.anchor, g.care, g.capacity = nil, 1, max(g.capacity, g.settings.StartingSize(g.window.states))
 	}
 	// Eigenvalues err by the square of what the filter lets through or the solves leave.
-	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 1.0), request.Tolerance*tune("COLD", 10))
+	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 0.5), request.Tolerance*tune("COLD", 10))
 	job := g.newFilterJob(h, leak)
 	job.relative = cmp.Or(g.settings.Tolerance, max(leak*tune("SOLVE", 1), 1e-14))
 	g.report.Settings.Tolerance = job.relative
 	wave := g.sampleWave(h)
-	job.h = g.filterOperator(h, request, wave)
-	mesh := g.mesh.On(job.h.Grid)
+	// Coarser grids are for the first attempt only, and not for a deck that sets the solves' tolerance.
+	grids := samplingGrids{coarse: h, fine: h}
+	if request.Tolerance == 0 && h.IsLocal() && g.care == 1 && g.settings.Tolerance == 0 {
+		grids = chooseGrids(h, g.window, g.settings.Accuracy, wave)
+	}
+	job.h = grids.coarse
+	mesh := g.mesh.On(grids.fine.Grid)
 	if debug {
-		fmt.Fprintln(os.Stderr, "window", g.window, "grid", job.h.Grid.Shape, "poles", len(job.filter.Poles), "tol", job.relative, "wave", wave)
+		fmt.Fprintln(os.Stderr, "window", g.window, "grid", job.h.Grid.Shape, grids.fine.Grid.Shape, grids.reduction, "poles", len(job.filter.Poles), "tol", job.relative, "wave", wave)
 	}
 
-	samples := dense.New(0, job.h.Grid.Size)
+	var samples dense.Matrix
 	for {
-		more := dense.New(g.capacity+*g.settings.Oversampling, samples.Cols)
-		more.Slice(0, samples.Rows).CopyFrom(samples)
-		fresh := more.Slice(samples.Rows, more.Rows)
+		fresh := dense.New(g.capacity+*g.settings.Oversampling-samples.Rows, job.h.Grid.Size)
 		job.h.Grid.SmoothNoise(fresh, wave, *g.settings.Seed, samples.Rows)
 		if err := job.applyTo(ctx, fresh, request); err != nil {
 			return nil, err
 		}
-		samples = more
+		fresh, refinement, err := grids.refine(ctx, fresh, request)
+		if err != nil {
+			return nil, err
+		}
+		job.steps, job.failures = job.steps+refinement.steps, job.failures+refinement.failures
+		samples = stack(samples, fresh)
 		c, err := g.cut(ctx, h, request, mesh, samples, job)
 		if err != nil || request.Tolerance > 0 || !g.grow(c.basis) {
 			return c, err
 		}
 		c.basis.Release()
 	}
+}
+
+func stack(top, bottom dense.Matrix) dense.Matrix {
+	if top.Rows == 0 {
+		return bottom
+	}
+	both := dense.New(top.Rows+bottom.Rows, top.Cols)
+	both.Slice(0, top.Rows).CopyFrom(top)
+	both.Slice(top.Rows, both.Rows).CopyFrom(bottom)
+	return both
 }
 
 // cut takes the basis from the filtered samples.
@@ -123,21 +140,6 @@ func (g *gcalb) sampleWave(h *hamiltonian.Operator) float64 {
 	top := g.window.high
 	kinetic := max(top-stat.Mean(h.Local, nil), (top-slices.Min(h.Local))/3, fermiEnergy(h, g.window.states))
 	return math.Sqrt(kinetic / h.Kinetic)
-}
-
-// filterOperator returns the operator to filter with: h on a coarser grid, if the potential is so
-// smooth that this costs a hundredth of the accuracy. The DG matrix and the error estimate use h
-// itself, so a second attempt, on the full grid, follows if the basis suffered.
-func (g *gcalb) filterOperator(h *hamiltonian.Operator, request Request, wave float64) *hamiltonian.Operator {
-	if request.Tolerance > 0 || !h.IsLocal() || g.care < 1 || g.settings.Tolerance > 0 {
-		return h
-	}
-	scatter := newScattering(h)
-	fraction := scatter.fractionFor(tune("COARSE", 1e-2) * g.settings.Accuracy * magnitude(h, []float64{g.window.low, g.window.high}))
-	if shape := reducedShape(h.Grid, fraction, 2*wave); 3*grid.Product(shape) < 2*h.Grid.Size {
-		return h.Coarsen(shape)
-	}
-	return h
 }
 
 // revise confirms from the DG spectrum that the window covered every wanted state: DG levels are

@@ -10,6 +10,7 @@ package dg
 
 import (
 	"math"
+	"sync"
 
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
@@ -30,6 +31,7 @@ type Mesh struct {
 	perUnit []float64
 	// constant is the constant function of unit norm on an element.
 	constant    dense.Matrix
+	fronts      func() []front
 	world       comm.Communicator
 	first, last int // the owned elements
 }
@@ -51,6 +53,7 @@ const maxTableSize = 1 << 25
 func NewMesh(g *grid.Grid, elements, points []int, world comm.Communicator) *Mesh {
 	m := &Mesh{Grid: g, Elements: elements, Points: points, Count: grid.Product(elements), Nodes: grid.Product(points), world: world}
 	m.first, m.last = comm.Share(world, m.Count)
+	m.fronts = sync.OnceValue(m.eliminationOrder)
 	m.axes = make([]axis, len(elements))
 	for a, count := range elements {
 		ax, n := &m.axes[a], g.Shape[a]

@@ -2,7 +2,9 @@ package eigen
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"os"
 	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
@@ -37,23 +39,33 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 		if err != nil {
 			return Result{}, err
 		}
-		n := s.Wanted
-		errs := corrections(p.Precondition, scratch.Slice(0, n), x.Slice(0, n), image.Slice(0, n), values)
+		n, errs := s.Wanted, make([]float64, s.Wanted)
 		tolerance := s.Tolerance(values[:n])
-		result = Result{Values: values, Error: slices.Max(errs), Steps: result.Steps + 1}
+		f.Interval = Interval{values[0], max(min(values[len(values)-1], f.Cutoff), (values[n-1]+values[len(values)-1])/2)}
+		if result.Steps++; result.Steps == 1 {
+			// One pass from noise is never enough, and its errors follow from the polynomial.
+			for i := range errs {
+				errs[i] = tune("E1", 1) * math.Sqrt(f.Cutoff-shift) * math.Exp(-float64(degrees[i])*f.rate(values[i]))
+			}
+		} else {
+			errs = corrections(p.Precondition, scratch.Slice(0, n), x.Slice(0, n), image.Slice(0, n), values)
+		}
+		result.Values, result.Error = values, rootMeanSquare(errs)
 		first = max(first, result.Error)
 		s.report(first, result.Error, tolerance)
-		if result.Converged = result.Error <= tolerance; result.Converged || result.Steps >= s.MaxSteps {
+		if debug {
+			fmt.Fprintln(os.Stderr, "cheb", result.Error, tolerance, f.Interval, values[n-1], values[len(values)-1], degrees[0], degrees[n/2], degrees[n-1], errs[0], errs[n/2], errs[n-1])
+		}
+		if result.Converged = result.Error <= tolerance && result.Steps > 1; result.Converged || result.Steps >= s.MaxSteps {
 			return result, nil
 		}
-		f.Interval = Interval{values[0], values[len(values)-1]}
 		for i := range degrees {
 			if degrees[i] = 0; i >= n {
 				degrees[i] = degrees[n-1]
 			} else if errs[i] > tolerance/2 {
 				// The Ritz vectors are nearly free of lower states, so growth is less of a danger.
-				needed := math.Log(4*errs[i]/tolerance) / f.rate(values[i])
-				degrees[i] = int(min(math.Ceil(needed), 1.5*float64(f.maxDegree())))
+				needed := math.Log(2*errs[i]/tolerance) / f.rate(values[i])
+				degrees[i] = int(min(math.Ceil(needed), tune("GROW", 2)*float64(f.maxDegree())))
 			}
 		}
 	}

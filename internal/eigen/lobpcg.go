@@ -2,7 +2,6 @@ package eigen
 
 import (
 	"context"
-	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
@@ -43,7 +42,7 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 		}
 		w := space.basis.Slice(space.settled, space.settled+m)
 		errs := corrections(p.Precondition, w, ritz, image, result.Values)
-		result.Error = slices.Max(errs[:s.Wanted])
+		result.Error = rootMeanSquare(errs[:s.Wanted])
 		if result.Steps == 0 {
 			first = result.Error
 		}

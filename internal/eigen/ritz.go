@@ -25,9 +25,9 @@ type Problem struct {
 type Settings struct {
 	// Wanted is the number of leading vectors that must converge. The rest guard them.
 	Wanted int
-	// Tolerance returns, from the wanted Ritz values, the bound on each wanted error.
+	// Tolerance returns, from the wanted Ritz values, the bound on Result.Error.
 	Tolerance func(values []float64) float64
-	// Reduction, if set, tightens that bound to this fraction of the start's largest error.
+	// Reduction, if set, tightens that bound to this fraction of the start's error.
 	Reduction float64
 	MaxSteps  int
 	// Progress, if set, is told the fraction of the digits gained.
@@ -38,8 +38,8 @@ type Settings struct {
 type Result struct {
 	// Values holds the Ritz values, ascending.
 	Values []float64
-	// Error is the largest √(r·Kr) of a wanted vector, with r its residual and K the
-	// preconditioner. Its square is about the error of the Ritz value.
+	// Error is the root mean square of √(r·Kr) over the wanted vectors, with r a residual and K
+	// the preconditioner. Its square is about the mean error of their Ritz values.
 	Error     float64
 	Steps     int
 	Converged bool
@@ -137,6 +137,8 @@ func corrections(precondition Map, dst, x, image dense.Matrix, values []float64)
 	})
 	return errs
 }
+
+func rootMeanSquare(errs []float64) float64 { return vec.Norm(errs) / math.Sqrt(float64(len(errs))) }
 
 // report tells the caller how far the error has come from first towards the tolerance.
 func (s Settings) report(first, now, tolerance float64) {

@@ -6,29 +6,24 @@ import (
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/eigen"
-	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
-// inverse applies (A - shift)⁻¹ for the block-sparse part A of a matrix, by block elimination in
-// nested-dissection order. The penalty stretches A's spectrum thousands of times past the wanted
-// states; the inverse makes an eigensolver's work independent of that.
+// inverse applies (A - shift)⁻¹ for the block-sparse part A of a matrix, by multifrontal block
+// elimination. The penalty stretches A's spectrum thousands of times past the wanted states; the
+// inverse makes an eigensolver's work independent of that.
 type inverse struct {
 	matrix *Matrix
 	shift  float64
 	// fronts is in elimination order, and so are the unknowns: element e's start at position[e].
-	fronts   []*front
+	fronts   []factoredFront
 	position []int
 	failed   atomic.Bool
 }
 
-// front is a set of elements that are eliminated together.
-type front struct {
-	own      []int
-	children []*front
-	// border holds the later elements that own couples to once the children are eliminated.
-	border     []int
+type factoredFront struct {
+	front
 	start, end int // own's unknowns
 	// factor is F₁₁⁻¹ above -F₂₁F₁₁⁻¹, where F is the matrix on own (1) and border (2).
 	factor dense.Matrix
@@ -38,66 +33,24 @@ type front struct {
 func (a *Matrix) invert(shift float64) *inverse {
 	b := a.basis
 	v := &inverse{matrix: a, shift: shift, position: make([]int, b.Count)}
-	root := v.dissect(make([]int, len(b.Elements)), b.Elements)
 	next := 0
-	for _, f := range v.fronts {
-		f.start = next
+	for _, f := range b.fronts() {
+		start := next
 		for _, e := range f.own {
 			v.position[e], next = next, next+b.Sizes[e]
 		}
-		f.end = next
+		v.fronts = append(v.fronts, factoredFront{front: f, start: start, end: next})
 	}
-	for _, f := range v.fronts {
-		for _, e := range f.own {
-			for _, c := range a.local.couplings[e] {
-				f.border = append(f.border, c.row)
-			}
-		}
-		for _, child := range f.children {
-			f.border = append(f.border, child.border...)
-		}
-		f.border = slices.DeleteFunc(f.border, func(e int) bool { return v.position[e] < f.end })
-		slices.SortFunc(f.border, func(e, g int) int { return v.position[e] - v.position[g] })
-		f.border = slices.Compact(f.border)
-	}
-	if dense.Release(v.eliminate(root)); v.failed.Load() {
+	if dense.Release(v.eliminate(&v.fronts[len(v.fronts)-1])); v.failed.Load() {
 		return nil
 	}
 	return v
 }
 
-// dissect splits the box of elements [low, high) by a plane across its longest side.
-func (v *inverse) dissect(low, high []int) *front {
-	elements := v.matrix.basis.Elements
-	extent := make([]int, len(low))
-	for a := range extent {
-		extent[a] = high[a] - low[a]
-	}
-	f, a := &front{}, slices.Index(extent, slices.Max(extent))
-	corner := slices.Clone(low)
-	if grid.Product(extent) > 2 {
-		cut := low[a] + extent[a]/2
-		if extent[a] == elements[a] {
-			cut = 0 // the first cut of a periodic axis only opens it
-		}
-		for _, span := range [][2]int{{low[a], cut}, {cut + 1, high[a]}} {
-			if span[0] < span[1] {
-				from, to := slices.Clone(low), slices.Clone(high)
-				from[a], to[a] = span[0], span[1]
-				f.children = append(f.children, v.dissect(from, to))
-			}
-		}
-		corner[a], extent[a] = cut, 1
-	}
-	f.own = grid.Tabulate(extent, 0, func(e, a, i int) int { return e*elements[a] + corner[a] + i })
-	v.fronts = append(v.fronts, f)
-	return f
-}
-
 // eliminate factors a front and those below it, and returns the borrowed Schur complement on its border.
-func (v *inverse) eliminate(f *front) dense.Matrix {
+func (v *inverse) eliminate(f *factoredFront) dense.Matrix {
 	updates := make([]dense.Matrix, len(f.children))
-	parallel.For(len(updates), func(i int) { updates[i] = v.eliminate(f.children[i]) })
+	parallel.For(len(updates), func(i int) { updates[i] = v.eliminate(&v.fronts[f.children[i]]) })
 	if v.failed.Load() {
 		return dense.Borrow(0, 0)
 	}
@@ -121,7 +74,7 @@ func (v *inverse) eliminate(f *front) dense.Matrix {
 }
 
 // assemble returns the borrowed matrix of a front, from A and from its children's complements.
-func (v *inverse) assemble(f *front, updates []dense.Matrix) dense.Matrix {
+func (v *inverse) assemble(f *factoredFront, updates []dense.Matrix) dense.Matrix {
 	local, sizes := &v.matrix.local, v.matrix.basis.Sizes
 	place, size := map[int]int{}, 0
 	for _, e := range slices.Concat(f.own, f.border) {
@@ -149,7 +102,7 @@ func (v *inverse) assemble(f *front, updates []dense.Matrix) dense.Matrix {
 	}
 	for k, child := range f.children {
 		var targets []int
-		for _, e := range child.border {
+		for _, e := range v.fronts[child].border {
 			for i := range sizes[e] {
 				targets = append(targets, place[e]+i)
 			}
