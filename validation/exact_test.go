@@ -57,12 +57,18 @@ func TestMathieuLevels(t *testing.T) {
 }
 
 // The states vanish long before the parabola meets its periodic image, so the levels are (n + ½)ω.
+// No grid resolves the kink there. A convolution with a Gaussian rounds it off, and elsewhere only
+// adds the Gaussian's variance to x².
 func TestDeepHarmonicWell(t *testing.T) {
-	const length = 6.0
+	const length, rounding = 6.0, 0.2
 	frequencies := []float64{9, 12.5}
 	parabola := func(axis int, x float64) float64 {
-		scaled := frequencies[axis] * (x - length/2)
-		return scaled * scaled / 2
+		square := length*length/12 - rounding*rounding // the Fourier series of (x - L/2)²
+		for n := 1.0; n < 50; n++ {
+			wave := 2 * math.Pi * n / length
+			square += 4 / (wave * wave) * math.Cos(wave*x) * math.Exp(-wave*wave*rounding*rounding/2)
+		}
+		return frequencies[axis] * frequencies[axis] * square / 2
 	}
 	var ladders [2][]float64
 	for axis, frequency := range frequencies {
