@@ -145,7 +145,7 @@ func (g *galerkin) solveIn(ctx context.Context, h *hamiltonian.Operator, request
 		// An SCF step also supplies the next one's spare basis functions.
 		extra := max(guards(wanted), c.basis.Largest()-wanted)
 		if request.Tolerance == 0 {
-			extra = max(4, int(float64(wanted)*tune("DGGUARD", 0.2)))
+			extra = max(4, wanted/3)
 		}
 		guess := c.levels
 		guess.Cutoff = guess.Lowest + max(guess.Cutoff-guess.Lowest, fermiEnergy(h, wanted)/4)*fermiEnergy(h, wanted+extra)/fermiEnergy(h, wanted)

@@ -49,7 +49,7 @@ func (a *Matrix) Lowest(ctx context.Context, start dense.Matrix, count int, gues
 
 // invertBelow factors the sparse part at a shift a little below its spectrum.
 func (a *Matrix) invertBelow(ctx context.Context, guess eigen.Interval) (*inverse, error) {
-	distance := (guess.Cutoff - guess.Lowest) / 4
+	distance := (guess.Cutoff - guess.Lowest) / 8
 	for range 16 {
 		if v := a.invert(guess.Lowest - distance); v != nil || ctx.Err() != nil {
 			return v, ctx.Err()

@@ -22,9 +22,13 @@ type inverse struct {
 	failed   atomic.Bool
 }
 
+type span struct{ start, end int }
+
 type factoredFront struct {
 	front
-	start, end int // own's unknowns
+	// span holds own's unknowns, and runs the border's.
+	span
+	runs []span
 	// factor is F₁₁⁻¹ above -F₂₁F₁₁⁻¹, where F is the matrix on own (1) and border (2).
 	factor dense.Matrix
 }
@@ -39,7 +43,26 @@ func (a *Matrix) invert(shift float64) *inverse {
 		for _, e := range f.own {
 			v.position[e], next = next, next+b.Sizes[e]
 		}
-		v.fronts = append(v.fronts, factoredFront{front: f, start: start, end: next})
+		v.fronts = append(v.fronts, factoredFront{front: f, span: span{start, next}})
+	}
+	// One array in elimination order lets a solve stream through the factors.
+	factors := newShared(len(v.fronts), func(i int) (rows, cols int) {
+		f := &v.fronts[i]
+		rows, cols = f.end-f.start, f.end-f.start
+		for _, e := range f.border {
+			rows += b.Sizes[e]
+		}
+		return rows, cols
+	})
+	for i := range v.fronts {
+		f := &v.fronts[i]
+		f.factor = factors.parts[i]
+		for _, e := range f.border {
+			if len(f.runs) == 0 || f.runs[len(f.runs)-1].end != v.position[e] {
+				f.runs = append(f.runs, span{v.position[e], v.position[e]})
+			}
+			f.runs[len(f.runs)-1].end += b.Sizes[e]
+		}
 	}
 	if dense.Release(v.eliminate(&v.fronts[len(v.fronts)-1])); v.failed.Load() {
 		return nil
@@ -65,7 +88,6 @@ func (v *inverse) eliminate(f *factoredFront) dense.Matrix {
 	lower, schur := dense.Borrow(size-own, own), dense.Borrow(size-own, size-own)
 	defer dense.Release(lower)
 	dense.Gemm(dense.Plain, dense.Transposed, 1, full.View(own, size, 0, own), root, 0, lower)
-	f.factor = dense.New(size, own)
 	dense.Gemm(dense.Transposed, dense.Plain, 1, root, root, 0, f.factor.Slice(0, own))
 	dense.Gemm(dense.Plain, dense.Plain, -1, lower, root, 0, f.factor.Slice(own, size))
 	dense.SymmetricProduct(schur, lower, lower)
@@ -122,7 +144,7 @@ func (v *inverse) assemble(f *factoredFront, updates []dense.Matrix) dense.Matri
 func (v *inverse) apply(dst, src dense.Matrix) {
 	b, tallest := v.matrix.basis, 0
 	for _, f := range v.fronts {
-		tallest = max(tallest, f.factor.Rows)
+		tallest = max(tallest, f.factor.Cols)
 	}
 	parallel.Chunks(src.Rows, eigen.PanelRows(src.Rows), func(from, to int) {
 		// With the vectors as columns, an element's unknowns are one contiguous run.
@@ -134,22 +156,25 @@ func (v *inverse) apply(dst, src dense.Matrix) {
 		for e, size := range b.Sizes {
 			dense.TransposeInto(dense.Wrap(size, width, run(e)), b.on(e, src.Slice(from, to)))
 		}
-		for _, f := range v.fronts {
-			own, size := f.end-f.start, f.factor.Rows
-			dense.Gemm(dense.Plain, dense.Plain, 1, f.factor.Slice(own, size), dense.Wrap(own, width, x[f.start*width:]), 0, dense.Wrap(size-own, width, scratch))
-			rest := scratch
-			for _, e := range f.border {
-				target := run(e)
-				vec.Axpy(1, rest[:len(target)], target)
-				rest = rest[len(target):]
+		rows := func(from, to int) dense.Matrix { return dense.Wrap(to-from, width, x[from*width:]) }
+		for i := range v.fronts {
+			f := &v.fronts[i]
+			own, top := rows(f.start, f.end), f.end-f.start
+			for _, r := range f.runs {
+				dense.Gemm(dense.Plain, dense.Plain, 1, f.factor.Slice(top, top+r.end-r.start), own, 1, rows(r.start, r.end))
+				top += r.end - r.start
 			}
 		}
-		for _, f := range slices.Backward(v.fronts) {
-			filled := copy(scratch, x[f.start*width:f.end*width])
-			for _, e := range f.border {
-				filled += copy(scratch[filled:], run(e))
+		for i := len(v.fronts) - 1; i >= 0; i-- {
+			f := &v.fronts[i]
+			own, top := rows(f.start, f.end), f.end-f.start
+			known := dense.Wrap(top, width, scratch)
+			copy(known.Data, own.Data)
+			dense.Gemm(dense.Plain, dense.Plain, 1, f.factor.Slice(0, top), known, 0, own)
+			for _, r := range f.runs {
+				dense.Gemm(dense.Transposed, dense.Plain, 1, f.factor.Slice(top, top+r.end-r.start), rows(r.start, r.end), 1, own)
+				top += r.end - r.start
 			}
-			dense.Gemm(dense.Transposed, dense.Plain, 1, f.factor, dense.Wrap(f.factor.Rows, width, scratch), 0, dense.Wrap(f.end-f.start, width, x[f.start*width:]))
 		}
 		for e, size := range b.Sizes {
 			dense.TransposeInto(b.on(e, dst.Slice(from, to)), dense.Wrap(size, width, run(e)))

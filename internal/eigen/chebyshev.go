@@ -2,9 +2,7 @@ package eigen
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
@@ -14,7 +12,7 @@ import (
 
 // maxGrowth bounds the logarithm of how much more a filter lifts the lowest state than the highest
 // one in the block, which keeps the block independent to the precision of a Gram matrix.
-const maxGrowth = 13.0
+const maxGrowth = 16.0
 
 // Interval holds estimates of the lowest eigenvalue and of the one at the top of the block.
 type Interval struct{ Lowest, Cutoff float64 }
@@ -45,7 +43,7 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 		if result.Steps++; result.Steps == 1 {
 			// One pass from noise is never enough, and its errors follow from the polynomial.
 			for i := range errs {
-				errs[i] = tune("E1", 1) * math.Sqrt(f.Cutoff-shift) * math.Exp(-float64(degrees[i])*f.rate(values[i]))
+				errs[i] = math.Sqrt(f.Cutoff-shift) * math.Exp(-float64(degrees[i])*f.rate(values[i]))
 			}
 		} else {
 			errs = corrections(p.Precondition, scratch.Slice(0, n), x.Slice(0, n), image.Slice(0, n), values)
@@ -53,9 +51,6 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 		result.Values, result.Error = values, rootMeanSquare(errs)
 		first = max(first, result.Error)
 		s.report(first, result.Error, tolerance)
-		if debug {
-			fmt.Fprintln(os.Stderr, "cheb", result.Error, tolerance, f.Interval, values[n-1], values[len(values)-1], degrees[0], degrees[n/2], degrees[n-1], errs[0], errs[n/2], errs[n-1])
-		}
 		if result.Converged = result.Error <= tolerance && result.Steps > 1; result.Converged || result.Steps >= s.MaxSteps {
 			return result, nil
 		}
@@ -65,7 +60,7 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 			} else if errs[i] > tolerance/2 {
 				// The Ritz vectors are nearly free of lower states, so growth is less of a danger.
 				needed := math.Log(2*errs[i]/tolerance) / f.rate(values[i])
-				degrees[i] = int(min(math.Ceil(needed), tune("GROW", 2)*float64(f.maxDegree())))
+				degrees[i] = int(min(math.Ceil(needed), 3*float64(f.maxDegree())))
 			}
 		}
 	}

@@ -25,8 +25,7 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 	space := searchSpace{basis: dense.Borrow(3*m, x.Cols), image: dense.Borrow(3*m, x.Cols), settled: m}
 	defer dense.Release(space.basis)
 	defer dense.Release(space.image)
-	ritz, image := space.basis.Slice(0, m), space.image.Slice(0, m)
-	ritz.CopyFrom(x)
+	ritz, image := x, space.image.Slice(0, m) // a start that is good enough is never copied
 	values, err := RayleighRitz(p.Apply, ritz, image)
 	if err != nil {
 		return Result{}, err
@@ -65,11 +64,17 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 				active = append(active, i)
 			}
 		}
+		if result.Steps == 0 {
+			ritz = space.basis.Slice(0, m)
+			ritz.CopyFrom(x)
+		}
 		if result.Values, err = space.advance(p.Apply, m, active); err != nil {
 			return Result{}, err
 		}
 	}
-	x.CopyFrom(ritz)
+	if result.Steps > 0 {
+		x.CopyFrom(ritz)
+	}
 	return result, nil
 }
 
