@@ -41,13 +41,7 @@ func (s Settings) Resolve(m hamiltonian.Model) (Settings, error) {
 		return s, &SettingError{"projector.elements", "needs a positive number for each axis"}
 	}
 	if s.LGLPoints == nil {
-		// Products of two states hold waves of 1.3 to 2 times the grid's highest, by the accuracy. Over
-		// an element of n grid points that is degree 2n to 3n, and LGL is exact to twice its size.
-		for axis, elements := range s.Elements {
-			digits := -math.Log10(s.Accuracy)
-			points := (1+digits/25)*float64(m.Grid[axis])/float64(elements) + 3 + digits/2
-			s.LGLPoints = append(s.LGLPoints, int(math.Ceil(points)))
-		}
+		s.LGLPoints = s.quadraturePoints(m.Grid)
 	}
 	return s, s.check(m)
 }
@@ -70,6 +64,17 @@ func (s Settings) check(m hamiltonian.Model) error {
 		return tooFewFunctions(functions, m.States)
 	}
 	return nil
+}
+
+// quadraturePoints returns the LGL points that an element needs on a grid. Products of two states
+// hold waves of 1.3 to 2 times the grid's highest, by the accuracy. Over an element of n grid points
+// that is degree 2n to 3n, and LGL is exact to twice its size.
+func (s Settings) quadraturePoints(shape []int) (points []int) {
+	digits := -math.Log10(s.Accuracy)
+	for axis, elements := range s.Elements {
+		points = append(points, int(math.Ceil((1+digits/25)*float64(shape[axis])/float64(elements)+3+digits/2)))
+	}
+	return points
 }
 
 // chooseElements takes elements about one wavelength of the highest state wide, so that a few
@@ -103,4 +108,4 @@ func (s Settings) StartingSize(states int) int {
 }
 
 // completeSize returns the functions with which an element holds every state, and guards above them.
-func completeSize(states int) int { return states + max(4, int(float64(states)*tune("CG", 0.5))) }
+func completeSize(states int) int { return states + max(4, states/2) }

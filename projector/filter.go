@@ -50,7 +50,7 @@ func (j *filterJob) addSolves(ctx context.Context, block dense.Matrix, request R
 	// One system at a time stays in cache. Several fill the vector lanes of a 1D transform, and
 	// share the reading of nonlocal terms.
 	if len(h.Grid.Shape) == 1 || len(h.LowRank) > 0 {
-		settings.Batch = int(tune("BATCH", 8))
+		settings.Batch = 8
 	}
 	group := max(settings.Batch/len(poles), 1)
 	groups := (block.Rows + group - 1) / group
@@ -67,7 +67,7 @@ func (j *filterJob) addSolves(ctx context.Context, block dense.Matrix, request R
 		for p, pole := range poles {
 			for row := range rows.Rows {
 				systems = append(systems, krylov.System{
-					Pole: pole, Weight: j.filter.Weights[p], Shift: pole - complex(mean, -tune("ETA", 0)), Output: rows.Row(row),
+					Pole: pole, Weight: j.filter.Weights[p], Shift: pole - complex(mean, 0), Output: rows.Row(row),
 					Load: func(b dense.Matrix) { load(i*group+row, p, b) },
 				})
 			}

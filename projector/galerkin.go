@@ -3,8 +3,6 @@ package projector
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -74,9 +72,6 @@ func (g *galerkin) Solve(ctx context.Context, h *hamiltonian.Operator, request R
 			excess = s.Assess(s.Wanted).Basis / g.settings.Accuracy
 			if best != nil && excess > 1 && s.assessment.Basis > best.assessment.Basis/2 {
 				stalls++ // the grid or round-off sets the error, not the basis
-			}
-			if debug {
-				fmt.Fprintln(os.Stderr, "attempt", attempt, "excess", excess, "dofs", g.report.DOFs, g.report.BasisSizes, "top", s.Values[max(s.Wanted-1, 0):], g.report.Basis, g.report.DG)
 			}
 		} else {
 			g.last = s
@@ -151,9 +146,6 @@ func (g *galerkin) solveIn(ctx context.Context, h *hamiltonian.Operator, request
 		guess.Cutoff = guess.Lowest + max(guess.Cutoff-guess.Lowest, fermiEnergy(h, wanted)/4)*fermiEnergy(h, wanted+extra)/fermiEnergy(h, wanted)
 		stop := request.stopping(h, "DG eigensolver", wanted, g.settings.Accuracy)
 		vectors, result, err := g.matrix.Lowest(ctx, start, min(wanted+extra, order), guess, stop)
-		if debug {
-			fmt.Fprintln(os.Stderr, "dg steps", result.Steps, result.Error)
-		}
 		s, start = newSpectrum(h, c.basis, vectors, wanted, result), vectors
 		return result.Values, err
 	}

@@ -3,14 +3,13 @@ package projector
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/dg"
+	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/zolotarev"
 	"gonum.org/v1/gonum/stat"
 )
@@ -42,10 +41,11 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		}
 		g.anchor, g.care, g.capacity = nil, 1, max(g.capacity, g.settings.StartingSize(g.window.states))
 	}
-	// Eigenvalues err by the square of what the filter lets through or the solves leave.
-	leak := g.care * max(math.Sqrt(g.settings.Accuracy)*tune("LEAK", 0.5), request.Tolerance*tune("COLD", 10))
+	// Eigenvalues err by the square of what the filter lets through or the solves leave. The first
+	// step of an SCF needs little: the next ones refine it.
+	leak := g.care * max(math.Sqrt(g.settings.Accuracy)/2, min(10*request.Tolerance, recycledLeak))
 	job := g.newFilterJob(h, leak)
-	job.relative = cmp.Or(g.settings.Tolerance, max(leak*tune("SOLVE", 1), 1e-14))
+	job.relative = cmp.Or(g.settings.Tolerance, max(leak, 1e-14))
 	g.report.Settings.Tolerance = job.relative
 	wave := g.sampleWave(h)
 	// Coarser grids are for the first attempt only, and not for a deck that sets the solves' tolerance.
@@ -54,10 +54,6 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		grids = chooseGrids(h, g.window, g.settings.Accuracy, wave)
 	}
 	job.h = grids.coarse
-	mesh := g.mesh.On(grids.fine.Grid)
-	if debug {
-		fmt.Fprintln(os.Stderr, "window", g.window, "grid", job.h.Grid.Shape, grids.fine.Grid.Shape, grids.reduction, "poles", len(job.filter.Poles), "tol", job.relative, "wave", wave)
-	}
 
 	var samples dense.Matrix
 	for {
@@ -72,7 +68,7 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		}
 		job.steps, job.failures = job.steps+refinement.steps, job.failures+refinement.failures
 		samples = stack(samples, fresh)
-		c, err := g.cut(ctx, h, request, mesh, samples, job)
+		c, err := g.cut(ctx, h, request, grids.fine.Grid, samples, job)
 		if err != nil || request.Tolerance > 0 || !g.grow(c.basis) {
 			return c, err
 		}
@@ -90,8 +86,8 @@ func stack(top, bottom dense.Matrix) dense.Matrix {
 	return both
 }
 
-// cut takes the basis from the filtered samples.
-func (g *gcalb) cut(ctx context.Context, h *hamiltonian.Operator, request Request, mesh *dg.Mesh, samples dense.Matrix, job *filterJob) (*candidate, error) {
+// cut takes the basis from filtered samples on a grid.
+func (g *gcalb) cut(ctx context.Context, h *hamiltonian.Operator, request Request, on *grid.Grid, samples dense.Matrix, job *filterJob) (*candidate, error) {
 	request.report("local bases", 0)
 	c := &candidate{levels: g.window.levels(), samples: samples.Rows}
 	if job.failures > 0 {
@@ -100,8 +96,10 @@ func (g *gcalb) cut(ctx context.Context, h *hamiltonian.Operator, request Reques
 	g.report.Iterations += job.steps / float64(samples.Rows)
 	job.steps = 0
 	var err error
-	c.basis, err = g.mesh.NewBasis(ctx, func(visit dg.Visit) { mesh.Scatter(ctx, samples, visit) },
-		g.rule(h, c.levels, g.window.states, samples.Rows, g.capacity))
+	source := func(visit dg.Visit) {
+		g.mesh.ScatterFrom(ctx, on, g.settings.quadraturePoints(on.Shape), samples, visit)
+	}
+	c.basis, err = g.mesh.NewBasis(ctx, source, g.rule(h, c.levels, g.window.states, samples.Rows, g.capacity))
 	return c, err
 }
 

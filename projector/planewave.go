@@ -68,7 +68,7 @@ func preconditioned(h *hamiltonian.Operator, states dense.Matrix) eigen.Problem 
 		vec.Axpy(1, states.Row(i), probe.Row(0))
 	}
 	g.Plan.Multiply(probe.Slice(1, 2), probe.Slice(0, 1), h.Symbol)
-	shift := max(tune("PWSHIFT", 1)*vec.Dot(probe.Row(0), probe.Row(1))/vec.Dot(probe.Row(0), probe.Row(0)), fermiEnergy(h, states.Rows))
+	shift := max(vec.Dot(probe.Row(0), probe.Row(1))/vec.Dot(probe.Row(0), probe.Row(0)), fermiEnergy(h, states.Rows))
 	symbol := g.Symbol(func(g2 float64) float64 { return 1 / math.Sqrt(h.Kinetic*h.Kinetic*g2*g2+shift*shift) })
 	return eigen.Problem{Apply: h.Apply, Precondition: func(dst, src dense.Matrix) { g.Plan.Multiply(dst, src, symbol) }}
 }

@@ -2,9 +2,7 @@ package projector
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
@@ -60,9 +58,6 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Re
 		before = vec.Norm(a.probeError)
 		drift = floats.Distance(a.errorUnder(h, request.States), a.probeError, 2)
 	}
-	if debug {
-		fmt.Fprintln(os.Stderr, "    anchor", before, drift, a.settled())
-	}
 	if previous := a; !a.settled() || drift > before {
 		var err error
 		g.anchor = nil
@@ -96,7 +91,7 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Re
 	for row := a.mixed; row < samples.Rows; row++ {
 		vec.Scale(guardWeight, samples.Row(row))
 	}
-	c, err := g.cut(ctx, h, request, g.mesh, samples, a.job)
+	c, err := g.cut(ctx, h, request, h.Grid, samples, a.job)
 	if err == nil && !a.settled() {
 		c.lag = recycledLeak * vec.Norm(a.probeError) / vec.Norm(a.probe.states.Row(0))
 	}
@@ -120,8 +115,8 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, request 
 		// Elements that hold all the states have no room for others: the edge must end with the guards.
 		g.window.clear, g.window.sharp = values[z.Cols-1], true
 	}
-	a := &anchor{job: g.newFilterJob(h, tune("RLEAK", recycledLeak)), mixed: mixed}
-	if a.job.relative = tune("RSOLVE", recycledResidual); g.settings.Tolerance > 0 {
+	a := &anchor{job: g.newFilterJob(h, recycledLeak), mixed: mixed}
+	if a.job.relative = recycledResidual; g.settings.Tolerance > 0 {
 		a.job.relative, a.job.absolute = 0, g.settings.Tolerance*vec.Norm(z.Row(0))
 	}
 	g.report.Settings.Tolerance = g.settings.Tolerance

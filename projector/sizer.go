@@ -30,7 +30,7 @@ func (g *galerkin) rule(h *hamiltonian.Operator, levels eigen.Interval, states, 
 	side := g.mesh.NarrowestSide()
 	roughness := h.Kinetic*900/(side*side) + 10*(levels.Cutoff-levels.Lowest)
 	total := float64(max(states, 1)) * magnitude(h, []float64{levels.Lowest, (levels.Lowest + levels.Cutoff) / 2, levels.Cutoff})
-	allowed := tune("ALLOW", 0.1) * z.strictness * g.settings.Accuracy * total / (roughness * float64(g.mesh.Count))
+	allowed := 0.1 * z.strictness * g.settings.Accuracy * total / (roughness * float64(g.mesh.Count))
 	return func(element int, singular []float64) int {
 		size := z.fixed
 		if size == 0 {

@@ -85,9 +85,9 @@ func (w window) spread(h *hamiltonian.Operator) float64 {
 // gap returns the width of the filter's edge. A wide edge needs fewer poles and easier solves, and
 // its only price is the unwanted states that it lets into the basis.
 func (w window) gap(h *hamiltonian.Operator) float64 {
-	spread, least := w.spread(h), tune("GAPMIN", 0.15)
+	spread, least := w.spread(h), 0.15
 	if w.sharp {
-		least = tune("SHARP", 0.03)
+		least = 0.03
 	}
 	return min(max(w.clear-w.high, least*spread), spread)
 }

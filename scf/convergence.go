@@ -25,9 +25,9 @@ func (l *loop) innerTolerance() (tolerance float64, steps int) {
 	case s.Outer == FixedPoint:
 		return max(floor/10, 1e-3*min(l.history[n-1].ProjectorResidual, 1e-2)), s.MaxInner
 	case n == 0:
-		return tune("START", 1e-3), s.MaxInner
+		return 1e-3, s.MaxInner
 	}
-	return max(floor, tune("ETAIN", 0.02)*min(l.history[n-1].ProjectorResidual, 0.3)), s.MaxInner
+	return max(floor, 0.02*min(l.history[n-1].ProjectorResidual, 0.3)), s.MaxInner
 }
 
 // verdict judges the history after a step. Advice that is not empty ends the run unconverged.

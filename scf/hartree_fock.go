@@ -13,7 +13,7 @@ import (
 func (c *calculation) hartreeFock(ctx context.Context) error {
 	l := &loop{calculation: c, density: c.system.StartDensity(), states: c.Model.States}
 	l.densityMixer = mixing.Anderson{Beta: c.Mixing.Beta, History: c.Mixing.History}
-	l.exchange.mixer = mixing.Anderson{Beta: tune("OBETA", 1), History: outerHistory(c.Model)}
+	l.exchange.mixer = mixing.Anderson{Beta: 1, History: outerHistory(c.Model)}
 	l.checkpoint = Checkpoint{Model: Fingerprint(c.Model)}
 	if c.Model.Temperature > 0 {
 		l.states = min(max(int(expectedStates(c.Model)), l.states+2), int(product(c.Model.Grid)))

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/gcalb/gcalb/internal/grid"
@@ -21,12 +20,14 @@ const stateShare = 0.03
 // convergeDensity is the inner loop: it mixes the density until it reproduces itself.
 func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 	tolerance, steps := l.innerTolerance()
-	expected := tune("EXP0", 0.01)
+	// The first solve is tighter than its residual calls for: an error in the choice of states at
+	// the Fermi level would be the outer loop's slowest mode.
+	expected := 0.01
 	if n := len(l.history); n > 0 {
-		expected = min(l.history[n-1].ProjectorResidual/3, expected)
+		expected = min(l.history[n-1].ProjectorResidual/3, 0.01)
 	}
 	for {
-		if err := l.solveStates(ctx, step, tune("SHARE", stateShare)*max(expected, tolerance)); err != nil {
+		if err := l.solveStates(ctx, step, stateShare*max(expected, tolerance)); err != nil {
 			return err
 		}
 		weights := floats.ScaleTo(make([]float64, l.states), float64(l.Model.Occupation), l.occupations)
@@ -34,9 +35,6 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 		residual := floats.SubTo(make([]float64, len(output)), output, l.density)
 		step.DensityResidual = vec.Norm(residual) / vec.Norm(output)
 		step.InnerResiduals = append(step.InnerResiduals, step.DensityResidual)
-		if debug {
-			fmt.Fprintf(os.Stderr, "  %d.%d residual %.2e tol %.1e error %.1e its %.0f states %d\n", step.Outer, step.InnerSteps, step.DensityResidual, tolerance, l.spectrum.Error, l.solver.Report().Iterations, l.states)
-		}
 		if math.IsNaN(step.DensityResidual) {
 			return errors.New("the density is not finite; lower mixing.beta")
 		}
@@ -94,7 +92,8 @@ func (l *loop) kerker() func([]float64) {
 		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: grid.FermiWave(m.Lengths, m.States),
 	}
 	if levels := l.spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
-		medium.Gap = tune("KGAP", 0.6) * (levels[m.States] - levels[m.States-1])
+		// Compressed exchange overstates the gap, and too little damping is the worse fault.
+		medium.Gap = 0.6 * (levels[m.States] - levels[m.States-1])
 	}
 	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
 	return func(residual []float64) { g.Convolve(residual, symbol) }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
@@ -16,7 +15,7 @@ import (
 // outerHistory returns the depth of DIIS: as deep as a gigabyte allows, since each entry holds two
 // copies of the orbitals, but enough to accelerate.
 func outerHistory(m hamiltonian.Model) int {
-	return int(min(max(1e9/(16*expectedStates(m)*product(m.Grid)), 5), tune("OHIST", 16)))
+	return int(min(max(1e9/(16*expectedStates(m)*product(m.Grid)), 5), 16))
 }
 
 // exchangeTerm is the exchange operator of the inner loop, with what DIIS needs to update it.
@@ -101,12 +100,9 @@ func (l *loop) measure(ctx context.Context, step *Step) (err error) {
 		step.RelativeChange = change / max(math.Abs(iterated), 1e-6*math.Abs(l.energy.Kinetic), change, 1e-12)
 	}
 	// The energy is stationary, so a rise of the order of the squared residual is a real one.
-	noise := math.Abs(iterated) * (tune("RISE", 0.1)*step.ProjectorResidual*step.ProjectorResidual + 1e-7)
+	noise := math.Abs(iterated) * (0.1*step.ProjectorResidual*step.ProjectorResidual + 1e-7)
 	if x.rose = x.residual.Rows > 0 && l.energy.Total > x.lowest+noise; x.residual.Rows == 0 || x.rose || l.energy.Total < x.lowest {
 		x.lowest = l.energy.Total
-	}
-	if debug {
-		fmt.Fprintf(os.Stderr, "outer %d inner %d total %.10f ex %.10f change %.1e residual %.1e rose %v\n", step.Outer, step.InnerSteps, l.energy.Total, l.energy.Exchange, step.RelativeChange, step.ProjectorResidual, x.rose)
 	}
 	return nil
 }

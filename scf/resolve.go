@@ -43,7 +43,7 @@ func Resolve(p Problem) (Problem, error) {
 	s, mix := &p.SCF, &p.Mixing
 	s.Exchange, s.Outer, s.Tolerance = cmp.Or(s.Exchange, ACE), cmp.Or(s.Outer, DIIS), cmp.Or(s.Tolerance, 1e-8)
 	s.MaxOuter, s.MaxInner = cmp.Or(s.MaxOuter, 100), cmp.Or(s.MaxInner, 100)
-	mix.Beta, mix.History = cmp.Or(mix.Beta, tune("BETA", 0.8)), cmp.Or(mix.History, int(tune("HIST", 16)))
+	mix.Beta, mix.History = cmp.Or(mix.Beta, 0.8), cmp.Or(mix.History, 16)
 	mix.Preconditioner = cmp.Or(mix.Preconditioner, mixing.Kerker)
 	return p, nil
 }

@@ -1,9 +1,11 @@
 package dg
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/vec"
 )
 
 // lobatto returns the n Legendre-Gauss-Lobatto nodes and weights on [0, width], and the matrix that
@@ -38,4 +40,22 @@ func lobatto(n int, width float64) (nodes, weights []float64, derivative dense.M
 		derivative.Set(i, i, diagonal)
 	}
 	return nodes, weights, derivative
+}
+
+// lagrange returns the barycentric interpolation from one number of LGL nodes to another, for
+// polynomials given as √weight · value. The barycentric weights of LGL nodes are ±√weight.
+func lagrange(from, to int) dense.Matrix {
+	sources, sourceWeights, _ := lobatto(from, 1)
+	targets, targetWeights, _ := lobatto(to, 1)
+	m := dense.New(to, from)
+	for i, x := range targets {
+		sum := 0.0
+		for j, source := range sources {
+			// A target on a source gets a term that outweighs the others.
+			m.Set(i, j, float64(1-2*(j&1))/cmp.Or(x-source, 1e-30))
+			sum += m.At(i, j) * math.Sqrt(sourceWeights[j])
+		}
+		vec.Scale(math.Sqrt(targetWeights[i])/sum, m.Row(i))
+	}
+	return m
 }

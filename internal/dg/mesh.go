@@ -81,14 +81,6 @@ func NewMesh(g *grid.Grid, elements, points []int, world comm.Communicator) *Mes
 	return m
 }
 
-// On returns the same elements over another grid of the cell.
-func (m *Mesh) On(g *grid.Grid) *Mesh {
-	if g == m.Grid {
-		return m
-	}
-	return NewMesh(g, m.Elements, m.Points, m.world)
-}
-
 // nodeScale trades an axis's factor √spacing for the node's √weight.
 func (m *Mesh) nodeScale(a, node int) float64 {
 	return math.Sqrt(m.axes[a].weights[node] * float64(m.Grid.Shape[a]) / m.Grid.Lengths[a])

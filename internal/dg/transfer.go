@@ -2,6 +2,7 @@ package dg
 
 import (
 	"context"
+	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/grid"
@@ -43,6 +44,32 @@ func (m *Mesh) scatter(ctx context.Context, a, region int, block dense.Matrix, v
 		defer dense.Release(part)
 		grid.Contract(part, dense.Plain, m.interpolation(a, from+i), block, grid.Product(m.Grid.Shape[a+1:]), 0)
 		m.scatter(ctx, a+1, region*m.Elements[a]+from+i, part, visit)
+	})
+}
+
+// ScatterFrom is Scatter for a block on another grid of the cell. It interpolates to at most the
+// given points per axis and from those to the nodes, which is cheaper when the grid is coarse.
+func (m *Mesh) ScatterFrom(ctx context.Context, g *grid.Grid, points []int, block dense.Matrix, visit Visit) {
+	if g == m.Grid {
+		m.Scatter(ctx, block, visit)
+		return
+	}
+	fewer, lifts := slices.Clone(m.Points), make([]dense.Matrix, len(points))
+	for a, count := range points {
+		if 3*count < 2*fewer[a] {
+			fewer[a], lifts[a] = count, lagrange(count, fewer[a])
+		}
+	}
+	NewMesh(g, m.Elements, fewer, m.world).Scatter(ctx, block, func(e int, values dense.Matrix) {
+		for a, lift := range slices.Backward(lifts) {
+			if lift.Rows > 0 {
+				lifted := dense.Borrow(values.Rows, values.Cols/lift.Cols*lift.Rows)
+				defer dense.Release(lifted)
+				grid.Contract(lifted, dense.Plain, lift, values, grid.Product(m.Points[a+1:]), 0)
+				values = lifted
+			}
+		}
+		visit(e, values)
 	})
 }
 

@@ -12,7 +12,7 @@ import (
 
 // maxGrowth bounds the logarithm of how much more a filter lifts the lowest state than the highest
 // one in the block, which keeps the block independent to the precision of a Gram matrix.
-const maxGrowth = 16.0
+const maxGrowth = 14.5
 
 // Interval holds estimates of the lowest eigenvalue and of the one at the top of the block.
 type Interval struct{ Lowest, Cutoff float64 }
@@ -33,19 +33,21 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 		if err := f.apply(ctx, x, degrees); err != nil {
 			return Result{}, err
 		}
-		values, err := RayleighRitz(p.Apply, x, image)
+		values, rotation, err := ritzRotation(p.Apply, x, image)
 		if err != nil {
 			return Result{}, err
 		}
+		dense.Combine(x, rotation)
 		n, errs := s.Wanted, make([]float64, s.Wanted)
 		tolerance := s.Tolerance(values[:n])
-		f.Interval = Interval{values[0], max(min(values[len(values)-1], f.Cutoff), (values[n-1]+values[len(values)-1])/2)}
+		f.Interval = Interval{values[0], cutoff(values, n)}
 		if result.Steps++; result.Steps == 1 {
 			// One pass from noise is never enough, and its errors follow from the polynomial.
 			for i := range errs {
 				errs[i] = math.Sqrt(f.Cutoff-shift) * math.Exp(-float64(degrees[i])*f.rate(values[i]))
 			}
 		} else {
+			dense.Combine(image, rotation.Slice(0, n))
 			errs = corrections(p.Precondition, scratch.Slice(0, n), x.Slice(0, n), image.Slice(0, n), values)
 		}
 		result.Values, result.Error = values, rootMeanSquare(errs)
@@ -59,11 +61,20 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 				degrees[i] = degrees[n-1]
 			} else if errs[i] > tolerance/2 {
 				// The Ritz vectors are nearly free of lower states, so growth is less of a danger.
-				needed := math.Log(2*errs[i]/tolerance) / f.rate(values[i])
-				degrees[i] = int(min(math.Ceil(needed), 3*float64(f.maxDegree())))
+				needed := math.Log(1.5*errs[i]/tolerance) / f.rate(values[i])
+				degrees[i] = int(min(math.Ceil(needed), 3.5*float64(f.maxDegree())))
 			}
 		}
 	}
+}
+
+// cutoff estimates the first eigenvalue beyond the block. The last Ritz values are still too high,
+// so it carries on the mean spacing of the wanted ones, from the middle of the guards.
+func cutoff(values []float64, wanted int) float64 {
+	last := len(values) - 1
+	middle := (wanted + last) / 2
+	spacing := (values[wanted-1] - values[wanted/2]) / float64(wanted-wanted/2)
+	return min(values[middle]+spacing*float64(last-middle), values[last])
 }
 
 // inverseFilter is the Chebyshev polynomial in 2(cutoff - shift)(A - shift)⁻¹ - 1, which stays
@@ -118,6 +129,8 @@ func PanelRows(rows int) int {
 		return 16
 	case rows <= 144:
 		return 24
+	case rows <= 384:
+		return 48
 	}
-	return 48
+	return 96
 }

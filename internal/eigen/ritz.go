@@ -49,20 +49,25 @@ var errDependent = errors.New("the eigensolver's vectors became linearly depende
 
 // Orthonormalize replaces the rows of x with an orthonormal basis of their span, each row a
 // combination of those before it unless they are nearly dependent.
-func Orthonormalize(x dense.Matrix) {
+func Orthonormalize(x dense.Matrix) { dense.Combine(x, condition(x)) }
+
+// condition returns L⁻¹ of the Gram matrix of x, after replacing the rows of x with a better basis
+// of their span if L⁻¹·x would not be orthonormal to round-off.
+func condition(x dense.Matrix) dense.Matrix {
 	gram := dense.New(x.Rows, x.Rows)
-	for range 2 {
+	for range 3 {
 		dense.SymmetricProduct(gram, x, x)
 		inverse, loss := whiten(gram, gram)
-		if !(loss < 1e13) {
-			dense.RowSVD(x)
-			return
+		if loss < 1e3 {
+			return inverse
+		}
+		if !(loss < 1e15) {
+			break
 		}
 		dense.Combine(x, inverse)
-		if loss < 1e3 {
-			return
-		}
 	}
+	dense.RowSVD(x)
+	return dense.Identity(x.Rows)
 }
 
 // whiten returns L⁻¹ of gram = L·Lᵀ, and the factor by which using it magnifies round-off in
@@ -84,30 +89,25 @@ func whiten(gram, reference dense.Matrix) (inverse dense.Matrix, loss float64) {
 
 // RayleighRitz rotates x into the Ritz vectors of its span, writes their images and returns their values.
 func RayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error) {
-	gram := dense.New(x.Rows, x.Rows)
-	dense.SymmetricProduct(gram, x, x)
-	inverse, loss := whiten(gram, gram)
-	if !(loss < 1e13) {
-		dense.RowSVD(x)
-	} else if loss > 1e3 {
-		dense.Combine(x, inverse)
+	values, rotation, err := ritzRotation(apply, x, image)
+	if err == nil {
+		dense.Combine(x, rotation)
+		dense.Combine(image, rotation)
 	}
-	if !(loss <= 1e3) {
-		dense.SymmetricProduct(gram, x, x)
-		if inverse, loss = whiten(gram, gram); !(loss <= 1e3) {
-			return nil, errDependent
-		}
-	}
+	return values, err
+}
+
+// ritzRotation makes x well conditioned if it is not, writes its image, and returns the Ritz values
+// with the combinations of x that are their vectors.
+func ritzRotation(apply Map, x, image dense.Matrix) (values []float64, rotation dense.Matrix, err error) {
+	inverse, gram := condition(x), dense.New(x.Rows, x.Rows)
 	apply(image, x)
 	dense.SymmetricProduct(gram, x, image)
 	values, vectors, err := dense.SymmetricEigen(congruence(inverse, gram))
 	if err != nil {
-		return nil, err
+		return nil, rotation, err
 	}
-	rotation := dense.Product(dense.Plain, dense.Plain, vectors, inverse)
-	dense.Combine(x, rotation)
-	dense.Combine(image, rotation)
-	return values, nil
+	return values, dense.Product(dense.Plain, dense.Plain, vectors, inverse), nil
 }
 
 // congruence returns t·a·tᵀ for a symmetric a.
