@@ -145,6 +145,9 @@ func (g *galerkin) solveIn(ctx context.Context, h *hamiltonian.Operator, request
 		guess := c.levels
 		guess.Cutoff = guess.Lowest + max(guess.Cutoff-guess.Lowest, fermiEnergy(h, wanted)/4)*fermiEnergy(h, wanted+extra)/fermiEnergy(h, wanted)
 		stop := request.stopping(h, "DG eigensolver", wanted, g.settings.Accuracy)
+		if g.last != nil && g.last.h == h {
+			stop.Reduction = 0 // the start has answered to this Hamiltonian in the old basis
+		}
 		vectors, result, err := g.matrix.Lowest(ctx, start, min(wanted+extra, order), guess, stop)
 		s, start = newSpectrum(h, c.basis, vectors, wanted, result), vectors
 		return result.Values, err

@@ -80,7 +80,7 @@ func (b *Basis) Samples(count int) dense.Matrix {
 // squares of grid orbitals are. It needs only the projector's diagonal blocks Γ_κκ.
 func (b *Basis) Diagonal(coordinates dense.Matrix, weights []float64) []float64 {
 	diagonal := dense.Wrap(1, b.Grid.Size, dense.Zeros(b.Grid.Size))
-	b.gather(0, 0, diagonal, func(e int, values dense.Matrix) {
+	b.gather(diagonal, func(e int, values dense.Matrix) {
 		own, functions := b.on(e, coordinates), b.functions[e]
 		weighted, image := dense.Borrow(own.Rows, own.Cols), dense.Borrow(functions.Rows, b.Nodes)
 		defer dense.Release(weighted)

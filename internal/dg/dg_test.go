@@ -108,8 +108,13 @@ func TestInverseUndoesTheShiftedMatrix(t *testing.T) {
 }
 
 func TestExpandIsTheAdjointOfProjectAndDiagonalKeepsTheTrace(t *testing.T) {
-	g := grid.New([]float64{3, 4}, []int{11, 12})
-	b := polynomialBasis(t, g, []int{3, 9}, 2)
+	checkAdjoint(t, polynomialBasis(t, grid.New([]float64{3, 4}, []int{11, 12}), []int{3, 9}, 2))
+	checkAdjoint(t, polynomialBasis(t, grid.New([]float64{30}, []int{701}), []int{60}, 2))
+}
+
+func checkAdjoint(t *testing.T, b *Basis) {
+	t.Helper()
+	g := b.Grid
 	u, c := dense.New(1, g.Size), dense.New(1, b.Size())
 	grid.Noise(u, 1, 0)
 	grid.Noise(c, 2, 0)
@@ -120,4 +125,19 @@ func TestExpandIsTheAdjointOfProjectAndDiagonalKeepsTheTrace(t *testing.T) {
 	if want := 0.5 * vec.Dot(c.Row(0), c.Row(0)); math.Abs(trace/want-1) > 1e-13 {
 		t.Errorf("the diagonal sums to %g, want %g", trace, want)
 	}
+}
+
+func TestStencilsMatchFourierInterpolation(t *testing.T) {
+	g := grid.New([]float64{30}, []int{701})
+	mesh, u := NewMesh(g, []int{53}, []int{9}, comm.Single{}), dense.New(3, g.Size)
+	if mesh.stencil == nil {
+		t.Fatal("a long line got no stencil")
+	}
+	grid.Noise(u, 1, 0)
+	mesh.Scatter(t.Context(), u, func(e int, got dense.Matrix) {
+		want := dense.Product(dense.Plain, dense.Transposed, u, mesh.interpolation(0, e))
+		if vec.Axpy(-1, got.Data, want.Data); vec.Norm(want.Data) > 1e-11 {
+			t.Errorf("element %d is off by %g", e, vec.Norm(want.Data))
+		}
+	})
 }

@@ -27,6 +27,8 @@ type Mesh struct {
 	Count, Nodes     int
 
 	axes []axis
+	// stencil, if set, stands in for the interpolation matrices.
+	stencil *stencil
 	// perUnit is the reciprocal of what the grid's constant 1 becomes on an element.
 	perUnit []float64
 	// constant is the constant function of unit norm on an element.
@@ -56,29 +58,45 @@ func NewMesh(g *grid.Grid, elements, points []int, world comm.Communicator) *Mes
 	m.fronts = sync.OnceValue(m.eliminationOrder)
 	m.axes = make([]axis, len(elements))
 	for a, count := range elements {
-		ax, n := &m.axes[a], g.Shape[a]
+		ax := &m.axes[a]
 		ax.width = g.Lengths[a] / float64(count)
 		ax.nodes, ax.weights, ax.derivative = lobatto(points[a], ax.width)
-		period := 1
-		for period*n%count != 0 {
-			period++
+	}
+	if m.stencil = newStencil(m); m.stencil == nil {
+		for a := range m.axes {
+			m.tabulate(a)
 		}
-		if period*points[a]*2*n > maxTableSize {
-			continue
-		}
-		ax.tables = make([]dense.Matrix, period)
-		parallel.For(period, func(i int) {
-			table := dense.New(points[a], 2*n)
-			m.fillInterpolation(table.Columns(0, n), a, i)
-			table.Columns(n, 2*n).CopyFrom(table.Columns(0, n))
-			ax.tables[i] = table
-		})
 	}
 	m.perUnit = grid.Tabulate(points, 1, func(value float64, a, i int) float64 { return value / m.nodeScale(a, i) })
 	m.constant = dense.Wrap(1, m.Nodes, grid.Tabulate(points, 1, func(value float64, a, i int) float64 {
 		return value * math.Sqrt(m.axes[a].weights[i]/m.axes[a].width)
 	}))
 	return m
+}
+
+// period returns the least number of elements that span a whole number of an axis's points.
+func period(points, elements int) int {
+	count := 1
+	for count*points%elements != 0 {
+		count++
+	}
+	return count
+}
+
+// tabulate stores an axis's interpolation matrices, if they are small enough.
+func (m *Mesh) tabulate(a int) {
+	n := m.Grid.Shape[a]
+	count := period(n, m.Elements[a])
+	if count*m.Points[a]*2*n > maxTableSize {
+		return
+	}
+	m.axes[a].tables = make([]dense.Matrix, count)
+	parallel.For(count, func(i int) {
+		table := dense.New(m.Points[a], 2*n)
+		m.fillInterpolation(table.Columns(0, n), a, i)
+		table.Columns(n, 2*n).CopyFrom(table.Columns(0, n))
+		m.axes[a].tables[i] = table
+	})
 }
 
 // nodeScale trades an axis's factor √spacing for the node's √weight.

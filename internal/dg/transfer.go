@@ -27,10 +27,14 @@ func (m *Mesh) ownedParts(a, region int) (from, to int) {
 // Scatter visits each owned element with the Fourier interpolants of the block's rows.
 // It ends early if the context is cancelled.
 func (m *Mesh) Scatter(ctx context.Context, block dense.Matrix, visit Visit) {
-	m.scatter(ctx, 0, 0, block, visit)
+	if m.stencil != nil {
+		m.stencil.scatter(ctx, block, visit)
+		return
+	}
+	m.scatterRegion(ctx, 0, 0, block, visit)
 }
 
-func (m *Mesh) scatter(ctx context.Context, a, region int, block dense.Matrix, visit Visit) {
+func (m *Mesh) scatterRegion(ctx context.Context, a, region int, block dense.Matrix, visit Visit) {
 	if a == len(m.axes) {
 		visit(region, block)
 		return
@@ -43,7 +47,7 @@ func (m *Mesh) scatter(ctx context.Context, a, region int, block dense.Matrix, v
 		part := dense.Borrow(block.Rows, block.Cols/m.Grid.Shape[a]*m.Points[a])
 		defer dense.Release(part)
 		grid.Contract(part, dense.Plain, m.interpolation(a, from+i), block, grid.Product(m.Grid.Shape[a+1:]), 0)
-		m.scatter(ctx, a+1, region*m.Elements[a]+from+i, part, visit)
+		m.scatterRegion(ctx, a+1, region*m.Elements[a]+from+i, part, visit)
 	})
 }
 
@@ -75,7 +79,15 @@ func (m *Mesh) ScatterFrom(ctx context.Context, g *grid.Grid, points []int, bloc
 
 // gather is the adjoint of Scatter: it writes the projection, onto the grid's planewaves, of the
 // functions that fill writes on this rank's elements.
-func (m *Mesh) gather(a, region int, block dense.Matrix, fill Visit) {
+func (m *Mesh) gather(block dense.Matrix, fill Visit) {
+	if m.stencil != nil {
+		m.stencil.gather(block, fill)
+		return
+	}
+	m.gatherRegion(0, 0, block, fill)
+}
+
+func (m *Mesh) gatherRegion(a, region int, block dense.Matrix, fill Visit) {
 	if a == len(m.axes) {
 		fill(region, block)
 		return
@@ -90,7 +102,7 @@ func (m *Mesh) gather(a, region int, block dense.Matrix, fill Visit) {
 		count := min(len(parts), to-first)
 		parallel.For(count, func(i int) {
 			parts[i] = dense.Borrow(block.Rows, block.Cols/m.Grid.Shape[a]*m.Points[a])
-			m.gather(a+1, region*m.Elements[a]+first+i, parts[i], fill)
+			m.gatherRegion(a+1, region*m.Elements[a]+first+i, parts[i], fill)
 		})
 		for i, part := range parts[:count] {
 			keep := float64(min(first+i-from, 1))
@@ -122,7 +134,7 @@ func (b *Basis) Expand(coordinates dense.Matrix) dense.Matrix {
 	block := dense.New(coordinates.Rows, b.Grid.Size)
 	for from, step := 0, b.rowsPerPass(); from < block.Rows; from += step {
 		to := min(from+step, block.Rows)
-		b.gather(0, 0, block.Slice(from, to), func(e int, values dense.Matrix) {
+		b.gather(block.Slice(from, to), func(e int, values dense.Matrix) {
 			dense.Gemm(dense.Plain, dense.Plain, 1, b.on(e, coordinates.Slice(from, to)), b.functions[e], 0, values)
 		})
 	}
