@@ -7,14 +7,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Occupy returns the occupations of ascending levels that lack the kernel's zero mode, and the
-// Fermi level. At zero temperature the lowest states are full.
+// Occupy returns the occupations of ascending levels, and the Fermi level. Level i is still to be
+// lowered by s·fᵢ, with s the given shift: that of the kernel's zero mode. At zero temperature the
+// lowest states are full.
 //
-// Otherwise the zero mode lowers level i by s·fᵢ, so fᵢ = 1/(1 + exp((εᵢ - s fᵢ - μ)/T)). Iterating
+// Otherwise fᵢ = 1/(1 + exp((εᵢ - s fᵢ - μ)/T)). Iterating
 // that equation lowers the free energy at each step. For s > 4T it has several solutions: the
 // iteration runs from a sharp and from a smooth filling, and the lower free energy wins.
-func (s *System) Occupy(levels []float64) (occupations []float64, fermiLevel float64) {
-	states, temperature, shift := s.Model.States, s.Model.Temperature, s.ZeroModeShift()
+func (s *System) Occupy(levels []float64, shift float64) (occupations []float64, fermiLevel float64) {
+	states, temperature := s.Model.States, s.Model.Temperature
 	sharp := make([]float64, len(levels))
 	floats.AddConst(1, sharp[:states])
 	if temperature == 0 || len(levels) == states {
@@ -25,7 +26,7 @@ func (s *System) Occupy(levels []float64) (occupations []float64, fermiLevel flo
 	}
 	least, shifted := math.Inf(1), make([]float64, len(levels))
 	for _, f := range [][]float64{sharp, make([]float64, len(levels))} {
-		// A negative zero mode pushes back on the occupations; damping keeps that from ringing.
+		// A negative shift pushes back on the occupations; damping keeps that from ringing.
 		damping := 1 / (1 + max(-shift, 0)/(4*temperature))
 		var level float64
 		for range 10000 {

@@ -7,7 +7,7 @@ import (
 
 // residualBound returns what the density and projector residuals must meet. The exchange energy can
 // pause while the projector still moves; the bound keeps such a step from passing as converged.
-func (s Settings) residualBound() float64 { return min(math.Sqrt(s.Tolerance), 1000*s.Tolerance) }
+func (s Settings) residualBound() float64 { return min(math.Sqrt(s.Tolerance), 100*s.Tolerance) }
 
 // innerTolerance returns the density residual at which the inner loop stops, and its step limit.
 // Unless it is set, it follows the outer error: there is no use in solving more exactly than the

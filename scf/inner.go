@@ -75,7 +75,7 @@ func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (
 		if l.spectrum, err = l.solver.Solve(ctx, l.h, request); err != nil {
 			return err
 		}
-		l.occupations, l.fermiLevel = l.system.Occupy(l.spectrum.Values[:l.states])
+		l.occupations, l.fermiLevel = l.system.Occupy(l.spectrum.Values[:l.states], l.system.ZeroModeShift()-l.exchange.shift)
 		if l.Model.Temperature == 0 || l.states == l.h.Grid.Size || l.occupations[l.states-1] < l.SCF.Tolerance/10 {
 			return nil
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/mixing"
+	"gonum.org/v1/gonum/floats"
 )
 
 // outerHistory returns the depth of DIIS: as deep as a gigabyte allows, since each entry holds two
@@ -37,6 +38,10 @@ type exchangeTerm struct {
 	// lowest is the least total energy so far, and rose whether the last was clearly above it.
 	lowest float64
 	rose   bool
+	// recent holds the projector residuals since the last jump, and heading and stride that jump's
+	// direction and length.
+	recent, heading []float64
+	stride          float64
 }
 
 func (x *exchangeTerm) addTo(h *hamiltonian.Operator) {
@@ -128,13 +133,14 @@ func (l *loop) updateExchange(ctx context.Context) (err error) {
 		}
 		plain := x.mixer.Empty()
 		if x.mixer.Next(x.input.Data, x.residual.Data); !plain {
+			x.leavePlateau(l.history[len(l.history)-1].ProjectorResidual)
 			source, image = x.extrapolated(l.Model.Temperature > 0), hamiltonian.Block{}
 			vec.Axpy(1, l.system.Density(source), l.density)
 			vec.Axpy(-1, l.system.Density(l.output), l.density)
 		}
 	}
 	if x.shift > 0 {
-		x.pin = &hamiltonian.LowRank{Vectors: source.Orbitals, Weights: slices.Repeat([]float64{-x.shift}, l.states)}
+		x.pin = &hamiltonian.LowRank{Vectors: source.Orbitals, Weights: floats.ScaleTo(make([]float64, l.states), -x.shift, source.Occupations)}
 	}
 	operator := l.system.Exchange(source)
 	if l.SCF.Exchange == Full {
@@ -154,11 +160,36 @@ func (l *loop) updateExchange(ctx context.Context) (err error) {
 	return err
 }
 
+// leavePlateau jumps downhill when DIIS has stopped gaining. DIIS seeks the least residual, and so
+// sticks where the energy only has a gentle slope, as when electrons can slide along a chain. What
+// residual it leaves points down that slope.
+func (x *exchangeTerm) leavePlateau(residual float64) {
+	const patience, flat = 4, 1e-7
+	x.recent = append(x.recent, residual)
+	split := len(x.recent) - patience
+	if split < 1 || residual < flat || slices.Min(x.recent[split:]) < 0.8*slices.Min(x.recent[:split]) {
+		return
+	}
+	slope := x.residual.Data
+	vec.Scale(1/vec.Norm(slope), slope)
+	switch {
+	case len(x.heading) != len(slope):
+		x.stride = min(300*residual, 0.05)
+	case vec.Dot(slope, x.heading) > 0:
+		x.stride = min(2*x.stride, 0.2)
+	default:
+		x.stride /= 3
+	}
+	vec.Axpy(x.stride*vec.Norm(x.input.Data), slope, x.input.Data)
+	x.recent, x.heading, x.lowest = nil, slices.Clone(slope), math.Inf(1)
+	x.mixer.Reset()
+}
+
 // raiseShift lowers the occupied levels further if the last inner loop was flipping,
 // and reports whether it did. Levels that cross at the Fermi level leave the inner loop without a
 // solution; the shift holds them apart, and leaves self-consistent projectors as they are.
 func (l *loop) raiseShift() bool {
-	if l.spectrum == nil || l.Model.Temperature > 0 || !l.history[len(l.history)-1].flipping() {
+	if l.spectrum == nil || !l.history[len(l.history)-1].flipping() {
 		return false
 	}
 	levels := l.spectrum.Values
