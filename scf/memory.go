@@ -10,11 +10,8 @@ import (
 // Memory estimates the peak bytes that one process needs for a resolved problem, and returns the
 // deck keys that drive the figure.
 func Memory(p Problem) (bytes float64, keys []string) {
-	const (
-		program = 16e6
-		// garbage allows for memory that waits for the collector.
-		garbage = 1.3
-	)
+	// The collector lets a small heap double; a large one it is asked to keep tight.
+	const program, looseGarbage, garbage = 16e6, 150e6, 1.15
 	m := p.Model
 	points, states := product(m.Grid), expectedStates(m)
 	keys = []string{"cell.grid", "cell.repeat", "model.states"}
@@ -31,7 +28,11 @@ func Memory(p Problem) (bytes float64, keys []string) {
 		}
 	}
 	if p.Projector.Method == projector.Planewave || p.Projector.Method == projector.Optimal {
-		onGrid += 7.5 * block // LOBPCG's three blocks, their images and the start
+		// LOBPCG holds the states, three blocks and their images. From a coarse grid's start a linear
+		// model often needs no step, and touches half of that.
+		if onGrid += 4.5 * block; m.Interacting {
+			onGrid += 3 * block
+		}
 		numbers += 60 * block * block
 	}
 	if p.Projector.Method != projector.Planewave {
@@ -42,13 +43,14 @@ func Memory(p Problem) (bytes float64, keys []string) {
 		separator := size * math.Pow(elements, 1-1/float64(len(m.Grid)))
 		bases := 1.3
 		if m.Interacting {
-			bases, onGrid = 2.3, onGrid+3*block+8*size
+			bases, onGrid = 2.3, onGrid+4*block+8*size+150
 			numbers += 4 * order * block
 		}
 		onGrid += 2 * (size + 5)
 		numbers += bases*order*product(p.Projector.LGLPoints) + order*(4*block+40*size) + min(20*separator*separator, 3*order*order)
 	}
-	return program + 8*garbage*(numbers+onGrid*points), keys
+	live := 8 * (numbers + onGrid*points)
+	return program + garbage*live + min(live/2, looseGarbage), keys
 }
 
 // expectedStates estimates how many states a run keeps: a window or a temperature adds the free

@@ -13,10 +13,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// outerHistory returns the depth of DIIS: as deep as a gigabyte allows, since each entry holds two
+// outerHistory returns the depth of DIIS: as deep as 800 MB allow, since each entry holds two
 // copies of the orbitals, but enough to accelerate.
 func outerHistory(m hamiltonian.Model) int {
-	return int(min(max(1e9/(16*expectedStates(m)*product(m.Grid)), 5), 16))
+	return int(min(max(8e8/(16*expectedStates(m)*product(m.Grid)), 4), 16))
 }
 
 // exchangeTerm is the exchange operator of the inner loop, with what DIIS needs to update it.

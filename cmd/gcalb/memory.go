@@ -62,8 +62,15 @@ func (n need) plus(bytes float64, flag string) need {
 	return n
 }
 
-// admit refuses a need that exceeds the budget.
+// A large run holds few, large arrays without pointers. Collecting them often costs almost nothing,
+// and keeps garbage from doubling the peak.
+const largeRun, largeRunGCPercent = 1 << 29, 15
+
+// admit refuses a need that exceeds the budget, and readies the collector for a large one.
 func (b budget) admit(n need) error {
+	if n.bytes > largeRun && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(largeRunGCPercent)
+	}
 	if n.bytes <= b.bytes {
 		return nil
 	}

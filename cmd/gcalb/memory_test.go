@@ -14,6 +14,7 @@ func TestMemoryEstimateIsWithinAFactorOfTwo(t *testing.T) {
 		{"wells2d", "--method=gcalb"},
 		{"wells2d", "--method=planewave"},
 		{"hf3d", "--method=planewave", "--set=scf.tolerance=1e-3"},
+		{"hf3d", "--method=gcalb", "--set=scf.tolerance=1e-4"},
 	} {
 		args := append([]string{exampleDeck(t, c[0]), "--json", "--threads=2"}, c[1:]...)
 		var estimate checkRecord
