@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/dg"
 	"github.com/gcalb/gcalb/internal/grid"
@@ -57,16 +58,10 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 
 	var samples dense.Matrix
 	for {
-		fresh := dense.New(g.capacity+*g.settings.Oversampling-samples.Rows, job.h.Grid.Size)
-		job.h.Grid.SmoothNoise(fresh, wave, *g.settings.Seed, samples.Rows)
-		if err := job.applyTo(ctx, fresh, request); err != nil {
-			return nil, err
-		}
-		fresh, refinement, err := grids.refine(ctx, fresh, request)
+		fresh, err := g.sample(ctx, job, grids, wave, samples.Rows, request)
 		if err != nil {
 			return nil, err
 		}
-		job.steps, job.failures = job.steps+refinement.steps, job.failures+refinement.failures
 		samples = stack(samples, fresh)
 		c, err := g.cut(ctx, h, request, grids.fine.Grid, samples, job)
 		if err != nil || request.Tolerance > 0 || !g.grow(c.basis) {
@@ -74,6 +69,33 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		}
 		c.basis.Release()
 	}
+}
+
+// sample filters the random vectors from the given one up to the n_b + c that the capacity calls
+// for. Each rank takes its share of them the whole way on its own.
+func (g *gcalb) sample(ctx context.Context, job *filterJob, grids samplingGrids, wave float64, first int, request Request) (dense.Matrix, error) {
+	world, count := comm.From(ctx), g.capacity+*g.settings.Oversampling-first
+	from, to := comm.Share(world, count)
+	alone := comm.With(ctx, comm.Single{})
+	own := dense.New(to-from, job.h.Grid.Size)
+	job.h.Grid.SmoothNoise(own, wave, *g.settings.Seed, first+from)
+	if err := job.applyTo(alone, own, request); err != nil {
+		return dense.Matrix{}, err
+	}
+	own, refinement, err := grids.refine(alone, own, request)
+	if err != nil {
+		return dense.Matrix{}, err
+	}
+	all := own
+	if own.Rows < count {
+		all = dense.New(count, own.Cols)
+		all.Slice(from, to).CopyFrom(own)
+	}
+	counts := []float64{job.steps + refinement.steps, job.failures + refinement.failures}
+	world.Sum(all.Data)
+	world.Sum(counts)
+	job.steps, job.failures = counts[0], counts[1]
+	return all, nil
 }
 
 func stack(top, bottom dense.Matrix) dense.Matrix {

@@ -46,7 +46,7 @@ func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samp
 		if loss*loss/w.spread(h)+loss*math.Pow(ratio, 4) > allowed {
 			continue
 		}
-		if shape := reducedShape(h.Grid, fraction, 2*wave); 2*grid.Product(shape) < s.fine.Grid.Size {
+		if shape := reducedShape(h.Grid, fraction, 2*wave); 3*grid.Product(shape) < 2*s.fine.Grid.Size {
 			s.coarse, s.reduction = h.Coarsen(shape), math.Sqrt(allowed/max(loss, 100*allowed))
 		}
 		break

@@ -5,9 +5,10 @@ import (
 	"math"
 )
 
-// residualBound returns what the density and projector residuals must meet. The exchange energy can
-// pause while the projector still moves; the bound keeps such a step from passing as converged.
-func (s Settings) residualBound() float64 { return min(math.Sqrt(s.Tolerance), 100*s.Tolerance) }
+// residualBound returns what the density and projector residuals must meet. The exchange energy is
+// first order in the projector's error, but can pause while the projector still moves; the bound
+// keeps such a step from passing as converged. Its floor is the noise of a thermal tail's gauge.
+func (s Settings) residualBound() float64 { return max(10*s.Tolerance, 1e-9) }
 
 // innerTolerance returns the density residual at which the inner loop stops, and its step limit.
 // Unless it is set, it follows the outer error: there is no use in solving more exactly than the
