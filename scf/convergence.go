@@ -7,8 +7,8 @@ import (
 
 // residualBound returns what the density and projector residuals must meet. The exchange energy is
 // first order in the projector's error, but can pause while the projector still moves; the bound
-// keeps such a step from passing as converged. Its floor is the noise of a thermal tail's gauge.
-func (s Settings) residualBound() float64 { return max(10*s.Tolerance, 1e-9) }
+// keeps such a step from passing as converged. Its floor allows for round-off.
+func (s Settings) residualBound() float64 { return max(10*s.Tolerance, 1e-11) }
 
 // innerTolerance returns the density residual at which the inner loop stops, and its step limit.
 // Unless it is set, it follows the outer error: there is no use in solving more exactly than the

@@ -63,11 +63,9 @@ func (x *exchangeTerm) compare(output hamiltonian.DensityMatrix) float64 {
 		x.input = dense.New(n, output.Orbitals.Cols)
 		x.mixer.Reset()
 	} else {
-		// The nearest rotation is the polar factor of the overlap.
+		// The rotation is the polar factor of the overlap. Weighting the output too would square the
+		// occupations, and leave the gauge of a thermal tail below 1e-8 to round-off.
 		overlap := dense.Product(dense.Plain, dense.Transposed, x.input, output.Orbitals)
-		for i := range n {
-			vec.Mul(overlap.Row(i), overlap.Row(i), output.Occupations)
-		}
 		_, left := dense.RowSVD(overlap)
 		rotation = dense.Product(dense.Plain, dense.Plain, left, overlap)
 	}
