@@ -11,9 +11,9 @@ import (
 // lowered by s·fᵢ, with s the given shift: that of the kernel's zero mode. At zero temperature the
 // lowest states are full.
 //
-// Otherwise fᵢ = 1/(1 + exp((εᵢ - s fᵢ - μ)/T)). Iterating
-// that equation lowers the free energy at each step. For s > 4T it has several solutions: the
-// iteration runs from a sharp and from a smooth filling, and the lower free energy wins.
+// Otherwise fᵢ = 1/(1 + exp((εᵢ - s fᵢ - μ)/T)). For s > 0, iterating that equation lowers the free
+// energy at each step. For s > 4T it has several solutions: the iteration runs from a sharp and from
+// a smooth filling, and the lower free energy wins.
 func (s *System) Occupy(levels []float64, shift float64) (occupations []float64, fermiLevel float64) {
 	states, temperature := s.Model.States, s.Model.Temperature
 	sharp := make([]float64, len(levels))
@@ -21,20 +21,17 @@ func (s *System) Occupy(levels []float64, shift float64) (occupations []float64,
 	if temperature == 0 || len(levels) == states {
 		return sharp, levels[states-1] - shift
 	}
-	if shift == 0 {
-		return fermiDirac(levels, states, temperature)
+	if shift <= 0 {
+		return fermiDirac(levels, states, temperature, -shift)
 	}
 	least, shifted := math.Inf(1), make([]float64, len(levels))
 	for _, f := range [][]float64{sharp, make([]float64, len(levels))} {
-		// A negative shift pushes back on the occupations; damping keeps that from ringing.
-		damping := 1 / (1 + max(-shift, 0)/(4*temperature))
 		var level float64
 		for range 10000 {
 			var next []float64
-			next, level = fermiDirac(floats.AddScaledTo(shifted, levels, -shift, f), states, temperature)
+			next, level = fermiDirac(floats.AddScaledTo(shifted, levels, -shift, f), states, temperature, 0)
 			change := floats.Distance(next, f, math.Inf(1))
-			floats.Scale(1-damping, f)
-			if floats.AddScaled(f, damping, next); change < 1e-14 {
+			if f = next; change < 1e-14 {
 				break
 			}
 		}
@@ -46,14 +43,15 @@ func (s *System) Occupy(levels []float64, shift float64) (occupations []float64,
 }
 
 // fermiDirac finds the Fermi level by bisection. It balances holes against excited electrons,
-// which keeps their digits inside a gap.
-func fermiDirac(levels []float64, states int, temperature float64) (occupations []float64, fermiLevel float64) {
-	low, high := slices.Min(levels)-40*temperature, slices.Max(levels)+40*temperature
+// which keeps their digits inside a gap. Each level rises by lift ≥ 0 times its occupation.
+func fermiDirac(levels []float64, states int, temperature, lift float64) (occupations []float64, fermiLevel float64) {
+	exponent := func(level float64) float64 { return liftedExponent((level-fermiLevel)/temperature, lift/temperature) }
+	low, high := slices.Min(levels)-40*temperature, slices.Max(levels)+lift+40*temperature
 	for range 64 {
 		fermiLevel = (low + high) / 2
 		excess := 0.0
 		for i, level := range levels {
-			if x := (level - fermiLevel) / temperature; i < states {
+			if x := exponent(level); i < states {
 				excess -= 1 / (1 + math.Exp(-x))
 			} else {
 				excess += 1 / (1 + math.Exp(x))
@@ -68,9 +66,20 @@ func fermiDirac(levels []float64, states int, temperature float64) (occupations 
 		}
 	}
 	for _, level := range levels {
-		occupations = append(occupations, 1/(1+math.Exp((level-fermiLevel)/temperature)))
+		occupations = append(occupations, 1/(1+math.Exp(exponent(level))))
 	}
 	return occupations, fermiLevel
+}
+
+// liftedExponent solves x = bare + lift/(1 + eˣ) by bisection.
+func liftedExponent(bare, lift float64) float64 {
+	x := bare
+	for step := lift / 2; step > 1e-15; step /= 2 {
+		if next := x + step; next < bare+lift/(1+math.Exp(next)) {
+			x = next
+		}
+	}
+	return x
 }
 
 // entropyTerm returns T Σ [f ln f + (1-f) ln(1-f)].
