@@ -122,6 +122,21 @@ func checkSVD(t *testing.T, what string, a Matrix, tolerance float64) []float64 
 	return values
 }
 
+// The overlap of two converged sets of orbitals has values that differ by a few roundoffs, or not at all.
+func TestRowSVDOfNearlyOrthogonalMatrices(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for trial := range 20000 {
+		n, scale := 2+rng.IntN(4), []float64{1, 1 + rng.Float64()}[trial%2]
+		a := New(n, n)
+		for i := range n {
+			for j := range n {
+				a.Set(i, j, scale*(indicator(i == j)+3*roundoff*rng.NormFloat64()))
+			}
+		}
+		checkSVD(t, fmt.Sprint("trial ", trial), a, 1e-14)
+	}
+}
+
 func TestRowSVD(t *testing.T) {
 	eachLevel(t, func(t *testing.T, rng *rand.Rand) {
 		for _, s := range [][2]int{{1, 1}, {1, 9}, {9, 1}, {2, 2}, {17, 30}, {30, 17}, {40, 40}, {25, 160}, {70, 101}} {

@@ -108,7 +108,8 @@ func bidiagonalize(a, left Matrix, diagonal, offDiagonal []float64) {
 // diagonalizeBidiagonal runs the implicit QR iteration on the matrix with diagonal d and
 // superdiagonal e, and rotates the two bases with it.
 func diagonalizeBidiagonal(d, e []float64, left, right *rotatedRows) bool {
-	tolerance := negligible(d, e)
+	// Between equal values, a coupling of one roundoff is lost in the shift, and no sweep shrinks it.
+	tolerance := 8 * negligible(d, e)
 	return sweepUntilDiagonal(e, tolerance, func(first, last int) {
 		sweep := shiftedSweep
 		for i := first; i <= last; i++ {
