@@ -35,11 +35,17 @@ func (s *System) Occupy(levels []float64, shift float64) (occupations []float64,
 				break
 			}
 		}
-		if free := floats.Dot(f, levels) - shift/2*floats.Dot(f, f) + entropyTerm(f, temperature); free < least {
+		if free := s.BandEnergy(levels, f, shift); free < least {
 			least, occupations, fermiLevel = free, f, level
 		}
 	}
 	return occupations, fermiLevel
+}
+
+// BandEnergy returns the free energy that Occupy makes least: g Σ (fε - s f²/2), with the entropy term.
+func (s *System) BandEnergy(levels, occupations []float64, shift float64) float64 {
+	sum := floats.Dot(occupations, levels) - shift/2*floats.Dot(occupations, occupations)
+	return float64(s.Model.Occupation) * (sum + entropyTerm(occupations, s.Model.Temperature))
 }
 
 // fermiDirac finds the Fermi level by bisection. It balances holes against excited electrons,

@@ -68,13 +68,13 @@ func (l *loop) announce(step Step) error {
 
 // finish fills in the result from the last step.
 func (l *loop) finish(ctx context.Context) error {
-	r, n, shift := l.result, l.Model.States, l.system.ZeroModeShift()
+	r, n := l.result, l.Model.States
 	r.Start, r.SCF = &l.history[0], l.history[1:]
 	r.Energy, r.Density, r.Occupations = l.energy, l.system.Density(l.output), l.output.Occupations
 	r.Forces = l.system.Forces(l.output)
 	levels := slices.Clone(l.spectrum.Values[:l.states])
 	for i, f := range r.Occupations {
-		levels[i] += (l.exchange.shift - shift) * f
+		levels[i] -= l.occupationShift() * f
 	}
 	r.Eigenvalues = levels[:n]
 	if l.Model.Temperature > 0 {

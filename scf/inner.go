@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/mixing"
@@ -26,6 +27,7 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 	if n := len(l.history); n > 0 {
 		expected = min(l.history[n-1].ProjectorResidual/3, 0.01)
 	}
+	var rescue *blend
 	for {
 		if err := l.solveStates(ctx, step, stateShare*max(expected, tolerance)); err != nil {
 			return err
@@ -41,13 +43,44 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 		if step.InnerSteps++; step.InnerSteps == 1 && l.Mixing.Preconditioner == mixing.Kerker {
 			l.densityMixer.Precondition = l.kerker()
 		}
-		l.densityMixer.Next(l.density, residual)
-		if step.DensityResidual <= tolerance || step.InnerSteps >= steps || l.Model.ExchangeFraction > 0 && stalled(step.InnerResiduals) {
+		if rescue == nil && astray(step.InnerResiduals) {
+			rescue = &blend{}
+		}
+		blending := rescue != nil && !rescue.exhausted && step.DensityResidual > farResidual
+		if blending {
+			l.blendIn(rescue, step, output)
+		} else {
+			l.densityMixer.Next(l.density, residual)
+		}
+		stuck := l.Model.ExchangeFraction > 0 && stalled(step.InnerResiduals) && (!blending || rescue.exhausted)
+		if step.DensityResidual <= tolerance || step.InnerSteps >= steps || stuck {
 			return nil
 		}
 		expected = min(expected, step.DensityResidual/3)
 	}
 }
+
+// blendIn adds an output to the blend, and takes the next input from that.
+func (l *loop) blendIn(b *blend, step *Step, output []float64) {
+	weight := l.h.Grid.Weight
+	band := l.system.BandEnergy(l.spectrum.Values[:l.states], l.occupations, l.occupationShift())
+	b.add(output, l.meanField(step, output).Local, band-weight*vec.Dot(output, l.h.Local), weight)
+	b.lowest(l.density)
+	l.densityMixer.Reset()
+}
+
+// meanField returns H at a density, without the exchange operator.
+func (l *loop) meanField(step *Step, density []float64) *hamiltonian.Operator {
+	h := l.system.Operator(density)
+	if step.Outer == 0 {
+		l.system.AddLocalExchange(h.Local, density)
+	}
+	return h
+}
+
+// occupationShift returns how far a full level lies below the one found: the zero mode is not in
+// the operator, and the level shift is not in the model.
+func (l *loop) occupationShift() float64 { return l.system.ZeroModeShift() - l.exchange.shift }
 
 // stalled reports whether the last dozen residuals failed to halve the best before them. A new
 // exchange operator then does more good than further mixing.
@@ -63,10 +96,7 @@ func (s Step) flipping() bool { return stalled(s.InnerResiduals) && s.DensityRes
 // solveStates finds the states at the input density and occupies them, with more states if the
 // Fermi-Dirac tail has not died out by the last.
 func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (err error) {
-	l.h = l.system.Operator(l.density)
-	if step.Outer == 0 {
-		l.system.AddLocalExchange(l.h.Local, l.density)
-	}
+	l.h = l.meanField(step, l.density)
 	l.exchange.addTo(l.h)
 	stage := fmt.Sprintf("step %d.%d: ", step.Outer, step.InnerSteps+1)
 	request := projector.Request{Tolerance: tolerance, Progress: func(name string, fraction float64) { l.report(stage+name, fraction) }}
@@ -75,7 +105,7 @@ func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (
 		if l.spectrum, err = l.solver.Solve(ctx, l.h, request); err != nil {
 			return err
 		}
-		l.occupations, l.fermiLevel = l.system.Occupy(l.spectrum.Values[:l.states], l.system.ZeroModeShift()-l.exchange.shift)
+		l.occupations, l.fermiLevel = l.system.Occupy(l.spectrum.Values[:l.states], l.occupationShift())
 		if l.Model.Temperature == 0 || l.states == l.h.Grid.Size || l.occupations[l.states-1] < l.SCF.Tolerance/10 {
 			return nil
 		}

@@ -173,3 +173,30 @@ func TestZeroModeAtFiniteTemperature(t *testing.T) {
 		checkClose(t, "slope by T", byTemperature, result.Energy.Entropy/model.Temperature, 1e-5)
 	})
 }
+
+// In these chains whole electrons jump between weakly coupled wells from one inner step to the next.
+// Anderson mixing alone does not settle them in a hundred outer steps.
+func TestChargeThatJumpsBetweenWellsSettles(t *testing.T) {
+	for name, system := range map[string]struct {
+		length, fraction, temperature float64
+		positions                     []float64
+	}{
+		"cold": {47.11, 0.05, 0, []float64{1.44, 9.78, 21.06, 27.36, 37.63}},
+		"warm": {41.67, 0.25, 0.01, []float64{0.87, 10.87, 24.4}},
+	} {
+		model := hamiltonian.Model{
+			Lengths: []float64{system.length}, Interacting: true, States: len(system.positions), Occupation: 2,
+			ExchangeFraction: system.fraction, Temperature: system.temperature, Kernel: hamiltonian.Kernel{Mu: 0.2},
+		}
+		for _, x := range system.positions {
+			model.Ions = append(model.Ions, hamiltonian.Ion{Charge: 2, Sigma: 2.47, Position: []float64{x}})
+		}
+		t.Run(name, func(t *testing.T) {
+			withBothMethods(t, scf.Problem{Model: model, SCF: scf.Settings{MaxOuter: 40}}, func(t *testing.T, problem scf.Problem) {
+				if gap := *solve(t, problem).Gap; gap <= 0 {
+					t.Errorf("a gap of %g: an empty level lies below a full one", gap)
+				}
+			})
+		})
+	}
+}
