@@ -49,7 +49,7 @@ var entries = []entry{
 var si64 = race{name: "si64", cutoff: 34, planewave: 4, gibibytes: 4}
 
 func main() {
-	b := &bench{out: os.Stdout, finished: map[string]run{}}
+	b := &bench{out: os.Stdout}
 	list := flag.Bool("list", false, "list the entries")
 	flag.IntVar(&b.threads, "threads", runtime.GOMAXPROCS(0), "threads for gcalb and its peers")
 	flag.BoolVar(&b.peers, "peers", true, "run solve.py and Quantum ESPRESSO; without them only gcalb's side is shown")

@@ -61,14 +61,14 @@ func (r race) with(b *bench, methods ...string) error {
 
 func (r race) runPeer(b *bench, c *cases.Case) (run, error) {
 	if r.cutoff == 0 {
-		other, err := b.best(b.peer("solve.py", c.Deck))
+		other, err := b.timePeer("solve.py", c.Deck)
 		return other.against(c), err
 	}
 	deck, err := inputs.Load(c.Deck)
 	if err != nil {
 		return run{}, err
 	}
-	other, err := b.best(b.peer("espresso.py", c.Deck, "--ecut", fmt.Sprint(r.cutoff), "--ranks", fmt.Sprint(b.threads)))
+	other, err := b.timePeer("espresso.py", c.Deck, "--ecut", fmt.Sprint(r.cutoff), "--ranks", fmt.Sprint(b.threads))
 	if model := deck.Problem.Model; !model.HasAtoms() {
 		// Quantum ESPRESSO counts nuclei as points, without a Gaussian's self-energy Z²/(2√π σ),
 		// and its levels have another origin.

@@ -24,7 +24,7 @@ const (
 
 	// A process is repeated, and its best time taken, until either bound is reached.
 	maxRepeats    = 7
-	enoughSeconds = 8
+	enoughSeconds = 15
 )
 
 // bench is the state of one run of the benchmark.
@@ -35,9 +35,7 @@ type bench struct {
 	python        string
 	threads       int
 	peers         bool
-	// finished holds the timed commands, so that entries share them.
-	finished    map[string]run
-	met, misses int
+	met, misses   int
 }
 
 // run is a timed process and its answer.
@@ -80,23 +78,21 @@ func (b *bench) once(command []string) (run, error) {
 	return r, json.Unmarshal(output, &r.result)
 }
 
-// best returns the fastest of several runs of a command.
-func (b *bench) best(command []string) (run, error) {
-	key := strings.Join(command, "\x00")
-	if r, found := b.finished[key]; found {
-		return r, nil
-	}
-	var best run
-	for repeat, spent := 0, 0.0; repeat < maxRepeats && spent < enoughSeconds; repeat++ {
-		r, err := b.once(command)
-		if err != nil {
-			return run{}, err
+// best returns the fastest of several runs of each command. The commands take turns, so that a
+// change in the machine's speed meets them all.
+func (b *bench) best(commands ...[]string) ([]run, error) {
+	best := make([]run, len(commands))
+	for round, spent := 0, 0.0; round < maxRepeats && spent < enoughSeconds*float64(len(commands)); round++ {
+		for i, command := range commands {
+			r, err := b.once(command)
+			if err != nil {
+				return nil, err
+			}
+			if spent += r.seconds; round == 0 || r.seconds < best[i].seconds {
+				best[i] = r
+			}
 		}
-		if spent += r.seconds; repeat == 0 || r.seconds < best.seconds {
-			best = r
-		}
 	}
-	b.finished[key] = best
 	return best, nil
 }
 
@@ -123,7 +119,8 @@ func (b *bench) command(j job) ([]string, error) {
 	var launcher []string
 	var tags string
 	if j.ranks > 0 {
-		launcher, tags = []string{"mpirun", "--mca", "btl", "self,vader", "-n", strconv.Itoa(j.ranks)}, "mpi"
+		// Shared memory only: Open MPI would spend a fifth of a second looking for a fabric.
+		launcher, tags = []string{"mpirun", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "-n", strconv.Itoa(j.ranks)}, "mpi"
 		if os.Geteuid() == 0 {
 			launcher = append(launcher, "--allow-run-as-root")
 		}
@@ -141,19 +138,27 @@ func (b *bench) command(j job) ([]string, error) {
 
 // solve times the jobs and checks each answer against its case.
 func (b *bench) solve(jobs ...job) ([]run, error) {
-	var runs []run
-	for _, j := range jobs {
-		command, err := b.command(j)
-		if err != nil {
+	commands := make([][]string, len(jobs))
+	for i, j := range jobs {
+		var err error
+		if commands[i], err = b.command(j); err != nil {
 			return nil, err
 		}
-		r, err := b.best(command)
-		if err != nil {
-			return nil, err
-		}
-		runs = append(runs, r.against(j.of))
 	}
-	return runs, nil
+	runs, err := b.best(commands...)
+	for i := range runs {
+		runs[i] = runs[i].against(jobs[i].of)
+	}
+	return runs, err
+}
+
+// timePeer returns the best run of a peer's script.
+func (b *bench) timePeer(script string, arguments ...string) (run, error) {
+	runs, err := b.best(b.peer(script, arguments...))
+	if err != nil {
+		return run{}, err
+	}
+	return runs[0], nil
 }
 
 func (b *bench) peer(script string, arguments ...string) []string {
