@@ -75,7 +75,7 @@ func (s *System) addChannel(ion, l int, channel Channel) error {
 	for k, strength := range strengths {
 		radial := mixtures.Row(k)
 		for i := range radial {
-			radial[i] *= math.Sqrt(2 * s.grid.Weight / (math.Pow(channel.Radius, 3) * math.Gamma(float64(l+2*i)+1.5)))
+			radial[i] *= math.Sqrt(2 * s.grid.Weight / (channel.Radius * channel.Radius * channel.Radius * math.Gamma(float64(l+2*i)+1.5)))
 		}
 		for _, harmonic := range solidHarmonics[l] {
 			shape := gaussian{s.Model.Ions[ion].Position, channel.Radius, harmonic.radial(radial), true}

@@ -41,7 +41,7 @@ func TestSecantsOutliveAShift(t *testing.T) {
 
 func TestDampingIsKerkersInAMetalAndFiniteInAnInsulator(t *testing.T) {
 	const g2, fermiWave = 1e-6, 1.3
-	gas := Medium{Dimensions: 3, Kinetic: 0.5, Density: math.Pow(fermiWave, 3) / (3 * math.Pi * math.Pi), FermiWave: fermiWave}
+	gas := Medium{Dimensions: 3, Kinetic: 0.5, Density: fermiWave * fermiWave * fermiWave / (3 * math.Pi * math.Pi), FermiWave: fermiWave}
 	if got, want := gas.Damping(g2, 4*math.Pi/g2), g2/(g2+4*fermiWave/math.Pi); math.Abs(got/want-1) > 1e-5 {
 		t.Errorf("metal: %g, want Thomas-Fermi's %g", got, want)
 	}
