@@ -30,8 +30,8 @@ type blend struct {
 
 // astray reports whether the last residuals are all large, and have failed to halve the best before.
 func astray(residuals []float64) bool {
-	split := len(residuals) - 4
-	return split > 0 && slices.Min(residuals[split:]) > max(farResidual, slices.Min(residuals[:split])/2)
+	const patience = 4
+	return missedGain(residuals, patience, 0.5) && slices.Min(residuals[len(residuals)-patience:]) > farResidual
 }
 
 // add takes in an output density with its own local potential and its linear energy. The grid's

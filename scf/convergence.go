@@ -3,6 +3,7 @@ package scf
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // residualBound returns what the density and projector residuals must meet. The exchange energy is
@@ -29,6 +30,12 @@ func (l *loop) innerTolerance() (tolerance float64, steps int) {
 		return 1e-3, s.MaxInner
 	}
 	return max(floor, 0.02*min(l.history[n-1].ProjectorResidual, 0.3)), s.MaxInner
+}
+
+// missedGain reports whether the last few residuals all exceed a fraction of the best before them.
+func missedGain(residuals []float64, few int, fraction float64) bool {
+	split := len(residuals) - few
+	return split > 0 && slices.Min(residuals[split:]) > fraction*slices.Min(residuals[:split])
 }
 
 // verdict judges the history after a step. Advice that is not empty ends the run unconverged.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/grid"
@@ -84,10 +83,7 @@ func (l *loop) occupationShift() float64 { return l.system.ZeroModeShift() - l.e
 
 // stalled reports whether the last dozen residuals failed to halve the best before them. A new
 // exchange operator then does more good than further mixing.
-func stalled(residuals []float64) bool {
-	split := len(residuals) - 12
-	return split > 0 && slices.Min(residuals[split:]) > slices.Min(residuals[:split])/2
-}
+func stalled(residuals []float64) bool { return missedGain(residuals, 12, 0.5) }
 
 // flipping reports whether the inner loop stalled far from its goal, as it does when levels keep
 // trading places at the Fermi level.

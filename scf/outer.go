@@ -164,8 +164,7 @@ func (l *loop) updateExchange(ctx context.Context) (err error) {
 func (x *exchangeTerm) leavePlateau(residual float64) {
 	const patience, flat = 4, 1e-7
 	x.recent = append(x.recent, residual)
-	split := len(x.recent) - patience
-	if split < 1 || residual < flat || slices.Min(x.recent[split:]) < 0.8*slices.Min(x.recent[:split]) {
+	if residual < flat || !missedGain(x.recent, patience, 0.8) {
 		return
 	}
 	slope := x.residual.Data
