@@ -7,10 +7,10 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/krylov"
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
-	"github.com/gcalb/gcalb/internal/zolotarev"
+	"github.com/gcalb/gcalb/projector/internal/krylov"
+	"github.com/gcalb/gcalb/projector/internal/zolotarev"
 	"gonum.org/v1/gonum/stat"
 )
 

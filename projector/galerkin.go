@@ -9,9 +9,9 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/dg"
 	"github.com/gcalb/gcalb/internal/eigen"
 	"github.com/gcalb/gcalb/internal/vec"
+	"github.com/gcalb/gcalb/projector/internal/dg"
 	"gonum.org/v1/gonum/floats"
 )
 

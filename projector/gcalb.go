@@ -9,9 +9,9 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/dg"
 	"github.com/gcalb/gcalb/internal/grid"
-	"github.com/gcalb/gcalb/internal/zolotarev"
+	"github.com/gcalb/gcalb/projector/internal/dg"
+	"github.com/gcalb/gcalb/projector/internal/zolotarev"
 	"gonum.org/v1/gonum/stat"
 )
 

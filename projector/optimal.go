@@ -6,9 +6,9 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/dg"
 	"github.com/gcalb/gcalb/internal/eigen"
 	"github.com/gcalb/gcalb/internal/vec"
+	"github.com/gcalb/gcalb/projector/internal/dg"
 )
 
 // optimal builds the yardstick for the other bases: the singular vectors of the exact projector's

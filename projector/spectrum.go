@@ -5,9 +5,9 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/dg"
 	"github.com/gcalb/gcalb/internal/eigen"
 	"github.com/gcalb/gcalb/internal/vec"
+	"github.com/gcalb/gcalb/projector/internal/dg"
 )
 
 // Spectrum holds the states that a solver found, in the solver's own basis. Under MPI its methods

@@ -8,7 +8,7 @@ import (
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
-	"github.com/gcalb/gcalb/internal/zolotarev"
+	"github.com/gcalb/gcalb/projector/internal/zolotarev"
 )
 
 // gridShare is the part of the accuracy that sampling on fewer planewaves may cost.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
 	"github.com/gcalb/gcalb/inputs"
-	"github.com/gcalb/gcalb/internal/output"
 	"github.com/gcalb/gcalb/scf"
 )
 

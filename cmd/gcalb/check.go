@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gcalb/gcalb/internal/report"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/report"
 	"github.com/gcalb/gcalb/scf"
 )
 

@@ -9,8 +9,8 @@ import (
 	"os"
 	"slices"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/output"
 	"github.com/gcalb/gcalb/scf"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/figure"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/figure"
-	"github.com/gcalb/gcalb/internal/output"
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/scf"
 )

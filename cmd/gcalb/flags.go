@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/figure"
 	"github.com/gcalb/gcalb/inputs"
-	"github.com/gcalb/gcalb/internal/figure"
 	"github.com/gcalb/gcalb/projector"
 )
 

@@ -7,7 +7,7 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"github.com/gcalb/gcalb/internal/machine"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/machine"
 	"github.com/gcalb/gcalb/scf"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/figure"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/report"
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/figure"
-	"github.com/gcalb/gcalb/internal/report"
 	"github.com/gcalb/gcalb/scf"
 )
 

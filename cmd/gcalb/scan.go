@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/figure"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
 	"github.com/gcalb/gcalb/inputs"
-	"github.com/gcalb/gcalb/internal/figure"
-	"github.com/gcalb/gcalb/internal/output"
 	"github.com/gcalb/gcalb/scf"
 	"github.com/gcalb/gcalb/validation"
 )

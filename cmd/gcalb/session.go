@@ -13,13 +13,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gcalb/gcalb/internal/machine"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/machine"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/progress"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/report"
 	"github.com/gcalb/gcalb/internal/mpi"
-	"github.com/gcalb/gcalb/internal/output"
 	"github.com/gcalb/gcalb/internal/parallel"
-	"github.com/gcalb/gcalb/internal/plain"
-	"github.com/gcalb/gcalb/internal/progress"
-	"github.com/gcalb/gcalb/internal/report"
 )
 
 // session is one process of one command. Under MPI every rank runs the same command, and rank 0

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gcalb/gcalb/internal/output"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
 	"github.com/gcalb/gcalb/validation"
 )
 

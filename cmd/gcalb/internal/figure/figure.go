@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/gcalb/gcalb/internal/plain"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 )
 
 // Format is a file format, named by its extension.

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/plain"
 )
 
 // Cube writes a field on a 3D grid as a Gaussian cube, in bohr. A Gaussian nucleus becomes a dummy

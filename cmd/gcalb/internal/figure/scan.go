@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/gcalb/gcalb/internal/plain"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/validation"
 )
 

@@ -14,7 +14,7 @@ import (
 	"github.com/olekukonko/tablewriter/renderer"
 	"github.com/olekukonko/tablewriter/tw"
 
-	"github.com/gcalb/gcalb/internal/plain"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/gcalb/gcalb/internal/plain"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/scf"
 )
 

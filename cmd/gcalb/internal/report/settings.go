@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/inputs"
-	"github.com/gcalb/gcalb/internal/plain"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
 )
