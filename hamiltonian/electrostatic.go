@@ -47,7 +47,7 @@ func (s *System) pointIons(forces [][]float64) float64 {
 		for _, b := range s.Model.Ions {
 			width := math.Sqrt2 * math.Hypot(a.Sigma, b.Sigma)
 			floats.SubTo(offset, a.Position, b.Position)
-			eachImage(offset, s.Model.Lengths, 6.2*width, func(image [3]float64, r float64) {
+			s.grid.EachImage(offset, 6.2*width, func(image [3]float64, r float64) {
 				pair := a.Charge * b.Charge * math.Erfc(r/width) / r
 				energy += pair / 2
 				if forces != nil {

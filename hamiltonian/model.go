@@ -1,5 +1,7 @@
 package hamiltonian
 
+import "github.com/gcalb/gcalb/internal/grid"
+
 // Model is the physical problem, in atomic units, on a periodic rectangular cell.
 type Model struct {
 	// Lengths holds the one to three sides of the cell.
@@ -77,6 +79,9 @@ type Channel struct {
 func (p *Pseudopotential) At(position []float64) Ion {
 	return Ion{Charge: float64(p.Valence), Sigma: p.Radius, Position: position, Pseudopotential: p}
 }
+
+// Cell returns the model's cell.
+func (m Model) Cell() grid.Cell { return grid.Box(m.Lengths) }
 
 // HasAtoms reports whether any ion has a pseudopotential.
 func (m Model) HasAtoms() bool {

@@ -49,7 +49,7 @@ func (h *Operator) AddNonlocal(dst, src Block) {
 
 // Coarsen returns H on a grid of fewer planewaves, for estimates. It leaves out full exchange.
 func (h *Operator) Coarsen(shape []int) *Operator {
-	g := grid.New(h.Grid.Lengths, shape)
+	g := grid.New(h.Grid.Cell, shape)
 	coarse := NewOperator(g, h.Kinetic, make([]float64, g.Size))
 	h.Grid.Resample(dense.Wrap(1, g.Size, coarse.Local), g, dense.Wrap(1, h.Grid.Size, h.Local), 1)
 	for _, term := range h.LowRank {

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/gcalb/gcalb/internal/fft"
-	"github.com/gcalb/gcalb/internal/grid"
 )
 
 // NarrowestWidth returns the least σ of the model's Gaussians, or +∞ if it has none.
@@ -30,7 +29,7 @@ func (m Model) NarrowestWidth() float64 {
 
 // HighestWave estimates the largest wave number at which the wanted states oscillate.
 func (m Model) HighestWave() float64 {
-	wave := grid.FermiWave(m.Lengths, m.States)
+	wave := m.Cell().FermiWave(m.States)
 	if m.Window != nil {
 		wave = max(wave, math.Sqrt(max(m.Window[1], 0)/m.Kinetic))
 	}

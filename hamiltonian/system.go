@@ -24,7 +24,7 @@ type System struct {
 
 // NewSystem puts a model on its grid. The model's defaults must be filled in, as scf.Resolve does.
 func NewSystem(m Model) (*System, error) {
-	g := grid.New(m.Lengths, m.Grid)
+	g := grid.New(m.Cell(), m.Grid)
 	s := &System{Model: m, grid: g, bare: NewOperator(g, m.Kinetic, make([]float64, g.Size))}
 	copy(s.bare.Local, m.Potential)
 	for _, well := range m.Wells {

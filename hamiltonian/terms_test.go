@@ -99,7 +99,7 @@ func TestCompressedExchangeIsExactOnItsStates(t *testing.T) {
 }
 
 func TestAtomicProjectorsHaveUnitNorm(t *testing.T) {
-	g := grid.New([]float64{10, 10, 10}, []int{48, 48, 48})
+	g := grid.New(grid.Box([]float64{10, 10, 10}), []int{48, 48, 48})
 	for l := range 3 {
 		for i := range 3 {
 			// With h = eᵢeᵢᵀ the last 2l+1 terms are the bare projectors.
@@ -128,7 +128,7 @@ func TestMadelungConstantOfTheCube(t *testing.T) {
 func TestOccupationsSolveTheirEquation(t *testing.T) {
 	levels := []float64{-1, -0.52, -0.5, -0.49, -0.3, 0.4}
 	for _, zeroMode := range []float64{0, 0.05, 1, -0.5} {
-		s := &System{Model: Model{States: 3, Occupation: 1, Temperature: 0.03, ExchangeFraction: 1, Kernel: Kernel{ZeroMode: zeroMode}}, grid: &grid.Grid{Volume: 1}}
+		s := &System{Model: Model{States: 3, Occupation: 1, Temperature: 0.03, ExchangeFraction: 1, Kernel: Kernel{ZeroMode: zeroMode}}, grid: &grid.Grid{Cell: grid.Box([]float64{1})}}
 		occupations, fermiLevel := s.Occupy(levels, s.ZeroModeShift())
 		sum := 0.0
 		for i, f := range occupations {

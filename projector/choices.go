@@ -82,7 +82,7 @@ func (s Settings) quadraturePoints(shape []int) (points []int) {
 func chooseElements(m hamiltonian.Model) []int {
 	elements := make([]int, len(m.Grid))
 	for axis, n := range m.Grid {
-		count := max(int(math.Round(m.HighestWave()*m.Lengths[axis]/(2*math.Pi))), (n+23)/24)
+		count := max(int(math.Round(m.Cell().PointsFor(axis, m.HighestWave())/2)), (n+23)/24)
 		elements[axis] = max(min(count, n/4), 1)
 		// Elements that divide the grid share one interpolation matrix.
 		for more := elements[axis]; 4*more <= 5*elements[axis]; more++ {

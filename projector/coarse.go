@@ -45,14 +45,14 @@ func (s *scattering) loss(fraction float64) float64 { return s[int(min(fraction,
 func reducedShape(g *grid.Grid, fraction, wave float64) []int {
 	shape := make([]int, len(g.Shape))
 	for axis, n := range g.Shape {
-		shape[axis] = min(fft.GoodSize(int(math.Ceil(fraction*float64(n)+wave*g.Lengths[axis]/math.Pi))+1), n)
+		shape[axis] = min(fft.GoodSize(int(math.Ceil(fraction*float64(n)+g.PointsFor(axis, wave)))+1), n)
 	}
 	return shape
 }
 
 // estimateShape returns a grid of about the given number of points, and at most half of g's on each axis.
 func estimateShape(g *grid.Grid, points int) []int {
-	wave := grid.FermiWave(g.Lengths, points) * [...]float64{1, 0.9, 0.8}[len(g.Shape)-1] // the box that holds as many waves
+	wave := g.FermiWave(points) * [...]float64{1, 0.9, 0.8}[len(g.Shape)-1] // the box that holds as many waves
 	shape := reducedShape(g, 0, wave)
 	for axis, n := range g.Shape {
 		shape[axis] = min(shape[axis], max(n/2, min(n, 3)))

@@ -8,7 +8,6 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/eigen"
-	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
@@ -18,7 +17,7 @@ import (
 func LowestEmpty(ctx context.Context, h *hamiltonian.Operator, occupied hamiltonian.Block, s *Spectrum) (float64, error) {
 	g, n := h.Grid, occupied.Rows
 	x := dense.New(min(4, g.Size-n), g.Size)
-	g.SmoothNoise(x, grid.FermiWave(g.Lengths, n), 0, 0)
+	g.SmoothNoise(x, g.FermiWave(n), 0, 0)
 	known := s.Orbitals(n, min(n+x.Rows, len(s.Values)))
 	for i := range known.Rows {
 		// The noise reaches a level that the guards miss by symmetry.

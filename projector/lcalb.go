@@ -23,14 +23,14 @@ type lcalb struct {
 }
 
 func (l *lcalb) build(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
-	lengths, shape := slices.Clone(h.Grid.Lengths), slices.Clone(h.Grid.Shape)
+	fractions, shape := slices.Repeat([]float64{1}, h.Grid.Dimensions()), slices.Clone(h.Grid.Shape)
 	for axis, elements := range l.mesh.Elements {
 		if elements > 3 { // with fewer, the extended element is the whole axis
-			lengths[axis] *= 3 / float64(elements)
+			fractions[axis] = 3 / float64(elements)
 			shape[axis] = (3*shape[axis] + elements - 1) / elements
 		}
 	}
-	extended := grid.New(lengths, shape)
+	extended := grid.New(h.Grid.Stretched(fractions), shape)
 	if l.size = max(l.size, l.settings.StartingSize(request.States)); l.sizer.fixed == 0 {
 		l.size = max(l.size, int(float64(request.States)*extended.Volume/h.Grid.Volume)+2)
 	}

@@ -77,7 +77,7 @@ func preconditioned(h *hamiltonian.Operator, states dense.Matrix) eigen.Problem 
 // same way, or smooth noise when a coarser grid would not pay.
 func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop eigen.Settings, seed uint64) (dense.Matrix, error) {
 	g := h.Grid
-	start, wave := dense.New(count, g.Size), grid.FermiWave(g.Lengths, count)
+	start, wave := dense.New(count, g.Size), g.FermiWave(count)
 	scatter := newScattering(h)
 	fraction := 0.45
 	if h.IsLocal() {

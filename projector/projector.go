@@ -9,7 +9,6 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/eigen"
-	"github.com/gcalb/gcalb/internal/grid"
 )
 
 // Solver finds the wanted states of one Hamiltonian after another on the same grid, and starts
@@ -106,7 +105,7 @@ func (r Request) report(stage string, fraction float64) {
 // fermiEnergy returns the kinetic energy of the count-th free state: the scale of the spectrum
 // where nothing else gives one.
 func fermiEnergy(h *hamiltonian.Operator, count int) float64 {
-	wave := grid.FermiWave(h.Grid.Lengths, count)
+	wave := h.Grid.FermiWave(count)
 	return h.Kinetic * wave * wave
 }
 

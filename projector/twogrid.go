@@ -33,10 +33,7 @@ func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samp
 		s.fine = h.Coarsen(shape)
 		s.coarse = s.fine
 	}
-	highest := math.Inf(1)
-	for axis, n := range h.Grid.Shape {
-		highest = min(highest, math.Pi*float64(n)/h.Grid.Lengths[axis])
-	}
+	highest := h.Grid.WaveHeld(h.Grid.Shape)
 	// Of the coarse grid's loss, refining leaves the square, and the part in the new waves times
 	// the fourth power of the ratio of energies.
 	for bin := 1; bin < scatteringBins; bin++ {

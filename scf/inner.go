@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/mixing"
 	"github.com/gcalb/gcalb/projector"
@@ -115,7 +114,7 @@ func (l *loop) kerker() func([]float64) {
 	m, g := l.Model, l.h.Grid
 	medium := mixing.Medium{
 		Dimensions: len(m.Lengths), Kinetic: m.Kinetic,
-		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: grid.FermiWave(m.Lengths, m.States),
+		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: m.Cell().FermiWave(m.States),
 	}
 	if levels := l.spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
 		// Compressed exchange overstates the gap, and too little damping is the worse fault.

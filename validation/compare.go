@@ -63,7 +63,7 @@ func difference(result, reference *scf.Result) Difference {
 	if len(result.Eigenvalues) == len(reference.Eigenvalues) {
 		d.Eigenvalues = new(eigenvalueError(result.Eigenvalues, reference.Eigenvalues))
 	}
-	volumeElement := floats.Prod(reference.Problem.Model.Lengths) / float64(len(reference.Density))
+	volumeElement := reference.Problem.Model.Cell().Volume / float64(len(reference.Density))
 	distance := projectorDistance(result.Orbitals(), result.Occupations, reference.Orbitals(), reference.Occupations, volumeElement)
 	d.Projector = relative(distance, floats.Norm(reference.Occupations, 2))
 	return d

@@ -5,34 +5,49 @@
 package grid
 
 import (
-	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/fft"
 )
 
-// Grid is a periodic rectangular cell with its points.
+// Grid is a cell with its points.
 type Grid struct {
-	Lengths []float64
-	Shape   []int
-	Size    int
-	// Volume is that of the cell, Weight that of one point.
-	Volume, Weight float64
+	Cell
+	Shape []int
+	Size  int
+	// Weight is the volume of one point.
+	Weight float64
 	// G2 holds |G|² of each planewave.
 	G2   []float64
 	Plan *fft.Plan
 }
 
 // New returns the grid of the given shape on a cell.
-func New(lengths []float64, shape []int) *Grid {
-	g := &Grid{Lengths: lengths, Shape: shape, Size: Product(shape), Volume: Product(lengths), Plan: fft.NewPlan(shape)}
-	g.Weight = g.Volume / float64(g.Size)
-	g.G2 = Tabulate(shape, 0, func(sum float64, axis, i int) float64 {
-		wave := 2 * math.Pi * float64(Frequency(i, shape[axis])) / lengths[axis]
-		return sum + wave*wave
-	})
+func New(cell Cell, shape []int) *Grid {
+	g := &Grid{Cell: cell, Shape: shape, Size: Product(shape), Plan: fft.NewPlan(shape)}
+	g.Weight, g.G2 = g.Volume/float64(g.Size), make([]float64, 0, g.Size)
+	last := len(shape) - 1
+	advance := func(wave Vector, axis, i int) Vector {
+		return plus(wave, float64(Frequency(i, shape[axis])), cell.duals[axis])
+	}
+	for _, line := range Tabulate(shape[:last], Vector{}, advance) {
+		for i := range shape[last] {
+			wave := advance(line, last, i)
+			g.G2 = append(g.G2, dot(wave, wave))
+		}
+	}
 	return g
+}
+
+// Position returns the coordinates of a point, given its place in C order.
+func (g *Grid) Position(point int) []float64 {
+	var position Vector
+	for axis, n := range slices.Backward(g.Shape) {
+		position, point = plus(position, float64(point%n)/float64(n), g.vectors[axis]), point/n
+	}
+	return position[:g.Dimensions()]
 }
 
 // Product multiplies the values.
@@ -81,23 +96,6 @@ func (g *Grid) Symbol(f func(g2 float64) float64) *fft.Symbol {
 func (g *Grid) Convolve(values []float64, symbol *fft.Symbol) {
 	row := dense.Wrap(1, g.Size, values)
 	g.Plan.Multiply(row, row, symbol)
-}
-
-// FermiWave returns the radius in G of the ball that holds count planewaves of the cell, and at
-// least its longest wave. Axes too short to hold a wave of that size do not count.
-func FermiWave(lengths []float64, count int) float64 {
-	wave := math.Inf(1)
-	for subset := 1; subset < 1<<len(lengths); subset++ {
-		dimensions, density := 0, 1.0
-		for axis, length := range lengths {
-			if subset>>axis&1 == 1 {
-				dimensions, density = dimensions+1, density*length/(2*math.Pi)
-			}
-		}
-		ball := [...]float64{2, math.Pi, 4 * math.Pi / 3}[dimensions-1]
-		wave = min(wave, math.Pow(float64(max(count, 2*dimensions))/(ball*density), 1/float64(dimensions)))
-	}
-	return wave
 }
 
 // Noise fills each row with independent normal numbers. Row i depends on the seed and on first+i alone.

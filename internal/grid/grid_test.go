@@ -25,7 +25,7 @@ var lengths = []float64{2 * math.Pi, 2}
 func TestInterpolationIsExactOnTheGridsWaves(t *testing.T) {
 	points := [][]float64{{-0.7, 0, 1.234, 2 * math.Pi, 9}, {0.5, 1.99999999, 0.37}}
 	for _, shape := range [][]int{{8, 6}, {7, 11}} {
-		g := New(lengths, shape)
+		g := New(Box(lengths), shape)
 		for i, got := range g.Evaluate(sampled(g), points).Row(0) {
 			if want := wave(points[0][i/3], points[1][i%3]); math.Abs(got-want) > 1e-13 {
 				t.Errorf("%v: point %d is %g, want %g", shape, i, got, want)
@@ -35,7 +35,7 @@ func TestInterpolationIsExactOnTheGridsWaves(t *testing.T) {
 }
 
 func TestResamplingKeepsTheCommonWaves(t *testing.T) {
-	grids := []*Grid{New(lengths, []int{7, 6}), New(lengths, []int{12, 9})}
+	grids := []*Grid{New(Box(lengths), []int{7, 6}), New(Box(lengths), []int{12, 9})}
 	for i, from := range grids {
 		to := grids[1-i]
 		got := dense.New(1, to.Size)

@@ -65,7 +65,7 @@ func TestFreeParticlesInPolynomials(t *testing.T) {
 		degree   int
 	}{{[]int{1}, 24}, {[]int{2}, 18}, {[]int{45}, 6}, {[]int{2, 5}, 9}, {[]int{7, 6}, 5}} {
 		d := len(c.elements)
-		g := grid.New([]float64{2 * math.Pi, 7}[:d], []int{15, 16}[:d])
+		g := grid.New(grid.Box([]float64{2 * math.Pi, 7}[:d]), []int{15, 16}[:d])
 		a, err := polynomialBasis(t, g, c.elements, c.degree).Discretize(t.Context(), hamiltonian.NewOperator(g, 0.7, slices.Repeat([]float64{-2}, g.Size)), nil)
 		if err != nil {
 			t.Fatal(err)
@@ -84,7 +84,7 @@ func TestFreeParticlesInPolynomials(t *testing.T) {
 }
 
 func TestInverseUndoesTheShiftedMatrix(t *testing.T) {
-	g := grid.New([]float64{3, 4, 5}, []int{6, 7, 8})
+	g := grid.New(grid.Box([]float64{3, 4, 5}), []int{6, 7, 8})
 	potential := dense.New(1, g.Size)
 	grid.Noise(potential, 1, 0)
 	b := polynomialBasis(t, g, []int{2, 5, 4}, 1)
@@ -108,8 +108,8 @@ func TestInverseUndoesTheShiftedMatrix(t *testing.T) {
 }
 
 func TestExpandIsTheAdjointOfProjectAndDiagonalKeepsTheTrace(t *testing.T) {
-	checkAdjoint(t, polynomialBasis(t, grid.New([]float64{3, 4}, []int{11, 12}), []int{3, 9}, 2))
-	checkAdjoint(t, polynomialBasis(t, grid.New([]float64{30}, []int{701}), []int{60}, 2))
+	checkAdjoint(t, polynomialBasis(t, grid.New(grid.Box([]float64{3, 4}), []int{11, 12}), []int{3, 9}, 2))
+	checkAdjoint(t, polynomialBasis(t, grid.New(grid.Box([]float64{30}), []int{701}), []int{60}, 2))
 }
 
 func checkAdjoint(t *testing.T, b *Basis) {
@@ -128,7 +128,7 @@ func checkAdjoint(t *testing.T, b *Basis) {
 }
 
 func TestStencilsMatchFourierInterpolation(t *testing.T) {
-	g := grid.New([]float64{30}, []int{701})
+	g := grid.New(grid.Box([]float64{30}), []int{701})
 	mesh, u := NewMesh(g, []int{53}, []int{9}, comm.Single{}), dense.New(3, g.Size)
 	if mesh.stencil == nil {
 		t.Fatal("a long line got no stencil")

@@ -30,7 +30,7 @@ func newStencil(m *Mesh) *stencil {
 	if len(m.axes) > 1 || 4*width > m.Grid.Size {
 		return nil
 	}
-	s := &stencil{mesh: m, fine: grid.New(m.Grid.Lengths, []int{2 * m.Grid.Size})}
+	s := &stencil{mesh: m, fine: grid.New(m.Grid.Cell, []int{2 * m.Grid.Size})}
 	s.weights = make([]dense.Matrix, period(s.fine.Size, m.Count))
 	parallel.For(len(s.weights), func(e int) {
 		s.weights[e] = dense.New(m.Nodes, width)

@@ -11,7 +11,7 @@ import (
 
 // The weights 1 and -i return the two parts of a solution, which H - σ must take back to b.
 func TestSolutionsSatisfyTheirSystems(t *testing.T) {
-	g := grid.New([]float64{5, 7}, []int{9, 14})
+	g := grid.New(grid.Box([]float64{5, 7}), []int{9, 14})
 	random := dense.New(4, g.Size)
 	grid.Noise(random, 3, 0)
 	b, direction := random.Slice(0, 2), random.Row(3)

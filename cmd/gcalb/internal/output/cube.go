@@ -27,9 +27,8 @@ func Cube(w io.Writer, title, quantity string, model hamiltonian.Model, field []
 	}
 	line(len(model.Ions), 0, 0, 0)
 	for axis, points := range model.Grid {
-		var step [3]float64
-		step[axis] = model.Lengths[axis] / float64(points)
-		line(points, step[:]...)
+		side, n := model.Cell().Vector(axis), float64(points)
+		line(points, side[0]/n, side[1]/n, side[2]/n)
 	}
 	for _, ion := range model.Ions {
 		number := 0
