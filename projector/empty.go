@@ -18,7 +18,7 @@ func LowestEmpty(ctx context.Context, h *hamiltonian.Operator, occupied hamilton
 	g, n := h.Grid, occupied.Rows
 	x := dense.New(min(4, g.Size-n), g.Size)
 	g.SmoothNoise(x, g.FermiWave(n), 0, 0)
-	known := s.Orbitals(n, min(n+x.Rows, len(s.Values)))
+	known := s.Orbitals(min(n, len(s.Values)), min(n+x.Rows, len(s.Values)))
 	for i := range known.Rows {
 		// The noise reaches a level that the guards miss by symmetry.
 		vec.Combine(x.Row(i), 0.03/vec.Norm(x.Row(i)), x.Row(i), 1, known.Row(i))
@@ -27,7 +27,10 @@ func LowestEmpty(ctx context.Context, h *hamiltonian.Operator, occupied hamilton
 	complement.AddTo(x, x)
 	free := preconditioned(h, x)
 	// Lifting the occupied states keeps round-off from drawing the vectors down to them.
-	scale := s.Values[len(s.Values)-1] - s.Values[0] + fermiEnergy(h, n)
+	scale := fermiEnergy(h, n)
+	if len(s.Values) > 0 {
+		scale += s.Values[len(s.Values)-1] - s.Values[0]
+	}
 	lift := &hamiltonian.LowRank{Vectors: occupied, Weights: slices.Repeat([]float64{2 * scale}, n)}
 	problem := eigen.Problem{
 		Apply: func(dst, src dense.Matrix) {
