@@ -6,10 +6,12 @@ import (
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/inputs/internal/array"
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/potential"
+	"github.com/gcalb/gcalb/inputs/internal/source"
+	"github.com/gcalb/gcalb/inputs/internal/xyz"
 )
-
-// bohrPerAngstrom is from the Bohr radius of CODATA 2018.
-const bohrPerAngstrom = 1 / 0.529177210903
 
 // unitCell is the deck's cell before cell.repeat, in bohr. Of the model it uses the lengths, wells,
 // ions, and the potential with its grid.
@@ -26,7 +28,7 @@ func (d *Deck) readUnitCell() (*unitCell, error) {
 	doc := d.source
 	cell := &unitCell{unit: 1}
 	if valueOf[string](doc.section, "cell.units") == "angstrom" {
-		cell.unit = bohrPerAngstrom
+		cell.unit = source.BohrPerAngstrom
 	}
 	cell.Lengths = scaled(valueOf[[]float64](doc.section, "cell.lengths"), cell.unit)
 	if err := d.readStructure(cell); err != nil {
@@ -57,25 +59,27 @@ func (d *Deck) readStructure(cell *unitCell) error {
 	if err != nil {
 		return err
 	}
-	file, err := parseXYZ(data, at)
+	file, err := xyz.Read(data, at)
 	if err != nil {
 		return err
 	}
-	cell.structure = file.atoms
-	if file.open {
-		d.warnf(file.header, "pbc is ignored, as the cell is periodic along every axis")
+	for _, atom := range file.Atoms {
+		cell.structure = append(cell.structure, site{position: atom.Position, at: atom.At, element: atom.Element})
+	}
+	if file.Open {
+		d.warnf(file.Header, "pbc is ignored, as the cell is periodic along every axis")
 	}
 	// Six significant digits are common in XYZ files.
 	agree := func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*a }
 	switch {
-	case len(cell.Lengths) == 0 && file.lengths == nil:
-		return file.header.errorf(`there is no Lattice="…" on this line and no cell.lengths in the deck; give one`)
+	case len(cell.Lengths) == 0 && file.Lengths == nil:
+		return file.Header.Errorf(`there is no Lattice="…" on this line and no cell.lengths in the deck; give one`)
 	case len(cell.Lengths) == 0:
-		cell.Lengths = file.lengths
-		d.implied["cell.lengths"] = scaled(file.lengths, 1/cell.unit)
-	case file.lengths != nil && !slices.EqualFunc(file.lengths, cell.Lengths, agree):
-		return d.source.placeOf("cell.lengths").errorf("differs from the Lattice in %s, which is %s %s; give one of the two",
-			at.file, dimensions(scaled(file.lengths, 1/cell.unit)), valueOf[string](d.source.section, "cell.units"))
+		cell.Lengths = file.Lengths
+		d.implied["cell.lengths"] = scaled(file.Lengths, 1/cell.unit)
+	case file.Lengths != nil && !slices.EqualFunc(file.Lengths, cell.Lengths, agree):
+		return d.source.placeOf("cell.lengths").Errorf("differs from the Lattice in %s, which is %s %s; give one of the two",
+			at.File, phrase.Dimensions(scaled(file.Lengths, 1/cell.unit)), valueOf[string](d.source.section, "cell.units"))
 	}
 	return nil
 }
@@ -86,9 +90,9 @@ func (d *Deck) readGrid(cell *unitCell) (err error) {
 	if model.Grid, err = d.countsPerAxis("cell.grid", d.repeat); err != nil {
 		return err
 	}
-	if product(model.Grid) > maxGridPoints {
-		return d.source.placeOf("cell.grid").errorf("%s points%s are more than the limit of %d",
-			dimensions(model.Grid), d.afterRepeat(), maxGridPoints)
+	if array.Size(model.Grid) > maxGridPoints {
+		return d.source.placeOf("cell.grid").Errorf("%s points%s are more than the limit of %d",
+			phrase.Dimensions(model.Grid), d.afterRepeat(), maxGridPoints)
 	}
 	given, ok := d.source.section["potential.file"]
 	if !ok {
@@ -98,18 +102,18 @@ func (d *Deck) readGrid(cell *unitCell) (err error) {
 	if err != nil {
 		return err
 	}
-	want := tableLayout{lengths: scaled(cell.Lengths, 1/cell.unit)}
+	want := potential.Layout{Lengths: scaled(cell.Lengths, 1/cell.unit)}
 	for axis, points := range model.Grid {
 		if points%d.repeat[axis] != 0 {
-			return d.source.placeOf("cell.grid").errorf("it must be whole where there is a potential.file")
+			return d.source.placeOf("cell.grid").Errorf("it must be whole where there is a potential.file")
 		}
-		want.grid = append(want.grid, points/d.repeat[axis])
+		want.Grid = append(want.Grid, points/d.repeat[axis])
 	}
-	if cell.Grid, cell.Potential, err = parseTable(data, want, at); err != nil {
+	if cell.Grid, cell.Potential, err = potential.Read(data, want, at); err != nil {
 		return err
 	}
-	if points := product(cell.Grid) * product(d.repeat); points > maxTablePoints {
-		return given.at.errorf("%.10g points%s are more than the limit of %d for a table", points, d.afterRepeat(), maxTablePoints)
+	if points := array.Size(cell.Grid) * array.Size(d.repeat); points > potential.MaxPoints {
+		return given.at.Errorf("%.10g points%s are more than the limit of %d for a table", points, d.afterRepeat(), potential.MaxPoints)
 	}
 	model.Grid = make([]int, len(cell.Grid))
 	for axis, points := range cell.Grid {
@@ -129,7 +133,7 @@ func (d *Deck) countsPerAxis(key string, copies []int) ([]int, error) {
 		written.counts = slices.Repeat(written.counts, len(copies))
 	}
 	if len(written.counts) != len(copies) {
-		return nil, d.axisMismatch(given, "the list has "+counted(len(written.counts), "number", "numbers"))
+		return nil, d.axisMismatch(given, "the list has "+phrase.Counted(len(written.counts), "number", "numbers"))
 	}
 	counts := make([]int, len(copies))
 	for axis, count := range written.counts {
@@ -147,14 +151,14 @@ func (d *Deck) axisMismatch(given entry, found string) error {
 	if given.commaAdvice == "" {
 		given.commaAdvice = d.source.section["cell.lengths"].commaAdvice
 	}
-	return given.errorf("%s, but the cell has %s", found, counted(len(d.repeat), "axis", "axes"))
+	return given.errorf("%s, but the cell has %s", found, phrase.Counted(len(d.repeat), "axis", "axes"))
 }
 
 // scaleCount returns a count for several copies of the cell, which must be whole.
-func (d *Deck) scaleCount(count, copies float64, at place) (float64, error) {
+func (d *Deck) scaleCount(count, copies float64, at source.Place) (float64, error) {
 	total, isWhole := nearestWhole(count * copies)
 	if !isWhole {
-		return 0, at.errorf("%.10g%s is not allowed; it must be a whole number", count*copies, d.afterRepeat())
+		return 0, at.Errorf("%.10g%s is not allowed; it must be a whole number", count*copies, d.afterRepeat())
 	}
 	return total, nil
 }
@@ -167,7 +171,7 @@ func nearestWhole(x float64) (float64, bool) {
 
 // afterRepeat qualifies a count in a message, where it is not the one that the deck shows.
 func (d *Deck) afterRepeat() string {
-	if product(d.repeat) > 1 {
+	if array.Size(d.repeat) > 1 {
 		return " (after cell.repeat)"
 	}
 	return ""
@@ -185,43 +189,28 @@ func (cell *unitCell) tile(repeat []int, model *hamiltonian.Model) {
 			model.Ions = append(model.Ions, ion)
 		}
 	}
-	if model.Potential = cell.Potential; cell.Potential == nil || product(repeat) == 1 {
+	if model.Potential = cell.Potential; cell.Potential == nil || array.Size(repeat) == 1 {
 		return
 	}
-	model.Potential = make([]float64, 0, int(product(model.Grid)))
-	for index := range indices(model.Grid) {
-		source := 0
+	model.Potential = make([]float64, 0, int(array.Size(model.Grid)))
+	for index := range array.Indices(model.Grid) {
+		offset := 0
 		for axis, i := range index {
-			source = source*cell.Grid[axis] + i%cell.Grid[axis]
+			offset = offset*cell.Grid[axis] + i%cell.Grid[axis]
 		}
-		model.Potential = append(model.Potential, cell.Potential[source])
+		model.Potential = append(model.Potential, cell.Potential[offset])
 	}
 }
 
 func (cell *unitCell) copiesOf(position []float64, repeat []int) iter.Seq[[]float64] {
 	return func(yield func([]float64) bool) {
-		for index := range indices(repeat) {
+		for index := range array.Indices(repeat) {
 			moved := slices.Clone(position)
 			for axis, i := range index {
 				moved[axis] += float64(i) * cell.Lengths[axis]
 			}
 			if !yield(moved) {
 				return
-			}
-		}
-	}
-}
-
-// indices runs through an array of the given shape in C order. It reuses the slice that it yields.
-func indices(shape []int) iter.Seq[[]int] {
-	return func(yield func([]int) bool) {
-		index := make([]int, len(shape))
-		for remaining := int(product(shape)); remaining > 0 && yield(index); remaining-- {
-			for axis := len(shape) - 1; axis >= 0; axis-- {
-				if index[axis]++; index[axis] < shape[axis] {
-					break
-				}
-				index[axis] = 0
 			}
 		}
 	}

@@ -7,6 +7,10 @@ import (
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/inputs/internal/array"
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/pseudo"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
 const (
@@ -19,7 +23,7 @@ const (
 // site is a position in bohr, with the place that gave it.
 type site struct {
 	position []float64
-	at       place
+	at       source.Place
 	// element is set for an atom.
 	element string
 }
@@ -32,14 +36,14 @@ type centreReader struct {
 	// forStructure holds, by element, the pseudopotentials that groups without positions choose.
 	forStructure map[string]*hamiltonian.Pseudopotential
 	// libraries holds the pseudopotential files read so far, by path.
-	libraries map[string]*library
+	libraries map[string]*pseudo.Library
 }
 
 // readCentres reads the groups in deck order, then the atoms of the structure file.
 func (d *Deck) readCentres(cell *unitCell) error {
 	r := centreReader{
 		Deck: d, cell: cell,
-		forStructure: map[string]*hamiltonian.Pseudopotential{}, libraries: map[string]*library{},
+		forStructure: map[string]*hamiltonian.Pseudopotential{}, libraries: map[string]*pseudo.Library{},
 	}
 	for _, g := range d.source.groups {
 		read := r.readGaussians
@@ -53,18 +57,18 @@ func (d *Deck) readCentres(cell *unitCell) error {
 	if err := r.addStructure(); err != nil {
 		return err
 	}
-	if centres := float64(len(cell.Wells)+len(cell.Ions)) * product(d.repeat); centres > maxCentres {
-		at := place{file: d.source.name}
-		if product(d.repeat) > 1 {
+	if centres := float64(len(cell.Wells)+len(cell.Ions)) * array.Size(d.repeat); centres > source.MaxCentres {
+		at := source.Place{File: d.source.name}
+		if array.Size(d.repeat) > 1 {
 			at = d.source.placeOf("cell.repeat")
 		}
-		return at.errorf("%.10g wells, nuclei and atoms%s are more than the limit of %d",
-			centres, d.afterRepeat(), maxCentres)
+		return at.Errorf("%.10g wells, nuclei and atoms%s are more than the limit of %d",
+			centres, d.afterRepeat(), source.MaxCentres)
 	}
 	if first, second, found := closePair(r.atoms, cell.Lengths, atomSeparation); found {
 		a, b := r.atoms[first], r.atoms[second]
-		return b.at.errorf("atom %d (%s) coincides with atom %d (%s, %s): they are within %g bohr, counting periodic images",
-			second+1, b.element, first+1, a.element, a.at.seenFrom(b.at), atomSeparation)
+		return b.at.Errorf("atom %d (%s) coincides with atom %d (%s, %s): they are within %g bohr, counting periodic images",
+			second+1, b.element, first+1, a.element, a.at.SeenFrom(b.at), atomSeparation)
 	}
 	return nil
 }
@@ -72,7 +76,7 @@ func (d *Deck) readCentres(cell *unitCell) error {
 // readGaussians reads a group of wells or of nuclei.
 func (r *centreReader) readGaussians(g group) error {
 	if g.table == "nuclei" && !r.Problem.Model.Interacting {
-		return g.at.errorf(`a linear model has no interaction for nuclei to act through; use [[wells]], or model.kind = "hartree-fock"`)
+		return g.at.Errorf(`a linear model has no interaction for nuclei to act through; use [[wells]], or model.kind = "hartree-fock"`)
 	}
 	for _, k := range keys {
 		if k.table() == g.table && !g.has(k.name) {
@@ -116,10 +120,10 @@ func (r *centreReader) readSites(given entry) ([]site, error) {
 	sites := make([]site, len(rows))
 	for i, row := range rows {
 		if len(given.rowLines) == len(rows) {
-			given.at.line = given.rowLines[i]
+			given.at.Line = given.rowLines[i]
 		}
 		if len(row) != axes {
-			return nil, r.axisMismatch(given, fmt.Sprintf("position %d has %s", i+1, counted(len(row), "coordinate", "coordinates")))
+			return nil, r.axisMismatch(given, fmt.Sprintf("position %d has %s", i+1, phrase.Counted(len(row), "coordinate", "coordinates")))
 		}
 		sites[i] = site{position: wrapped(scaled(row, r.cell.unit), r.cell.Lengths), at: given.at}
 	}
@@ -150,20 +154,20 @@ func (r *centreReader) readAtoms(g group) error {
 	case r.cell.structure == nil:
 		return missing("atoms.positions", g.at)
 	case r.forStructure[element] != nil:
-		return g.at.errorf("an earlier group has chosen the pseudopotential for %s in structure.file; keep one", element)
+		return g.at.Errorf("an earlier group has chosen the pseudopotential for %s in structure.file; keep one", element)
 	case !slices.ContainsFunc(r.cell.structure, func(s site) bool { return s.element == element }):
-		return g.at.errorf("the group has no positions, and structure.file has no %s", element)
+		return g.at.Errorf("the group has no positions, and structure.file has no %s", element)
 	}
 	r.forStructure[element] = pseudopotential
 	return nil
 }
 
-func (r *centreReader) allowAtoms(at place) error {
+func (r *centreReader) allowAtoms(at source.Place) error {
 	if !r.Problem.Model.Interacting {
-		return at.errorf(`atoms need model.kind = "hartree-fock"; a linear model takes [[wells]] or potential.file`)
+		return at.Errorf(`atoms need model.kind = "hartree-fock"; a linear model takes [[wells]] or potential.file`)
 	}
 	if len(r.cell.Lengths) != 3 {
-		return at.errorf("atoms need a 3D cell, and this one is %dD; use [[nuclei]]", len(r.cell.Lengths))
+		return at.Errorf("atoms need a 3D cell, and this one is %dD; use [[nuclei]]", len(r.cell.Lengths))
 	}
 	return nil
 }
@@ -175,7 +179,7 @@ func (r *centreReader) addAtom(s site, pseudopotential *hamiltonian.Pseudopotent
 }
 
 func (r *centreReader) choosePseudopotential(g group) (*hamiltonian.Pseudopotential, error) {
-	from, at := builtIn(), g.section["atoms.element"].at
+	from, at := pseudo.BuiltIn(), g.section["atoms.element"].at
 	if file, given := g.section["atoms.pseudopotential"]; given {
 		path := filepath.Clean(file.value.(string))
 		if r.libraries[path] == nil {
@@ -183,7 +187,7 @@ func (r *centreReader) choosePseudopotential(g group) (*hamiltonian.Pseudopotent
 			if err != nil {
 				return nil, err
 			}
-			if r.libraries[path], err = parseLibrary(data, fileAt); err != nil {
+			if r.libraries[path], err = pseudo.Read(data, fileAt); err != nil {
 				return nil, err
 			}
 		}
@@ -192,12 +196,12 @@ func (r *centreReader) choosePseudopotential(g group) (*hamiltonian.Pseudopotent
 	if name, given := g.section["atoms.pseudopotential_name"]; given {
 		at = name.at
 	}
-	found, err := from.find(valueOf[string](g.section, "atoms.element"), valueOf[string](g.section, "atoms.pseudopotential_name"), at)
+	found, err := from.Find(valueOf[string](g.section, "atoms.element"), valueOf[string](g.section, "atoms.pseudopotential_name"), at)
 	if err != nil {
 		return nil, err
 	}
-	r.implied[g.numbered("atoms.pseudopotential_name")] = found.name()
-	return found.parse()
+	r.implied[g.numbered("atoms.pseudopotential_name")] = found.Name()
+	return found.Parse()
 }
 
 func (r *centreReader) addStructure() error {
@@ -209,11 +213,11 @@ func (r *centreReader) addStructure() error {
 	}
 	for _, s := range r.cell.structure {
 		if r.forStructure[s.element] == nil {
-			found, err := builtIn().find(s.element, "", s.at)
+			found, err := pseudo.BuiltIn().Find(s.element, "", s.at)
 			if err != nil {
 				return err
 			}
-			if r.forStructure[s.element], err = found.parse(); err != nil {
+			if r.forStructure[s.element], err = found.Parse(); err != nil {
 				return err
 			}
 		}
@@ -252,7 +256,7 @@ func closePair(sites []site, lengths []float64, reach float64) (first, second in
 	}
 	around, own := slices.Repeat([]int{3}, len(lengths)), ones(len(lengths))
 	for i, s := range sites {
-		for neighbour := range indices(around) {
+		for neighbour := range array.Indices(around) {
 			for _, j := range boxes[boxOf(s.position, neighbour)] {
 				if periodicDistance(s.position, sites[j].position, lengths) < reach {
 					return j, i, true

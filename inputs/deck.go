@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/scf"
 )
 
@@ -38,35 +39,35 @@ type Deck struct {
 func Load(path string, overrides ...string) (*Deck, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, place{file: path}.errorf("cannot read the deck: %s", systemCause(err))
+		return nil, publicError(source.Place{File: path}.Errorf("cannot read the deck: %s", systemCause(err)))
 	}
 	data, err := readUpTo(file, MaxDeckBytes+1)
 	if err != nil {
-		return nil, place{file: path}.errorf("cannot read the deck: %s", systemCause(err))
+		return nil, publicError(source.Place{File: path}.Errorf("cannot read the deck: %s", systemCause(err)))
 	}
 	return Parse(data, path, filepath.Dir(path), overrides...)
 }
 
 // Parse is Load for a deck in memory. Messages call it name, and its files are relative to dir.
 func Parse(data []byte, name, dir string, overrides ...string) (*Deck, error) {
-	source, err := parseDocument(data, name, dir)
+	doc, err := parseDocument(data, name, dir)
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
-	return (&Deck{source: source}).With(overrides...)
+	return (&Deck{source: doc}).With(overrides...)
 }
 
 // With returns the same deck with further overrides. It leaves d as it is.
 func (d *Deck) With(overrides ...string) (*Deck, error) {
-	source := d.source.clone()
+	doc := d.source.clone()
 	for _, override := range overrides {
-		if err := source.override(override); err != nil {
-			return nil, err
+		if err := doc.override(override); err != nil {
+			return nil, publicError(err)
 		}
 	}
-	next := &Deck{source: source, implied: map[string]any{}}
+	next := &Deck{source: doc, implied: map[string]any{}}
 	if err := next.build(); err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
 	return next, nil
 }

@@ -7,7 +7,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
+	"github.com/gcalb/gcalb/inputs/internal/syntax"
 )
 
 // document holds a deck's values, each checked on its own and in the deck's own terms.
@@ -30,13 +33,13 @@ type group struct {
 	table string
 	// number counts the groups of one table from 1.
 	number int
-	at     place
+	at     source.Place
 }
 
 // entry is the value of a key, of the type that the key's domain gives.
 type entry struct {
 	value any
-	at    place
+	at    source.Place
 	// rowLines holds the line of each position, where it is known.
 	rowLines []int
 	// commaAdvice is set if a list might hold a decimal comma.
@@ -46,9 +49,9 @@ type entry struct {
 // errorf adds the suspicion of a decimal comma, which would explain a list's wrong length or value.
 func (e entry) errorf(format string, args ...any) error {
 	if e.commaAdvice != "" {
-		return e.at.errorf(format+" (%s)", append(args, e.commaAdvice)...)
+		return e.at.Errorf(format+" (%s)", append(args, e.commaAdvice)...)
 	}
-	return e.at.errorf(format, args...)
+	return e.at.Errorf(format, args...)
 }
 
 func (s section) has(key string) bool {
@@ -66,11 +69,11 @@ func valueOf[T any](s section, key string) T {
 }
 
 // placeOf returns the place of a key, which is the deck as a whole if the key is absent.
-func (doc *document) placeOf(key string) place {
+func (doc *document) placeOf(key string) source.Place {
 	if given, ok := doc.section[key]; ok {
 		return given.at
 	}
-	return place{file: doc.name, key: key}
+	return source.Place{File: doc.name, Key: key}
 }
 
 func (doc *document) clone() *document {
@@ -87,11 +90,11 @@ func (doc *document) groupsOf(table string) []group {
 	return slices.DeleteFunc(slices.Clone(doc.groups), func(g group) bool { return g.table != table })
 }
 
-func (doc *document) addGroup(table string, at place) (section, error) {
+func (doc *document) addGroup(table string, at source.Place) (section, error) {
 	if len(doc.groups) == maxGroups {
-		return nil, at.errorf("more groups than the limit of %d; list several positions in one", maxGroups)
+		return nil, at.Errorf("more groups than the limit of %d; list several positions in one", maxGroups)
 	}
-	added := group{section: section{}, table: table, number: 1, at: at.withKey(table)}
+	added := group{section: section{}, table: table, number: 1, at: at.WithKey(table)}
 	for _, earlier := range slices.Backward(doc.groups) {
 		if earlier.table == table {
 			added.number = earlier.number + 1
@@ -118,29 +121,29 @@ type documentReader struct {
 }
 
 func parseDocument(data []byte, name, dir string) (*document, error) {
-	at := place{file: name}
+	at := source.Place{File: name}
 	if len(data) > MaxDeckBytes {
-		return nil, at.errorf("the deck is larger than the limit of %d MiB", MaxDeckBytes>>20)
+		return nil, at.Errorf("the deck is larger than the limit of %d MiB", MaxDeckBytes>>20)
 	}
-	text, err := decodeText(data, at)
+	text, err := source.Decode(data, at)
 	if err != nil {
 		return nil, err
 	}
-	doc := &document{name: name, dir: dir, section: section{}, guessedEncoding: wideEncoding(data) == nil && !utf8.Valid(data)}
+	doc := &document{name: name, dir: dir, section: section{}, guessedEncoding: source.GuessesEncoding(data)}
 	reader := documentReader{document: doc, open: doc.section, headers: map[string]int{}}
-	err = eachStatement(text, at.onLine(1), reader.read)
-	if fault, ok := errors.AsType[*Error](err); ok && doc.guessedEncoding && fault.Reason == backslashAdvice {
+	err = syntax.EachStatement(text, at.OnLine(1), reader.read)
+	if fault, ok := errors.AsType[*source.Fault](err); ok && doc.guessedEncoding && fault.Reason == syntax.BackslashAdvice {
 		// In Shift JIS and GBK the second byte of a letter can be a backslash.
 		fault.Reason = "the deck is not UTF-8, and a byte here reads as a backslash; save it as UTF-8, and write a path with /"
 	}
 	return doc, err
 }
 
-func (r *documentReader) read(s statement) error {
-	if strings.HasPrefix(s.text, "[") {
+func (r *documentReader) read(s syntax.Statement) error {
+	if strings.HasPrefix(s.Text, "[") {
 		return r.readHeader(s)
 	}
-	decoded, err := s.decode(r.table)
+	decoded, err := s.Decode(r.table)
 	if err != nil {
 		return err
 	}
@@ -150,43 +153,43 @@ func (r *documentReader) read(s statement) error {
 var headerLine = regexp.MustCompile(`^(?:\[([^\[\],]*)\]|\[\[([^\[\],]*)\]\])$`)
 
 // readHeader opens a table. Single and double brackets are taken for each other where no group can be lost.
-func (r *documentReader) readHeader(s statement) (err error) {
-	name := headerLine.FindStringSubmatch(s.text)
+func (r *documentReader) readHeader(s syntax.Statement) (err error) {
+	name := headerLine.FindStringSubmatch(s.Text)
 	if name == nil {
-		line, _, _ := strings.Cut(s.text, "\n")
-		return s.at.errorf("cannot read %s: a line that starts with [ must hold one header, such as [cell] or [[wells]]", quote(line))
+		line, _, _ := strings.Cut(s.Text, "\n")
+		return s.At.Errorf("cannot read %s: a line that starts with [ must hold one header, such as [cell] or [[wells]]", phrase.Quote(line))
 	}
 	table := foldKey(strings.Trim(name[1]+name[2], " \t\"'"))
 	if !slices.Contains(tables(), table) {
-		return unknownTable(table, s.at)
+		return unknownTable(table, s.At)
 	}
 	first, repeated := r.headers[table]
 	switch {
 	case !repeated:
-		r.headers[table] = s.at.line
+		r.headers[table] = s.At.Line
 	case !isGroup(table):
-		return s.at.errorf("[%s] is given twice, first on line %d; join the two", table, first)
-	case !strings.HasPrefix(s.text, "[["):
-		return s.at.errorf("[%s] is given twice, first on line %d; write [[%s]] for each group", table, first, table)
+		return s.At.Errorf("[%s] is given twice, first on line %d; join the two", table, first)
+	case !strings.HasPrefix(s.Text, "[["):
+		return s.At.Errorf("[%s] is given twice, first on line %d; write [[%s]] for each group", table, first, table)
 	}
 	r.table, r.open = table, r.section
 	if isGroup(table) {
-		r.open, err = r.addGroup(table, s.at)
+		r.open, err = r.addGroup(table, s.At)
 	}
 	return err
 }
 
 // readPairs stores what a statement decoded to: one pair, or more in an inline table.
-func (r *documentReader) readPairs(into section, table string, pairs map[string]any, s statement) error {
+func (r *documentReader) readPairs(into section, table string, pairs map[string]any, s syntax.Statement) error {
 	for _, written := range slices.Sorted(maps.Keys(pairs)) {
-		name, value := joinKey(table, foldKey(written)), pairs[written]
+		name, value := syntax.JoinKey(table, foldKey(written)), pairs[written]
 		var err error
 		if k := keyNamed(name); k != nil && k.table() == table {
 			err = into.add(k, value, s)
 		} else if slices.Contains(tables(), name) {
 			err = r.readInline(name, value, s)
 		} else {
-			err = unknownKey(table, dottedPath(written, value), s.at)
+			err = unknownKey(table, dottedPath(written, value), s.At)
 		}
 		if err != nil {
 			return err
@@ -196,8 +199,8 @@ func (r *documentReader) readPairs(into section, table string, pairs map[string]
 }
 
 // readInline reads a table that has no header: cell.grid = …, cell = {…} or wells = [{…}, {…}].
-func (r *documentReader) readInline(table string, value any, s statement) error {
-	s.rowLines = nil
+func (r *documentReader) readInline(table string, value any, s syntax.Statement) error {
+	s.RowLines = nil
 	items, isList := value.([]any)
 	if !isList {
 		items = []any{value}
@@ -205,12 +208,12 @@ func (r *documentReader) readInline(table string, value any, s statement) error 
 	for _, item := range items {
 		pairs, isTable := item.(map[string]any)
 		if !isTable {
-			return s.at.withKey(table).errorf("this is a table: write %s on a line, and its keys below", header(table))
+			return s.At.WithKey(table).Errorf("this is a table: write %s on a line, and its keys below", header(table))
 		}
 		into := r.section
 		if isGroup(table) {
 			var err error
-			if into, err = r.inlineGroup(table, isList, s.at); err != nil {
+			if into, err = r.inlineGroup(table, isList, s.At); err != nil {
 				return err
 			}
 		}
@@ -222,7 +225,7 @@ func (r *documentReader) readInline(table string, value any, s statement) error 
 }
 
 // inlineGroup starts a group for each item of a list, while dotted keys share one.
-func (r *documentReader) inlineGroup(table string, isListItem bool, at place) (section, error) {
+func (r *documentReader) inlineGroup(table string, isListItem bool, at source.Place) (section, error) {
 	if !isListItem {
 		if existing := r.groupsOf(table); len(existing) > 0 {
 			return existing[len(existing)-1].section, nil
@@ -242,15 +245,15 @@ func dottedPath(first string, value any) string {
 }
 
 // add checks a decoded value against its key's domain and stores it.
-func (s section) add(k *key, decoded any, from statement) error {
-	added := entry{at: from.at.withKey(k.name), rowLines: from.rowLines}
+func (s section) add(k *key, decoded any, from syntax.Statement) error {
+	added := entry{at: from.At.WithKey(k.name), rowLines: from.RowLines}
 	if earlier, given := s[k.name]; given {
-		return added.at.errorf("given twice, first on %s; keep one", earlier.at.seenFrom(added.at))
+		return added.at.Errorf("given twice, first on %s; keep one", earlier.at.SeenFrom(added.at))
 	}
 	if k.domain.listsReals {
 		var standsOut bool
-		if added.commaAdvice, standsOut = decimalComma(from.text); standsOut {
-			return added.at.errorf("%s", added.commaAdvice)
+		if added.commaAdvice, standsOut = syntax.DecimalComma(from.Text); standsOut {
+			return added.at.Errorf("%s", added.commaAdvice)
 		}
 	}
 	var err error

@@ -9,6 +9,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
 // domain is the set of values that a key takes.
@@ -27,7 +30,7 @@ type domain struct {
 func describe(decoded any) string {
 	switch value := decoded.(type) {
 	case string:
-		return quote(value)
+		return phrase.Quote(value)
 	case int64, float64, bool:
 		return fmt.Sprint(value)
 	case []any:
@@ -54,34 +57,27 @@ func toReal(decoded any) (float64, error) {
 		}
 		return value, nil
 	case string:
-		text := strings.TrimSpace(strings.Map(untypeset, value))
+		text := strings.TrimSpace(strings.Map(source.Untypeset, value))
 		if number, err := strconv.ParseFloat(text, 64); err == nil && decimal.MatchString(text) {
 			return number, nil
 		}
-		if advice := findSlip(numberSlips, text); advice != "" {
+		if advice := source.FindSlip(source.NumberSlips, text); advice != "" {
 			return 0, errors.New(advice)
 		}
 	}
 	return 0, fmt.Errorf("%s is not a number", describe(decoded))
 }
 
-// interval is a closed range of numbers.
-type interval struct{ low, high float64 }
-
-func (i interval) String() string {
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("from %.10g to %.10g", i.low, i.high))
-}
-
-func (i interval) parse(decoded any) (float64, error) {
+func parseWithin(within source.Interval, decoded any) (float64, error) {
 	number, err := toReal(decoded)
-	if err == nil && (number < i.low || number > i.high) {
+	if err == nil && !within.Contains(number) {
 		err = fmt.Errorf("%.10g is out of range", number)
 	}
 	return number, err
 }
 
 // parseList reads a list of numbers, or a bare number as a list of one.
-func (i interval) parseList(decoded any) ([]float64, error) {
+func parseList(within source.Interval, decoded any) ([]float64, error) {
 	items, isList := decoded.([]any)
 	if !isList {
 		items = []any{decoded}
@@ -89,7 +85,7 @@ func (i interval) parseList(decoded any) ([]float64, error) {
 	numbers := make([]float64, len(items))
 	for n, item := range items {
 		var err error
-		if numbers[n], err = i.parse(item); err != nil {
+		if numbers[n], err = parseWithin(within, item); err != nil {
 			return nil, err
 		}
 	}
@@ -98,18 +94,18 @@ func (i interval) parseList(decoded any) ([]float64, error) {
 
 // realNumber gives a float64.
 func realNumber(low, high float64) domain {
-	within := interval{low, high}
+	within := source.Interval{Low: low, High: high}
 	return domain{
 		allowed: "a number " + within.String(),
-		parse:   func(decoded any) (any, error) { return within.parse(decoded) },
+		parse:   func(decoded any) (any, error) { return parseWithin(within, decoded) },
 	}
 }
 
 // wholeNumber gives an int64.
 func wholeNumber(low, high float64) domain {
-	within := interval{low, high}
+	within := source.Interval{Low: low, High: high}
 	return domain{allowed: "a whole number " + within.String(), parse: func(decoded any) (any, error) {
-		value, err := within.parse(decoded)
+		value, err := parseWithin(within, decoded)
 		if err == nil && value != math.Trunc(value) {
 			err = fmt.Errorf("%v is not whole", value)
 		}
@@ -120,8 +116,10 @@ func wholeNumber(low, high float64) domain {
 // perCell gives a float64: a count for the unit cell, which need only be whole in the repeated cell.
 func perCell(high float64) domain {
 	return domain{
-		allowed: "a whole number " + interval{1, high}.String(),
-		parse:   func(decoded any) (any, error) { return interval{math.SmallestNonzeroFloat64, high}.parse(decoded) },
+		allowed: "a whole number " + source.Interval{Low: 1, High: high}.String(),
+		parse: func(decoded any) (any, error) {
+			return parseWithin(source.Interval{Low: math.SmallestNonzeroFloat64, High: high}, decoded)
+		},
 	}
 }
 
@@ -161,7 +159,7 @@ var anyText = domain{allowed: "text in quotes", freeText: true, parse: func(deco
 // foldChoice makes "GC-ALB" equal "gcalb", and "Ångström" equal "angstrom".
 func foldChoice(word string) string {
 	return strings.Map(func(r rune) rune {
-		switch r = unicode.ToLower(untypeset(r)); {
+		switch r = unicode.ToLower(source.Untypeset(r)); {
 		case r == 'å':
 			return 'a'
 		case r == 'ö':
@@ -177,9 +175,9 @@ func foldChoice(word string) string {
 func choice[Word ~string](words ...Word) domain {
 	var choices, quoted []string
 	for _, word := range words {
-		choices, quoted = append(choices, string(word)), append(quoted, quote(string(word)))
+		choices, quoted = append(choices, string(word)), append(quoted, phrase.Quote(string(word)))
 	}
-	return domain{allowed: enumerate(quoted, "or"), choices: choices, parse: func(decoded any) (any, error) {
+	return domain{allowed: phrase.Enumerate(quoted, "or"), choices: choices, parse: func(decoded any) (any, error) {
 		written, _ := decoded.(string)
 		folded := foldChoice(written)
 		if i := slices.IndexFunc(choices, func(c string) bool { return foldChoice(c) == folded }); i >= 0 {
@@ -202,18 +200,12 @@ func (d domain) orNumber(low, high float64) domain {
 	return d
 }
 
-var (
-	sides       = interval{minLength, maxLength}
-	coordinates = interval{-maxLength, maxLength}
-	magnitudes  = interval{-maxMagnitude, maxMagnitude}
-)
-
 // cellSides gives a []float64.
-var cellSides = domain{allowed: "a list of 1 to 3 lengths, each " + sides.String(), listsReals: true, parse: func(decoded any) (any, error) {
+var cellSides = domain{allowed: "a list of 1 to 3 lengths, each " + source.Sides.String(), listsReals: true, parse: func(decoded any) (any, error) {
 	if items, _ := decoded.([]any); slices.ContainsFunc(items, isList) {
 		return nil, errors.New("lattice vectors are not allowed, as only rectangular cells are supported")
 	}
-	lengths, err := sides.parseList(decoded)
+	lengths, err := parseList(source.Sides, decoded)
 	if err == nil && (len(lengths) < 1 || len(lengths) > 3) {
 		err = notAllowed(decoded)
 	}
@@ -222,7 +214,7 @@ var cellSides = domain{allowed: "a list of 1 to 3 lengths, each " + sides.String
 
 // energyWindow gives a []float64.
 var energyWindow = domain{allowed: "two energies [a, b] with a < b", listsReals: true, parse: func(decoded any) (any, error) {
-	ends, err := magnitudes.parseList(decoded)
+	ends, err := parseList(source.Magnitudes, decoded)
 	switch {
 	case err != nil:
 		return nil, err
@@ -242,19 +234,19 @@ func isList(decoded any) bool {
 // positionList gives a [][]float64 for a list of lists, and a []float64 for a flat list or a bare
 // number, whose meaning depends on the cell's dimension.
 var positionList = domain{
-	allowed: "a list of positions, as in [[0.0, 1.5], [2.0, 1.5]], with coordinates " + coordinates.String(), listsReals: true,
+	allowed: "a list of positions, as in [[0.0, 1.5], [2.0, 1.5]], with coordinates " + source.Coordinates.String(), listsReals: true,
 	parse: func(decoded any) (any, error) {
 		items, ok := decoded.([]any)
 		if ok && len(items) == 0 {
 			return nil, errors.New("the list is empty")
 		}
 		if !slices.ContainsFunc(items, isList) {
-			return coordinates.parseList(decoded)
+			return parseList(source.Coordinates, decoded)
 		}
 		rows := make([][]float64, len(items))
 		for i, item := range items {
 			var err error
-			if rows[i], err = coordinates.parseList(item); err != nil {
+			if rows[i], err = parseList(source.Coordinates, item); err != nil {
 				return nil, fmt.Errorf("in position %d, %w", i+1, err)
 			}
 		}
@@ -265,8 +257,8 @@ var positionList = domain{
 // chemicalElement gives a symbol in its usual letter case.
 var chemicalElement = domain{allowed: `a chemical symbol such as "Si"`, parse: func(decoded any) (any, error) {
 	written, _ := decoded.(string)
-	if number := atomicNumber(written); number > 0 {
-		return symbols[number-1], nil
+	if number := source.AtomicNumber(written); number > 0 {
+		return source.Symbol(number), nil
 	}
 	return nil, notAllowed(decoded)
 }}

@@ -6,6 +6,9 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
 //go:embed examples/*.toml
@@ -27,8 +30,8 @@ func Example(name string) ([]byte, error) {
 	stem := strings.TrimSuffix(strings.ToLower(name), ".toml")
 	deck, err := examples.ReadFile("examples/" + stem + ".toml")
 	if err != nil {
-		return nil, place{}.errorf("there is no example %s; the nearest is %s, and all are %s",
-			quote(name), nearest(stem, Examples()), enumerate(Examples(), "and"))
+		return nil, publicError(source.Place{}.Errorf("there is no example %s; the nearest is %s, and all are %s",
+			phrase.Quote(name), nearest(stem, Examples()), phrase.Enumerate(Examples(), "and")))
 	}
 	return deck, nil
 }

@@ -3,6 +3,9 @@ package inputs
 import (
 	"strings"
 	"testing"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/readertest"
 )
 
 func TestFaultsNameTheLineAndTheCause(t *testing.T) {
@@ -80,7 +83,7 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{wellsInPlane, "states = 3", "states = 3\nwindow = [0, 1]", 6, "model.states is given too (line 5)"},
 		{wellsInPlane, "states = 3", "", 0, "or model.window"},
 		{wellsInPlane, "\"linear\"\nstates = 3", `"hartree-fock"`, 0, "no neutral count"},
-		{edit(chain, "states = 4", ""), "2.0", "1.3", 0, "charge of 2.6"},
+		{readertest.Edit(chain, "states = 4", ""), "2.0", "1.3", 0, "charge of 2.6"},
 		{chain, "hartree-fock", "linear", 11, "no interaction for nuclei"},
 		{chain, "mu = 0.01", "zero_mode = 'exact'", 10, "diverges"},
 		{chain, "mu = 0.01", "zero_mode = 'madelung'", 10, "needs a 3D cell"},
@@ -111,9 +114,9 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{wellsInPlane, "[model]", "repeat = 600\n[model]", 6, "1080000 states (after cell.repeat)"},
 		{wellsInPlane, "[cell]", "projector.elements = 1e6\n[cell]", 1, "limit of 1000000"},
 	} {
-		t.Run(shorten(c.want), func(t *testing.T) {
-			_, err := parse(edit(c.deck, c.old, c.new))
-			wantFault(t, err, c.line, "deck.toml", c.want)
+		t.Run(phrase.Shorten(c.want), func(t *testing.T) {
+			_, err := parse(readertest.Edit(c.deck, c.old, c.new))
+			wantError(t, err, c.line, "deck.toml", c.want)
 		})
 	}
 }
@@ -135,6 +138,6 @@ func TestFaultyOverrides(t *testing.T) {
 		"wells.depth=1":          "wells.sigma: missing",
 	} {
 		_, err := parse(molecule, override)
-		wantFault(t, err, 0, "--set: ", want)
+		wantError(t, err, 0, "--set: ", want)
 	}
 }

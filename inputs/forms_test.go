@@ -1,52 +1,23 @@
 package inputs
 
 import (
-	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"github.com/gcalb/gcalb/inputs/internal/readertest"
 )
-
-// savedForms returns text in each encoding and line end that editors use.
-func savedForms(t testing.TB, text string) map[string]string {
-	forms := map[string]string{
-		"CRLF":   strings.ReplaceAll(text, "\n", "\r\n"),
-		"CR":     strings.ReplaceAll(text, "\n", "\r"),
-		"Ctrl-Z": text + "\x1a",
-		"no end": strings.TrimSuffix(text, "\n"),
-	}
-	for name, code := range map[string]encoding.Encoding{
-		"BOM":                   unicode.UTF8BOM,
-		"UTF-16LE":              unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
-		"UTF-16BE":              unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-		"UTF-16LE without mark": unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"UTF-16BE without mark": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
-		"UTF-32LE":              utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
-		"Windows-1252":          charmap.Windows1252,
-	} {
-		var err error
-		if forms[name], err = code.NewEncoder().String(forms["CRLF"]); err != nil {
-			t.Fatal(name, err)
-		}
-	}
-	return forms
-}
 
 func TestEncodings(t *testing.T) {
 	const title = "Chaîne à 5 Å – “µ”"
-	for name, text := range savedForms(t, edit(chain, "A chain", title, "[cell]", "[cell] # größe")) {
+	for name, text := range readertest.SavedForms(t, readertest.Edit(chain, "A chain", title, "[cell]", "[cell] # größe")) {
 		deck := mustParse(t, text)
-		wantEqual(t, name, []any{deck.Title, deck.Problem, len(deck.Warnings)}, []any{title, mustParse(t, chain).Problem, 0})
+		readertest.WantEqual(t, name, []any{deck.Title, deck.Problem, len(deck.Warnings)}, []any{title, mustParse(t, chain).Problem, 0})
 		_, err := parse(text, "model.states=1000")
-		wantFault(t, err, 0, "model.states")
+		wantError(t, err, 0, "model.states")
 	}
-	for name, text := range savedForms(t, edit(chain, "mu =", "nu =")) {
+	for name, text := range readertest.SavedForms(t, readertest.Edit(chain, "mu =", "nu =")) {
 		t.Run(name, func(t *testing.T) {
 			_, err := parse(text)
-			wantFault(t, err, 10, "kernel.nu")
+			wantError(t, err, 10, "kernel.nu")
 		})
 	}
 }
@@ -69,9 +40,9 @@ func TestSpellingsGiveTheCleanResult(t *testing.T) {
 		"long title": {`"A chain"`, "\"\"\"a [\n# \\\"\"\" \"b\"\"\"\""},
 	} {
 		t.Run(name, func(t *testing.T) {
-			deck := mustParse(t, edit(chain, pairs...))
-			wantEqual(t, "problem and warnings", []any{deck.Problem, len(deck.Warnings)}, []any{mustParse(t, chain).Problem, 0})
+			deck := mustParse(t, readertest.Edit(chain, pairs...))
+			readertest.WantEqual(t, "problem and warnings", []any{deck.Problem, len(deck.Warnings)}, []any{mustParse(t, chain).Problem, 0})
 		})
 	}
-	wantEqual(t, "element", mustParse(t, edit(molecule, `"O"`, `"o"`)).Problem, mustParse(t, molecule).Problem)
+	readertest.WantEqual(t, "element", mustParse(t, readertest.Edit(molecule, `"O"`, `"o"`)).Problem, mustParse(t, molecule).Problem)
 }

@@ -2,13 +2,12 @@ package inputs
 
 import (
 	"errors"
-	"math"
 	"os"
 	"path/filepath"
-	"reflect"
-	"slices"
-	"strings"
 	"testing"
+
+	"github.com/gcalb/gcalb/inputs/internal/readertest"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
 // chain is a clean Hartree-Fock deck. Tests of messages count on its line numbers.
@@ -76,17 +75,6 @@ func mustParse(t testing.TB, deck string, overrides ...string) *Deck {
 	return parsed
 }
 
-// edit replaces pairs of old and new text. It panics if one is absent, which would leave a test idle.
-func edit(text string, pairs ...string) string {
-	for pair := range slices.Chunk(pairs, 2) {
-		if !strings.Contains(text, pair[0]) {
-			panic("no " + pair[0] + " to edit")
-		}
-		text = strings.Replace(text, pair[0], pair[1], 1)
-	}
-	return text
-}
-
 // sideFile writes a temporary file and returns its path.
 func sideFile(t testing.TB, content string) string {
 	t.Helper()
@@ -97,33 +85,23 @@ func sideFile(t testing.TB, content string) string {
 	return path
 }
 
-// wantFault checks for an *Error on the given line whose message holds every piece.
-func wantFault(t *testing.T, err error, line int, pieces ...string) {
+// asFault checks that an error is an *Error, as the package promises, and returns it as the readers' fault.
+func asFault(t *testing.T, err error) error {
 	t.Helper()
-	fault, ok := errors.AsType[*Error](err)
+	if err == nil {
+		return nil
+	}
+	public, ok := errors.AsType[*Error](err)
 	if !ok {
-		t.Fatalf("got %v, want an *Error with %q", err, pieces)
+		t.Fatalf("%v is a %T, not an *Error", err, err)
 	}
-	if fault.Line != line {
-		t.Errorf("%v\nwant line %d", err, line)
-	}
-	for _, piece := range pieces {
-		if !strings.Contains(err.Error(), piece) {
-			t.Errorf("%v\nwant %q in it", err, piece)
-		}
-	}
+	fault := (*source.Fault)(public)
+	readertest.WantEqual(t, "message", err.Error(), fault.Error())
+	return fault
 }
 
-func wantEqual(t *testing.T, what string, got, want any) {
+// wantError checks for an *Error on the given line whose message holds every piece.
+func wantError(t *testing.T, err error, line int, pieces ...string) {
 	t.Helper()
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("%s:\ngot  %+v\nwant %+v", what, got, want)
-	}
-}
-
-func wantClose(t *testing.T, what string, got, want []float64, tolerance float64) {
-	t.Helper()
-	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= tolerance }) {
-		t.Errorf("%s:\ngot  %v\nwant %v", what, got, want)
-	}
+	readertest.WantFault(t, asFault(t, err), line, pieces...)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/mixing"
 	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
@@ -41,7 +42,7 @@ const (
 var (
 	filtered      = []projector.Method{projector.GCALB}
 	discontinuous = []projector.Method{projector.GCALB, projector.LCALB, projector.Optimal}
-	gaussianWidth = realNumber(1e-6, maxLength)
+	gaussianWidth = realNumber(1e-6, source.MaxLength)
 	relativeError = realNumber(1e-16, 0.5)
 )
 
@@ -58,7 +59,7 @@ var keys = []key{
 	{name: "model.window", help: "take the states in this energy interval (linear only)", domain: energyWindow},
 	{name: "model.occupation", help: "electrons per state: 1 spinless, 2 closed shell", domain: wholeNumber(1, 2),
 		field: func(p *scf.Problem) any { return &p.Model.Occupation }},
-	{name: "model.kinetic", help: "c in the kinetic term -cΔ", domain: realNumber(1e-12, maxMagnitude), fallback: 0.5,
+	{name: "model.kinetic", help: "c in the kinetic term -cΔ", domain: realNumber(1e-12, source.MaxMagnitude), fallback: 0.5,
 		field: func(p *scf.Problem) any { return &p.Model.Kinetic }},
 	{name: "model.exchange_fraction", help: "the share α of exchange; 0 gives reduced Hartree-Fock",
 		domain: realNumber(0, 1), fallback: 1.0, needs: interaction,
@@ -70,12 +71,12 @@ var keys = []key{
 	{name: "kernel.mu", help: "the screening μ in 1/bohr; 0 gives the Coulomb kernel",
 		domain: realNumber(0, 1e6), fallback: 0.0, needs: interaction,
 		field: func(p *scf.Problem) any { return &p.Model.Kernel.Mu }},
-	{name: "kernel.epsilon0", help: "the permittivity ε0", domain: realNumber(1e-12, maxMagnitude), fallback: 1.0, needs: interaction,
+	{name: "kernel.epsilon0", help: "the permittivity ε0", domain: realNumber(1e-12, source.MaxMagnitude), fallback: 1.0, needs: interaction,
 		field: func(p *scf.Problem) any { return &p.Model.Kernel.Epsilon0 }},
 	{name: "kernel.zero_mode", help: "the kernel at G = 0",
-		domain: choice("exact", "drop", "madelung").orNumber(-maxMagnitude, maxMagnitude), needs: interaction},
+		domain: choice("exact", "drop", "madelung").orNumber(-source.MaxMagnitude, source.MaxMagnitude), needs: interaction},
 
-	{name: "wells.depth", help: "the potential at the centre, in hartree; negative attracts", domain: realNumber(-maxMagnitude, maxMagnitude)},
+	{name: "wells.depth", help: "the potential at the centre, in hartree; negative attracts", domain: realNumber(-source.MaxMagnitude, source.MaxMagnitude)},
 	{name: "wells.sigma", help: "the Gaussian's width", domain: gaussianWidth},
 	{name: "wells.positions", help: "the centres", domain: positionList},
 
@@ -102,7 +103,7 @@ var keys = []key{
 	{name: "projector.lgl_points", help: "quadrature points per axis of an element", domain: perAxis(wholeNumber(2, 10_000)), methods: discontinuous},
 	{name: "projector.poles", help: "the filter's poles in the upper half plane, r", domain: wholeNumber(1, 64), methods: filtered,
 		field: func(p *scf.Problem) any { return &p.Projector.Poles }},
-	{name: "projector.gap", help: "the width of the filter's edge, in hartree", domain: realNumber(1e-12, maxMagnitude), methods: filtered,
+	{name: "projector.gap", help: "the width of the filter's edge, in hartree", domain: realNumber(1e-12, source.MaxMagnitude), methods: filtered,
 		field: func(p *scf.Problem) any { return &p.Projector.Gap }},
 	{name: "projector.tolerance", help: "the relative residual of the shifted solves", domain: relativeError, methods: filtered,
 		field: func(p *scf.Problem) any { return &p.Projector.Tolerance }},
@@ -183,13 +184,6 @@ func header(table string) string {
 		return "[[" + table + "]]"
 	}
 	return "[" + table + "]"
-}
-
-func joinKey(table, leaf string) string {
-	if table == "" {
-		return leaf
-	}
-	return table + "." + leaf
 }
 
 var wordJoiners = strings.NewReplacer("-", "_", " ", "_")

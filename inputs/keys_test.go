@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gcalb/gcalb/inputs/internal/readertest"
 	"github.com/gcalb/gcalb/scf"
 )
 
@@ -21,7 +22,7 @@ var changes = map[string]string{
 	"nuclei.charge": "3", "nuclei.sigma": "0.3", "nuclei.positions": "[1, 2]",
 	"atoms.element": "S", "atoms.positions": "[1, 1, 1]",
 	"atoms.pseudopotential": "custom.gth", "atoms.pseudopotential_name": "GTH-PADE-q2",
-	"structure.file": "dimer.xyz", "potential.file": "fortran-float32.npy",
+	"structure.file": "dimer.xyz", "potential.file": "plane.npy",
 	"projector.method": "optimal", "projector.accuracy": "1e-3", "projector.elements": "3", "projector.basis_per_element": "9",
 	"projector.lgl_points": "11", "projector.poles": "3", "projector.gap": "0.7", "projector.tolerance": "1e-3",
 	"projector.oversampling": "0", "projector.seed": "0",
@@ -96,7 +97,7 @@ func TestSettingsRepeatTheRun(t *testing.T) {
 	decks := []*Deck{
 		mustParse(t, molecule, "cell.units=angstrom", "cell.repeat=[1,2,3]", "projector.seed=0", "projector.lgl_points=7"),
 		mustParse(t, "model.kind = 'hartree-fock'\nstructure.file = 'dimer.xyz'"),
-		mustParse(t, wellsInPlane, "potential.file=fortran-float32.npy", "cell.repeat=2"),
+		mustParse(t, wellsInPlane, "potential.file=plane.npy", "cell.repeat=2"),
 	}
 	for _, name := range Examples() {
 		text, _ := Example(name)
@@ -105,7 +106,7 @@ func TestSettingsRepeatTheRun(t *testing.T) {
 	for _, deck := range decks {
 		resolved := mustResolve(t, deck)
 		again := fromSettings(t, deck, resolved)
-		wantEqual(t, deck.Title, []any{again.Title, mustResolve(t, again), again.MethodWarning}, []any{deck.Title, resolved, ""})
+		readertest.WantEqual(t, deck.Title, []any{again.Title, mustResolve(t, again), again.MethodWarning}, []any{deck.Title, resolved, ""})
 	}
 }
 
@@ -122,12 +123,12 @@ func TestSettingsShowTheEnginesChoices(t *testing.T) {
 		{"cell.grid", []float64{100.0 / 3, 32}, true}, {"projector.elements", []int{2, 4}, true},
 		{"projector.poles", 4, true}, {"projector.basis_per_element", nil, true}, {"model.kinetic", 0.5, true},
 	} {
-		wantEqual(t, "setting", byKey[want.Key], want)
+		readertest.WantEqual(t, "setting", byKey[want.Key], want)
 	}
 	for _, useless := range []string{"kernel.mu", "scf.tolerance", "model.window", "potential.file", "title"} {
-		wantEqual(t, useless, byKey[useless], Setting{})
+		readertest.WantEqual(t, useless, byKey[useless], Setting{})
 	}
-	wantEqual(t, "repeated run", fromSettings(t, deck, resolved).Problem, resolved)
+	readertest.WantEqual(t, "repeated run", fromSettings(t, deck, resolved).Problem, resolved)
 }
 
 func TestManualListsEveryKey(t *testing.T) {

@@ -5,6 +5,10 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
+	"github.com/gcalb/gcalb/inputs/internal/syntax"
 )
 
 var (
@@ -16,10 +20,10 @@ var (
 
 // override applies one "KEY=VALUE".
 func (doc *document) override(assignment string) error {
-	at := place{file: "--set"}
+	at := source.Place{File: "--set"}
 	written, text, found := strings.Cut(strings.ToValidUTF8(assignment, "?"), "=")
 	if !found {
-		return at.errorf("%s is not KEY=VALUE, as in scf.tolerance=1e-6", quote(assignment))
+		return at.Errorf("%s is not KEY=VALUE, as in scf.tolerance=1e-6", phrase.Quote(assignment))
 	}
 	name, number := foldKey(written), ""
 	if parts := numberedKey.FindStringSubmatch(name); parts != nil && isGroup(parts[1]) {
@@ -29,7 +33,7 @@ func (doc *document) override(assignment string) error {
 	if k == nil {
 		return unknownOverride(name, at)
 	}
-	at, text = at.withKey(name), strings.TrimSpace(text)
+	at, text = at.WithKey(name), strings.TrimSpace(text)
 	into := doc.section
 	if isGroup(k.table()) {
 		var err error
@@ -41,27 +45,27 @@ func (doc *document) override(assignment string) error {
 	if text == "" {
 		return nil
 	}
-	value, source, err := decodeOverride(k, text, at)
+	value, parsed, err := decodeOverride(k, text, at)
 	if err != nil {
 		return err
 	}
-	return into.add(k, value, source)
+	return into.add(k, value, parsed)
 }
 
 // chooseGroup returns the group that an override means. The number after the last starts a new one.
-func (doc *document) chooseGroup(k *key, number string, at place) (section, error) {
+func (doc *document) chooseGroup(k *key, number string, at source.Place) (section, error) {
 	groups := doc.groupsOf(k.table())
-	have := counted(len(groups), "group", "groups") + " of " + header(k.table())
+	have := phrase.Counted(len(groups), "group", "groups") + " of " + header(k.table())
 	if number == "" {
 		if len(groups) > 1 {
-			return nil, at.errorf("the deck has %s: say which, as in %s", have, groups[1].numbered(k.name))
+			return nil, at.Errorf("the deck has %s: say which, as in %s", have, groups[1].numbered(k.name))
 		}
 		number = "1"
 	}
 	n, err := strconv.Atoi(number)
 	switch {
 	case err != nil || n < 1 || n > len(groups)+1:
-		return nil, at.errorf("there is no group %s: the deck has %s, counted from 1", shorten(number), have)
+		return nil, at.Errorf("there is no group %s: the deck has %s, counted from 1", phrase.Shorten(number), have)
 	case n > len(groups):
 		return doc.addGroup(k.table(), at)
 	}
@@ -70,22 +74,21 @@ func (doc *document) chooseGroup(k *key, number string, at place) (section, erro
 
 // decodeOverride reads a list or a quoted string as TOML. Anything else stays text, which a key that
 // needs a number converts.
-func decodeOverride(k *key, text string, at place) (any, statement, error) {
+func decodeOverride(k *key, text string, at source.Place) (any, syntax.Statement, error) {
 	if k.domain.perAxis && bareCounts.MatchString(text) {
 		text = "[" + separators.Replace(text) + "]"
 	}
-	quoted := strings.ContainsAny(text[:1], `"'`) && leadingString(text) == text
-	if !quoted && (k.domain.freeText || text[0] != '[') {
-		return text, statement{at: at}, nil
+	if !syntax.IsQuoted(text) && (k.domain.freeText || text[0] != '[') {
+		return text, syntax.Statement{At: at}, nil
 	}
-	source, _, err := firstStatement("value = "+strings.ReplaceAll(text, "\n", " "), place{file: at.file})
+	parsed, _, err := syntax.FirstStatement("value = "+strings.ReplaceAll(text, "\n", " "), source.Place{File: at.File})
 	if err != nil {
-		return nil, source, err
+		return nil, parsed, err
 	}
-	source.rowLines = nil
-	decoded, err := source.decode("")
-	if fault, ok := errors.AsType[*Error](err); ok {
-		fault.Key = at.key
+	parsed.RowLines = nil
+	decoded, err := parsed.Decode("")
+	if fault, ok := errors.AsType[*source.Fault](err); ok {
+		fault.Key = at.Key
 	}
-	return decoded["value"], source, err
+	return decoded["value"], parsed, err
 }

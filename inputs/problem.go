@@ -7,6 +7,9 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/gcalb/gcalb/inputs/internal/array"
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
 )
@@ -38,8 +41,8 @@ func (d *Deck) build() error {
 var otherCodePage = regexp.MustCompile(`[^[:ascii:]]{4}`)
 
 func (d *Deck) readTitle() {
-	d.Title = plainText(valueOf[string](d.source.section, "title"))
-	if at := d.source.placeOf("title"); d.source.guessedEncoding && at.line > 0 && otherCodePage.MatchString(d.Title) {
+	d.Title = phrase.Plain(valueOf[string](d.source.section, "title"))
+	if at := d.source.placeOf("title"); d.source.guessedEncoding && at.Line > 0 && otherCodePage.MatchString(d.Title) {
 		d.warnf(at, "read as Windows-1252, which looks wrong; save the deck as UTF-8")
 	}
 }
@@ -48,7 +51,7 @@ func (d *Deck) readTitle() {
 func (d *Deck) readPlainKeys() error {
 	doc, problem := d.source, &d.Problem
 	if len(doc.section)+len(doc.groups) == 0 {
-		return place{file: doc.name}.errorf("the deck is empty; it needs at least cell.lengths and model.kind")
+		return source.Place{File: doc.name}.Errorf("the deck is empty; it needs at least cell.lengths and model.kind")
 	}
 	if !doc.has("model.kind") {
 		return missing("model.kind", doc.placeOf("model.kind"))
@@ -74,13 +77,13 @@ func (d *Deck) readPlainKeys() error {
 		}
 	}
 	if len(otherMethods) > 0 {
-		d.MethodWarning = "the " + string(methodOf(problem)) + " method does not use " + enumerate(otherMethods, "or")
+		d.MethodWarning = "the " + string(methodOf(problem)) + " method does not use " + phrase.Enumerate(otherMethods, "or")
 	}
 	return nil
 }
 
-func missing(key string, at place) error {
-	return at.withKey(key).errorf("missing; it must be %s", keyNamed(key).domain.allowed)
+func missing(key string, at source.Place) error {
+	return at.WithKey(key).Errorf("missing; it must be %s", keyNamed(key).domain.allowed)
 }
 
 // uselessTo says why the problem's model cannot use the key. It is empty if the model can.
@@ -120,9 +123,9 @@ func (d *Deck) checkAtoms(cell *unitCell) error {
 	case !cell.HasAtoms():
 		return nil
 	case kernel.Mu != 0:
-		return d.source.placeOf("kernel.mu").errorf("atoms need the plain Coulomb kernel: it must be 0")
+		return d.source.placeOf("kernel.mu").Errorf("atoms need the plain Coulomb kernel: it must be 0")
 	case kernel.Epsilon0 != 1:
-		return d.source.placeOf("kernel.epsilon0").errorf("atoms need the plain Coulomb kernel: it must be 1")
+		return d.source.placeOf("kernel.epsilon0").Errorf("atoms need the plain Coulomb kernel: it must be 1")
 	}
 	return nil
 }
@@ -138,11 +141,11 @@ func (d *Deck) readStates(cell *unitCell) error {
 	}
 	if window, given := doc.section["model.window"]; given {
 		if model.Interacting {
-			return window.at.errorf(`a window needs model.kind = "linear": Hartree-Fock fills the lowest model.states`)
+			return window.at.Errorf(`a window needs model.kind = "linear": Hartree-Fock fills the lowest model.states`)
 		}
 		if doc.has("model.states") {
-			return window.at.errorf("model.states is given too (%s); give one of the two",
-				doc.placeOf("model.states").seenFrom(window.at))
+			return window.at.Errorf("model.states is given too (%s); give one of the two",
+				doc.placeOf("model.states").SeenFrom(window.at))
 		}
 		model.Window = slices.Clone(window.value.([]float64))
 		return nil
@@ -153,10 +156,10 @@ func (d *Deck) readStates(cell *unitCell) error {
 	}
 	at := doc.placeOf("model.states")
 	if states > maxStates {
-		return at.errorf("%.10g states%s are more than the limit of %d", states, d.afterRepeat(), maxStates)
+		return at.Errorf("%.10g states%s are more than the limit of %d", states, d.afterRepeat(), maxStates)
 	}
-	if model.Grid != nil && states > product(model.Grid) {
-		return at.errorf("%.0f states%s are more than the %.0f points of cell.grid", states, d.afterRepeat(), product(model.Grid))
+	if model.Grid != nil && states > array.Size(model.Grid) {
+		return at.Errorf("%.0f states%s are more than the %.0f points of cell.grid", states, d.afterRepeat(), array.Size(model.Grid))
 	}
 	model.States = int(states)
 	return nil
@@ -169,9 +172,9 @@ func (d *Deck) countStates(cell *unitCell) (float64, error) {
 	for _, ion := range cell.Ions {
 		charge += ion.Charge
 	}
-	charge *= product(d.repeat)
+	charge *= array.Size(d.repeat)
 	if given, ok := d.source.section["model.states"]; ok {
-		states, err := d.scaleCount(given.value.(float64), product(d.repeat), at)
+		states, err := d.scaleCount(given.value.(float64), array.Size(d.repeat), at)
 		if err == nil && cell.HasAtoms() && math.Abs(charge-occupation*states) > 1e-6 {
 			d.warnf(at, "%.10g electrons on ions of charge %.10g leave the cell charged; omit the key for a neutral cell",
 				occupation*states, charge)
@@ -181,13 +184,13 @@ func (d *Deck) countStates(cell *unitCell) (float64, error) {
 	electrons, isWhole := nearestWhole(charge)
 	switch {
 	case !d.Problem.Model.Interacting:
-		return 0, at.errorf("missing; a linear model needs the number of states, or model.window")
+		return 0, at.Errorf("missing; a linear model needs the number of states, or model.window")
 	case len(cell.Ions) == 0:
-		return 0, at.errorf("missing; without nuclei or atoms there is no neutral count to default to")
+		return 0, at.Errorf("missing; without nuclei or atoms there is no neutral count to default to")
 	case !isWhole:
-		return 0, at.errorf("missing, and no whole number of electrons cancels the ions' charge of %.10g; give it", charge)
+		return 0, at.Errorf("missing, and no whole number of electrons cancels the ions' charge of %.10g; give it", charge)
 	case math.Mod(electrons, occupation) != 0:
-		return 0, d.source.placeOf("model.occupation").errorf(
+		return 0, d.source.placeOf("model.occupation").Errorf(
 			"an odd electron count, %.0f, cannot fill closed shells of 2, and open shells are not supported; "+
 				"double the cell with cell.repeat, or give model.states for a charged cell", electrons)
 	}
@@ -211,15 +214,15 @@ func (d *Deck) readZeroMode(*unitCell) error {
 	switch mode {
 	case "drop":
 	case "exact":
-		if kernel.ZeroMode = kernel.ExactZeroMode(); kernel.ZeroMode > maxMagnitude*maxMagnitude {
-			return at.errorf(`"exact" is 4π/(ε0 μ²), which diverges at kernel.mu = %v; use "drop", "madelung" (3D) or a number`, kernel.Mu)
+		if kernel.ZeroMode = kernel.ExactZeroMode(); kernel.ZeroMode > source.MaxMagnitude*source.MaxMagnitude {
+			return at.Errorf(`"exact" is 4π/(ε0 μ²), which diverges at kernel.mu = %v; use "drop", "madelung" (3D) or a number`, kernel.Mu)
 		}
 	case "madelung":
 		if len(model.Lengths) != 3 || kernel.Mu != 0 {
-			return at.errorf(`"madelung" needs a 3D cell and kernel.mu = 0; use "exact", "drop" or a number`)
+			return at.Errorf(`"madelung" needs a 3D cell and kernel.mu = 0; use "exact", "drop" or a number`)
 		}
 		if slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
-			return at.errorf(`"madelung" needs sides within a factor of %g of each other`, maxMadelungAspect)
+			return at.Errorf(`"madelung" needs sides within a factor of %g of each other`, maxMadelungAspect)
 		}
 		kernel.ZeroMode = kernel.MadelungZeroMode(model.Lengths)
 	default:
@@ -240,14 +243,14 @@ func (d *Deck) readElements(*unitCell) (err error) {
 	if settings.Elements, err = d.countsPerAxis("projector.elements", d.repeat); err != nil || settings.Elements == nil {
 		return err
 	}
-	elements := product(settings.Elements)
+	elements := array.Size(settings.Elements)
 	if elements > maxElements {
-		return d.source.placeOf("projector.elements").errorf("%s elements%s are more than the limit of %d",
-			dimensions(settings.Elements), d.afterRepeat(), maxElements)
+		return d.source.placeOf("projector.elements").Errorf("%s elements%s are more than the limit of %d",
+			phrase.Dimensions(settings.Elements), d.afterRepeat(), maxElements)
 	}
 	states := float64(d.Problem.Model.States)
 	if basis := elements * float64(settings.BasisPerElement); basis > 0 && basis < states {
-		return d.source.placeOf("projector.basis_per_element").errorf(
+		return d.source.placeOf("projector.basis_per_element").Errorf(
 			"%.0f elements × %d give %.0f basis functions, fewer than the %.0f states; it must be at least %.0f",
 			elements, settings.BasisPerElement, basis, states, math.Ceil(states/elements))
 	}
@@ -262,11 +265,11 @@ func (d *Deck) checkMethod(cell *unitCell) error {
 	case d.Problem.Projector.Method != projector.LCALB:
 		return nil
 	case cell.HasAtoms():
-		return at.errorf("lcalb cannot treat atoms: a pseudopotential %s; use gcalb", nonlocal)
+		return at.Errorf("lcalb cannot treat atoms: a pseudopotential %s; use gcalb", nonlocal)
 	case model.ExchangeFraction > 0:
-		return at.errorf("lcalb cannot treat exchange: it %s; use gcalb, or model.exchange_fraction = 0", nonlocal)
+		return at.Errorf("lcalb cannot treat exchange: it %s; use gcalb, or model.exchange_fraction = 0", nonlocal)
 	case model.Window != nil:
-		return at.errorf("lcalb serves no model.window, as its basis holds the lowest local states; use gcalb")
+		return at.Errorf("lcalb serves no model.window, as its basis holds the lowest local states; use gcalb")
 	}
 	return nil
 }

@@ -7,6 +7,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/gcalb/gcalb/inputs/internal/array"
+	"github.com/gcalb/gcalb/inputs/internal/readertest"
 )
 
 func randomLengths(random *rand.Rand, axes int) []float64 {
@@ -24,8 +27,6 @@ func randomPosition(random *rand.Rand, lengths []float64) []float64 {
 	}
 	return position
 }
-
-func pick[T any](random *rand.Rand, items ...T) T { return items[random.IntN(len(items))] }
 
 // A deck in ångström, with its wells moved by lattice vectors and its lines in any order and letter
 // case, is the deck in bohr.
@@ -46,13 +47,13 @@ func TestRandomDecksInOtherTerms(t *testing.T) {
 		}
 		random.Shuffle(len(lines), func(i, j int) { lines[i], lines[j] = lines[j], lines[i] })
 		for i := range lines {
-			lines[i] = pick(random, lines[i], strings.ToUpper(lines[i])) + pick(random, "", " # it's [so", "\n")
+			lines[i] = readertest.Pick(random, lines[i], strings.ToUpper(lines[i])) + readertest.Pick(random, "", " # it's [so", "\n")
 		}
-		deck := mustParse(t, strings.Join(lines, pick(random, "\n", "\r\n")))
+		deck := mustParse(t, strings.Join(lines, readertest.Pick(random, "\n", "\r\n")))
 		model := deck.Problem.Model
-		wantClose(t, "cell and well", slices.Concat(model.Lengths, model.Wells[0].Position, []float64{model.Wells[0].Sigma}),
+		readertest.WantClose(t, "cell and well", slices.Concat(model.Lengths, model.Wells[0].Position, []float64{model.Wells[0].Sigma}),
 			slices.Concat(lengths, position, []float64{sigma}), 1e-12)
-		wantEqual(t, "from its settings", fromSettings(t, deck, deck.Problem).Problem, deck.Problem)
+		readertest.WantEqual(t, "from its settings", fromSettings(t, deck, deck.Problem).Problem, deck.Problem)
 	}
 }
 
@@ -71,9 +72,9 @@ func TestRandomTablesTile(t *testing.T) {
 			}
 			return value
 		}
-		separator := pick(random, " ", "\t", ",", "; ")
+		separator := readertest.Pick(random, " ", "\t", ",", "; ")
 		var rows []string
-		for index := range indices(grid) {
+		for index := range array.Indices(grid) {
 			row := ""
 			for axis, i := range index {
 				row += fmt.Sprintf("%.3f%s", float64(i)*lengths[axis]/float64(grid[axis]), separator)
@@ -84,11 +85,11 @@ func TestRandomTablesTile(t *testing.T) {
 		model := mustParse(t, "model = {kind = 'linear', states = 1}", "cell.lengths="+asTOML(t, lengths),
 			"cell.repeat="+asTOML(t, repeat), "potential.file="+sideFile(t, strings.Join(rows, "\n"))).Problem.Model
 		var want []float64
-		for index := range indices(model.Grid) {
+		for index := range array.Indices(model.Grid) {
 			want = append(want, potential(index))
 		}
-		wantEqual(t, "points", float64(len(want)), product(grid)*product(repeat))
-		wantClose(t, "potential", model.Potential, want, 1e-12)
+		readertest.WantEqual(t, "points", float64(len(want)), array.Size(grid)*array.Size(repeat))
+		readertest.WantClose(t, "potential", model.Potential, want, 1e-12)
 	}
 }
 
@@ -112,42 +113,10 @@ func TestClosePairAgreesWithAllPairs(t *testing.T) {
 			sites = append(sites, next)
 		}
 		_, _, got := closePair(sites, lengths, reach)
-		wantEqual(t, fmt.Sprint(sites, lengths, reach), got, want)
+		readertest.WantEqual(t, fmt.Sprint(sites, lengths, reach), got, want)
 		outcomes[got]++
 	}
 	if outcomes[true] < 50 || outcomes[false] < 50 {
 		t.Errorf("lopsided outcomes %v", outcomes)
-	}
-}
-
-// damage makes a few of the slips that hands, editors and failing disks make.
-func damage(random *rand.Rand, text string) []byte {
-	pieces := []string{
-		"", "\n", ",", ";", ".", "-", "0", "9999999999", "1e308", "nan", "[", "]", "{", "}", "=", `"`, "'''", `\`, "#", ":", " ", "\x00", "\xff", "\x1b",
-	}
-	for range 1 + random.IntN(3) {
-		start := random.IntN(len(text) + 1)
-		end := min(start+pick(random, 0, 1, 1, 4, 30), len(text))
-		text = text[:start] + pick(random, pick(random, pieces...), text[start:end]+text[start:end]) + text[end:]
-	}
-	return []byte(text)
-}
-
-func TestDamagedFilesGiveASoundResultOrAFault(t *testing.T) {
-	for name, reader := range map[string]struct {
-		samples []string
-		check   func(*testing.T, []byte)
-	}{
-		"deck":            {deckSamples(), checkDeck},
-		"table":           {tableSamples(t), checkTable},
-		"XYZ":             {[]string{waterXYZ}, checkXYZ},
-		"pseudopotential": {[]string{siliconEntry}, checkPseudopotential},
-	} {
-		t.Run(name, func(t *testing.T) {
-			random := rand.New(rand.NewPCG(4, 4))
-			for range 2000 {
-				reader.check(t, damage(random, pick(random, reader.samples...)))
-			}
-		})
 	}
 }

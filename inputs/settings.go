@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/scf"
 )
 
@@ -50,7 +51,7 @@ func (d *Deck) valueIn(resolved *scf.Problem, k *key) (value any, applies bool) 
 	case "cell.repeat":
 		return slices.Clone(d.repeat), true
 	case "model.states":
-		return share(resolved.Model.States, int(product(d.repeat))), resolved.Model.Window == nil
+		return share(resolved.Model.States, int(array.Size(d.repeat))), resolved.Model.Window == nil
 	case "projector.elements":
 		return perUnitCell(resolved.Projector.Elements, d.repeat), true
 	case "projector.lgl_points":

@@ -5,6 +5,10 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
+	"github.com/gcalb/gcalb/inputs/internal/syntax"
 )
 
 const notRectangular = "only rectangular cells are supported: give the sides as cell.lengths"
@@ -22,7 +26,7 @@ var foreignNames = map[string]string{
 
 // nearest returns the candidate that takes the fewest edits to reach, the earliest on a tie.
 func nearest(word string, candidates []string) string {
-	word = shorten(word)
+	word = phrase.Shorten(word)
 	return slices.MinFunc(candidates, func(a, b string) int { return distance(word, a) - distance(word, b) })
 }
 
@@ -40,9 +44,9 @@ func nearestKey(table, word string) string {
 	if name, known := foreignNames[word]; known {
 		return name
 	}
-	word = shorten(word)
+	word = phrase.Shorten(word)
 	score := func(k key) int {
-		edits := min(distance(word, k.leaf()), distance(joinKey(table, word), k.name))
+		edits := min(distance(word, k.leaf()), distance(syntax.JoinKey(table, word), k.name))
 		if k.table() != table {
 			return 2*edits + 3
 		}
@@ -56,27 +60,27 @@ func keysEndingIn(word string) []key {
 	return slices.DeleteFunc(slices.Clone(keys), func(k key) bool { return k.leaf() != word && k.name != word })
 }
 
-func unknownKey(table, written string, at place) error {
+func unknownKey(table, written string, at source.Place) error {
 	word := foldKey(written)
-	at.key = shorten(joinKey(table, word))
+	at.Key = phrase.Shorten(syntax.JoinKey(table, word))
 	if table == "cell" && slices.Contains([]string{"angles", "vectors", "lattice"}, word) {
-		return at.errorf("unknown key; %s", notRectangular)
+		return at.Errorf("unknown key; %s", notRectangular)
 	}
 	var homes []string
 	for _, k := range keysEndingIn(word) {
 		if k.table() == "" {
-			return at.errorf("under the wrong table: %s belongs at the top, above the first table", k.name)
+			return at.Errorf("under the wrong table: %s belongs at the top, above the first table", k.name)
 		}
 		homes = append(homes, header(k.table()))
 	}
 	if len(homes) > 0 {
 		leaf := word[strings.LastIndex(word, ".")+1:]
-		return at.errorf("under the wrong table: write %s under %s", leaf, enumerate(homes, "or"))
+		return at.Errorf("under the wrong table: write %s under %s", leaf, phrase.Enumerate(homes, "or"))
 	}
-	return at.errorf("unknown key; the nearest is %s", nearestKey(table, word))
+	return at.Errorf("unknown key; the nearest is %s", nearestKey(table, word))
 }
 
-func unknownOverride(name string, at place) error {
+func unknownOverride(name string, at source.Place) error {
 	table, word, dotted := strings.Cut(name, ".")
 	if !dotted {
 		table, word = "", name
@@ -88,9 +92,9 @@ func unknownOverride(name string, at place) error {
 	if len(meant) == 0 {
 		meant = []string{nearestKey(table, word)}
 	}
-	return at.withKey(shorten(name)).errorf("unknown key; the nearest is %s", enumerate(meant, "or"))
+	return at.WithKey(phrase.Shorten(name)).Errorf("unknown key; the nearest is %s", phrase.Enumerate(meant, "or"))
 }
 
-func unknownTable(table string, at place) error {
-	return at.errorf("unknown table [%s]; the nearest is %s", shorten(table), header(nearest(table, tables())))
+func unknownTable(table string, at source.Place) error {
+	return at.Errorf("unknown table [%s]; the nearest is %s", phrase.Shorten(table), header(nearest(table, tables())))
 }

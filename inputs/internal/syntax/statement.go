@@ -1,31 +1,38 @@
-package inputs
+// Package syntax cuts TOML into statements that know their lines, decodes them, and says how to mend
+// one that is miswritten. It knows no key of the deck.
+package syntax
 
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
-// statement is one [header] or one key = value, without its comments.
+// maxNesting bounds brackets and dotted keys, as docs/deck.md states.
+const maxNesting = 8
+
+// Statement is one [header] or one key = value, without its comments.
 //
 // The TOML library tells neither the line of a key nor a key repeated in another letter case, and
 // its time grows faster than the nesting. So a deck is cut into statements, which it decodes one by one.
-type statement struct {
-	text string
-	at   place
-	// rowLines holds the line of each list within the value's list.
-	rowLines []int
+type Statement struct {
+	Text string
+	At   source.Place
+	// RowLines holds the line of each list within the value's list.
+	RowLines []int
 	// unclosed is set if a bracket is still open at the end of the deck.
 	unclosed bool
 }
 
-// eachStatement cuts text at the line ends that lie outside strings and brackets.
-func eachStatement(text string, start place, visit func(statement) error) error {
-	for line := start.line; text != ""; {
-		next, length, err := firstStatement(text, start.onLine(line))
+// EachStatement cuts text at the line ends that lie outside strings and brackets.
+func EachStatement(text string, start source.Place, visit func(Statement) error) error {
+	for line := start.Line; text != ""; {
+		next, length, err := FirstStatement(text, start.OnLine(line))
 		if err != nil {
 			return err
 		}
-		if next.text != "" {
+		if next.Text != "" {
 			if err := visit(next); err != nil {
 				return err
 			}
@@ -36,19 +43,19 @@ func eachStatement(text string, start place, visit func(statement) error) error 
 	return nil
 }
 
-// firstStatement returns the statement that starts text, and the bytes that it takes.
-func firstStatement(text string, at place) (statement, int, error) {
+// FirstStatement returns the statement that starts text, and the bytes that it takes.
+func FirstStatement(text string, at source.Place) (Statement, int, error) {
 	var (
 		kept        strings.Builder
 		depth, dots int
-		result      = statement{at: at}
-		line        = at.line
+		result      = Statement{At: at}
+		line        = at.Line
 		offset      = 0
 	)
 	for ended := false; !ended && offset < len(text); {
 		r, size := utf8.DecodeRuneInString(text[offset:])
 		tooDeep := false
-		switch r = untypeset(r); r {
+		switch r = source.Untypeset(r); r {
 		case '#':
 			comment, _, _ := strings.Cut(text[offset:], "\n")
 			offset += len(comment)
@@ -61,7 +68,7 @@ func firstStatement(text string, at place) (statement, int, error) {
 			continue
 		case '[', '{':
 			if depth++; depth == 2 {
-				result.rowLines = append(result.rowLines, line)
+				result.RowLines = append(result.RowLines, line)
 			}
 		case ']', '}':
 			depth--
@@ -76,13 +83,18 @@ func firstStatement(text string, at place) (statement, int, error) {
 			line, dots, ended = line+1, 0, depth <= 0
 		}
 		if tooDeep || depth > maxNesting {
-			return result, 0, at.onLine(line).errorf("nesting deeper than the limit of %d levels", maxNesting)
+			return result, 0, at.OnLine(line).Errorf("nesting deeper than the limit of %d levels", maxNesting)
 		}
 		kept.WriteRune(r)
 		offset += size
 	}
-	result.text, result.unclosed = strings.TrimSpace(kept.String()), depth > 0
+	result.Text, result.unclosed = strings.TrimSpace(kept.String()), depth > 0
 	return result, offset, nil
+}
+
+// IsQuoted reports whether text is one TOML string, with nothing after it.
+func IsQuoted(text string) bool {
+	return text != "" && strings.ContainsAny(text[:1], `"'`) && leadingString(text) == text
 }
 
 // leadingString returns the TOML string that starts text, with its quotes. One that is not closed

@@ -1,4 +1,4 @@
-package inputs
+package potential
 
 import (
 	"regexp"
@@ -6,13 +6,14 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
 // potentialColumn is what the names V and potential fold to.
 const potentialColumn = "v"
 
 var (
-	axisColumns = []string{"x", "y", "z"}
 	// absentValue is what programs and spreadsheets write where they have no number.
 	absentValue = regexp.MustCompile(`(?i)^(?:[+-]?(?:nan|inf|infinity)|n/?a|null|none|#(?:n/a|div/0!|value!|num!|ref!|name\?))$`)
 	// annotation is the "(bohr)" or "[Ha]" after a column's name.
@@ -31,7 +32,7 @@ type heading struct {
 
 // parseHeading turns "# x (bohr), Potential_Ha" into x and v.
 func parseHeading(row string) heading {
-	names := splitFields(annotation.ReplaceAllString(strings.ToLower(strings.TrimLeft(row, "#%! \t")), ""))
+	names := source.SplitFields(annotation.ReplaceAllString(strings.ToLower(strings.TrimLeft(row, "#%! \t")), ""))
 	for i, name := range names {
 		if end := strings.IndexAny(name, "_/ "); end > 0 {
 			names[i] = name[:end]
@@ -41,17 +42,12 @@ func parseHeading(row string) heading {
 		}
 	}
 	allKnown := len(names) > 0 && !slices.ContainsFunc(names, func(name string) bool { return !isKnownColumn(name) })
-	delimited := strings.ContainsAny(row, ",;\t") && !strings.HasPrefix(row, "#") && !slices.ContainsFunc(names, isNumber)
+	delimited := strings.ContainsAny(row, ",;\t") && !strings.HasPrefix(row, "#") && !slices.ContainsFunc(names, source.IsNumber)
 	return heading{names: names, certain: allKnown || delimited && slices.Contains(names, potentialColumn)}
 }
 
 func isKnownColumn(name string) bool {
-	return name == potentialColumn || slices.Contains(axisColumns, name)
-}
-
-func isNumber(field string) bool {
-	_, err := parseField(strings.Replace(field, ",", ".", 1))
-	return err == nil
+	return name == potentialColumn || slices.Contains(source.AxisNames, name)
 }
 
 // isWord tells a header's field from a number, even a malformed or absent one.
@@ -63,7 +59,7 @@ func isWord(field string) bool {
 // precedesData reports whether a line above the first row of numbers is more of the heading. Once the
 // columns are named, a line with any number in it is data: skipping a faulty row would shift the rest.
 func (h heading) precedesData(fields []string) bool {
-	if h.certain && slices.ContainsFunc(fields, isNumber) {
+	if h.certain && slices.ContainsFunc(fields, source.IsNumber) {
 		return false
 	}
 	dashes := len(fields) > 1 && strings.Trim(strings.Join(fields, ""), "-") == ""
@@ -77,7 +73,7 @@ func (h heading) selectColumns(first []string, axes int) []int {
 		return nil
 	}
 	var selected []int
-	for _, axis := range axisColumns[:axes] {
+	for _, axis := range source.AxisNames[:axes] {
 		selected = append(selected, slices.Index(h.names, axis))
 	}
 	value := slices.Index(h.names, potentialColumn)
@@ -88,11 +84,11 @@ func (h heading) selectColumns(first []string, axes int) []int {
 	if value < 0 || slices.Contains(h.names[value+1:], potentialColumn) {
 		return nil
 	}
-	if slices.Contains(selected, -1) || slices.ContainsFunc(axisColumns[axes:], func(axis string) bool { return slices.Contains(h.names, axis) }) {
+	if slices.Contains(selected, -1) || slices.ContainsFunc(source.AxisNames[axes:], func(axis string) bool { return slices.Contains(h.names, axis) }) {
 		// The coordinates go by other names: they are the other columns of numbers.
 		selected = nil
 		for column, field := range first {
-			if column != value && isNumber(field) {
+			if column != value && source.IsNumber(field) {
 				selected = append(selected, column)
 			}
 		}

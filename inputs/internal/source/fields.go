@@ -1,4 +1,4 @@
-package inputs
+package source
 
 import (
 	"encoding/csv"
@@ -10,14 +10,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
 )
 
-// numberedLines yields each line of a side file, trimmed, with its number.
-func numberedLines(content string) iter.Seq2[int, string] {
+// Lines yields each line of a side file, trimmed, with its number.
+func Lines(content string) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.Lines(content) {
-			if number++; !yield(number, strings.TrimSpace(strings.Map(untypeset, line))) {
+			if number++; !yield(number, strings.TrimSpace(strings.Map(Untypeset, line))) {
 				return
 			}
 		}
@@ -27,9 +29,9 @@ func numberedLines(content string) iter.Seq2[int, string] {
 // commaNumber is a number with a decimal comma, or with a comma after its thousands.
 var commaNumber = regexp.MustCompile(`^"?[+-]?[\d.]+,[\d.]+(?:[eEdD][+-]?\d+)?"?$`)
 
-// splitFields cuts a row at its semicolons, or else at its commas, or else at its blanks. Commas
+// SplitFields cuts a row at its semicolons, or else at its commas, or else at its blanks. Commas
 // that lie inside blank-separated fields, as in "0,5 1,5", do not separate. Empty fields at the end are dropped.
-func splitFields(row string) []string {
+func SplitFields(row string) []string {
 	fields := strings.Fields(row)
 	separates := func(field string) bool { return strings.Contains(field, ",") && !commaNumber.MatchString(field) }
 	switch {
@@ -60,8 +62,8 @@ func splitAt(row string, separator rune) []string {
 
 var fortranExponent = strings.NewReplacer("d", "e", "D", "e")
 
-// parseField reads a finite number from a side file. Programs write these, so Fortran's 1.0D-3 is read too.
-func parseField(field string) (float64, error) {
+// ParseNumber reads a finite number from a side file. Programs write these, so Fortran's 1.0D-3 is read too.
+func ParseNumber(field string) (float64, error) {
 	value, err := strconv.ParseFloat(field, 64)
 	if err != nil {
 		value, err = strconv.ParseFloat(fortranExponent.Replace(field), 64)
@@ -70,12 +72,18 @@ func parseField(field string) (float64, error) {
 	case field == "":
 		return 0, errors.New("a value is missing")
 	case math.IsNaN(value) || math.IsInf(value, 0):
-		return 0, fmt.Errorf("%s is not a finite number", shorten(field))
+		return 0, fmt.Errorf("%s is not a finite number", phrase.Shorten(field))
 	case err == nil && !strings.ContainsAny(field, "xX_"):
 		return value, nil
 	}
-	if advice := findSlip(numberSlips, field); advice != "" {
+	if advice := FindSlip(NumberSlips, field); advice != "" {
 		return 0, errors.New(advice)
 	}
-	return 0, fmt.Errorf("%s is not a number", quote(field))
+	return 0, fmt.Errorf("%s is not a number", phrase.Quote(field))
+}
+
+// IsNumber reports whether a field is a number, be it with a decimal comma.
+func IsNumber(field string) bool {
+	_, err := ParseNumber(strings.Replace(field, ",", ".", 1))
+	return err == nil
 }

@@ -1,15 +1,18 @@
-package inputs
+package potential
 
 import (
 	"math"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
 // columns is a text table of numbers.
 type columns struct {
-	at place
+	at source.Place
 	// values holds rows of width numbers one after another, and lines the line of each row.
 	width  int
 	values []float64
@@ -21,7 +24,7 @@ type columns struct {
 
 	// Where the separator is no comma, a comma is the decimal mark, unless the table also has a
 	// decimal point or every comma could be grouping thousands.
-	firstComma          place
+	firstComma          source.Place
 	commaField          string
 	hasPoint, notGroups bool
 }
@@ -29,35 +32,35 @@ type columns struct {
 var thousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
 
 // parseColumns reads rows of numbers, past titles, headers, comments and blank rows.
-func parseColumns(data []byte, axes int, at place) (*columns, error) {
-	content, err := decodeText(data, at)
+func parseColumns(data []byte, axes int, at source.Place) (*columns, error) {
+	content, err := source.Decode(data, at)
 	if err != nil {
 		return nil, err
 	}
 	table := &columns{at: at}
-	for line, row := range numberedLines(content) {
-		fields := splitFields(withoutComment(row))
+	for line, row := range source.Lines(content) {
+		fields := source.SplitFields(withoutComment(row))
 		switch {
 		case row == `""` && (table.width == 1 || len(table.heading.names) == 1 && table.heading.certain):
 			// This is how CSV writes an empty cell in a lone column.
-			err = at.onLine(line).errorf("a value is missing")
+			err = at.OnLine(line).Errorf("a value is missing")
 		case len(table.lines) == 0 && table.heading.precedesData(fields):
-			err = table.readHeading(row, at.onLine(line))
+			err = table.readHeading(row, at.OnLine(line))
 		case len(table.lines) == 0:
-			err = table.readFirstRow(fields, axes, at.onLine(line))
+			err = table.readFirstRow(fields, axes, at.OnLine(line))
 		case len(fields) > 0:
-			err = table.readRow(fields, at.onLine(line))
+			err = table.readRow(fields, at.OnLine(line))
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
 	if len(table.lines) == 0 {
-		return nil, at.errorf("the file has no row of numbers only; with columns of text, name the others x, y, z and V in a header")
+		return nil, at.Errorf("the file has no row of numbers only; with columns of text, name the others x, y, z and V in a header")
 	}
 	if table.commaField != "" && (table.hasPoint || !table.notGroups) {
-		return nil, table.firstComma.errorf("%s may have a decimal comma or a thousands separator; write numbers with a decimal point only",
-			shorten(table.commaField))
+		return nil, table.firstComma.Errorf("%s may have a decimal comma or a thousands separator; write numbers with a decimal point only",
+			phrase.Shorten(table.commaField))
 	}
 	return table, nil
 }
@@ -68,19 +71,19 @@ func withoutComment(row string) string {
 		return ""
 	}
 	before, after, found := strings.Cut(row, "#")
-	if found && absentValue.MatchString(splitFields("#" + after)[0]) {
+	if found && absentValue.MatchString(source.SplitFields("#" + after)[0]) {
 		return row
 	}
 	return before
 }
 
 // readHeading keeps the last line that is surely a header, or else the last line of text.
-func (c *columns) readHeading(row string, at place) error {
+func (c *columns) readHeading(row string, at source.Place) error {
 	next := parseHeading(row)
 	// A unit counts beside the potential's name, or in a row of units below the header.
 	aboutPotential := slices.Contains(next.names, potentialColumn) || c.heading.certain && !strings.HasPrefix(row, "#")
 	if unit := otherEnergyUnit.FindStringSubmatch(row); unit != nil && aboutPotential && !strings.Contains(strings.ToLower(row), "hartree") {
-		return at.errorf("the header gives %s, but a potential is read in hartree; convert the values and the header", unit[1])
+		return at.Errorf("the header gives %s, but a potential is read in hartree; convert the values and the header", unit[1])
 	}
 	if next.certain || !c.heading.certain && len(next.names) > 0 {
 		c.heading = next
@@ -88,9 +91,9 @@ func (c *columns) readHeading(row string, at place) error {
 	return nil
 }
 
-func (c *columns) readFirstRow(fields []string, axes int, at place) error {
+func (c *columns) readFirstRow(fields []string, axes int, at source.Place) error {
 	if c.heading.certain && !slices.Contains(c.heading.names, potentialColumn) && len(fields) <= axes {
-		return at.errorf("the header names coordinates only; the potential needs a column, V")
+		return at.Errorf("the header names coordinates only; the potential needs a column, V")
 	}
 	if c.width, c.selected = len(fields), c.heading.selectColumns(fields, axes); c.selected != nil {
 		c.width = len(c.selected)
@@ -98,9 +101,9 @@ func (c *columns) readFirstRow(fields []string, axes int, at place) error {
 	return c.readRow(fields, at)
 }
 
-func (c *columns) readRow(fields []string, at place) error {
-	if len(c.values) > 5*maxTablePoints {
-		return at.errorf("the table is larger than the limit of %d points", maxTablePoints)
+func (c *columns) readRow(fields []string, at source.Place) error {
+	if len(c.values) > 5*MaxPoints {
+		return at.Errorf("the table is larger than the limit of %d points", MaxPoints)
 	}
 	if c.selected != nil {
 		if len(fields) > len(c.heading.names) || len(fields) <= slices.Max(c.selected) {
@@ -108,8 +111,8 @@ func (c *columns) readRow(fields []string, at place) error {
 			if len(fields) > len(c.heading.names) {
 				hint = c.commaHint()
 			}
-			return at.errorf("this row has %s, but the header names %d columns%s",
-				counted(len(fields), "value", "values"), len(c.heading.names), hint)
+			return at.Errorf("this row has %s, but the header names %d columns%s",
+				phrase.Counted(len(fields), "value", "values"), len(c.heading.names), hint)
 		}
 		picked := make([]string, c.width)
 		for i, column := range c.selected {
@@ -123,27 +126,27 @@ func (c *columns) readRow(fields []string, at place) error {
 		}
 	}
 	if len(fields) != c.width {
-		return at.errorf("this row has %s, but line %d has %d%s", counted(len(fields), "value", "values"), c.lines[0], c.width, c.commaHint())
+		return at.Errorf("this row has %s, but line %d has %d%s", phrase.Counted(len(fields), "value", "values"), c.lines[0], c.width, c.commaHint())
 	}
-	c.lines = append(c.lines, int32(at.line))
+	c.lines = append(c.lines, int32(at.Line))
 	return nil
 }
 
-func (c *columns) readNumber(field string, at place) error {
+func (c *columns) readNumber(field string, at source.Place) error {
 	c.hasPoint = c.hasPoint || strings.Contains(field, ".")
-	if strings.Contains(field, ",") && isNumber(field) {
+	if strings.Contains(field, ",") && source.IsNumber(field) {
 		if c.commaField == "" {
 			c.firstComma, c.commaField = at, field
 		}
 		c.notGroups = c.notGroups || !thousands.MatchString(field)
 		field = strings.Replace(field, ",", ".", 1)
 	}
-	value, err := parseField(field)
+	value, err := source.ParseNumber(field)
 	if err != nil {
-		return at.errorf("%v", err)
+		return at.Errorf("%v", err)
 	}
-	if math.Abs(value) > maxMagnitude {
-		return at.errorf("%.10g is out of range; it must be %v", value, magnitudes)
+	if math.Abs(value) > source.MaxMagnitude {
+		return at.Errorf("%.10g is out of range; it must be %v", value, source.Magnitudes)
 	}
 	c.values = append(c.values, value)
 	return nil
@@ -165,4 +168,4 @@ func (c *columns) column(index int) []float64 {
 	return values
 }
 
-func (c *columns) placeOf(row int) place { return c.at.onLine(int(c.lines[row])) }
+func (c *columns) placeOf(row int) source.Place { return c.at.OnLine(int(c.lines[row])) }

@@ -1,4 +1,4 @@
-package inputs
+package potential
 
 import (
 	"bytes"
@@ -7,9 +7,17 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/gcalb/gcalb/inputs/internal/array"
+	"github.com/gcalb/gcalb/inputs/internal/phrase"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
-const npyMagic = "\x93NUMPY"
+const (
+	npyMagic = "\x93NUMPY"
+	// npyMaxAxes leaves room beyond the cell's three for axes of one point, which are dropped.
+	npyMaxAxes = 8
+)
 
 var (
 	npyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)(\w*)['"]`)
@@ -33,28 +41,28 @@ var npyReaders = map[string]func(binary.ByteOrder, []byte) float64{
 
 // parseNPY returns the shape of a NumPy array and its values in C order. The npyio package is not
 // used here, as its reader panics on a damaged header and allocates whatever size a header claims.
-func parseNPY(data []byte, at place) (shape []int, values []float64, err error) {
+func parseNPY(data []byte, at source.Place) (shape []int, values []float64, err error) {
 	header, body, ok := splitNPY(data)
 	order, extents := npyOrder.FindSubmatch(header), npyShape.FindSubmatch(header)
 	if !ok || order == nil || extents == nil {
-		return nil, nil, at.errorf("the .npy header is damaged; save the array again")
+		return nil, nil, at.Errorf("the .npy header is damaged; save the array again")
 	}
 	itemType := npyType.FindSubmatch(header)
 	if itemType == nil || npyReaders[string(itemType[2])] == nil {
-		return nil, nil, at.errorf("the array must hold real numbers (float64, float32 or integers), but its header is %s",
-			quote(string(bytes.TrimSpace(header))))
+		return nil, nil, at.Errorf("the array must hold real numbers (float64, float32 or integers), but its header is %s",
+			phrase.Quote(string(bytes.TrimSpace(header))))
 	}
 	for word := range strings.FieldsFuncSeq(string(extents[1]), func(r rune) bool { return r < '0' || r > '9' }) {
 		extent, _ := strconv.Atoi(word) // An overflow gives the largest int, which fails the limit.
 		shape = append(shape, extent)
 	}
-	if len(shape) > maxNesting || product(shape) == 0 || product(shape) > maxTablePoints {
-		return nil, nil, at.errorf("an array of shape (%s) is not allowed; it must have from 1 to %d points, on the cell's axes",
-			shorten(string(extents[1])), maxTablePoints)
+	if len(shape) > npyMaxAxes || array.Size(shape) == 0 || array.Size(shape) > MaxPoints {
+		return nil, nil, at.Errorf("an array of shape (%s) is not allowed; it must have from 1 to %d points, on the cell's axes",
+			phrase.Shorten(string(extents[1])), MaxPoints)
 	}
-	read, size, count := npyReaders[string(itemType[2])], int(itemType[2][1]-'0'), int(product(shape))
+	read, size, count := npyReaders[string(itemType[2])], int(itemType[2][1]-'0'), int(array.Size(shape))
 	if len(body) != count*size {
-		return nil, nil, at.errorf("the header announces %d bytes of data, but the file has %d; save the array again", count*size, len(body))
+		return nil, nil, at.Errorf("the header announces %d bytes of data, but the file has %d; save the array again", count*size, len(body))
 	}
 	var byteOrder binary.ByteOrder = binary.LittleEndian
 	if string(itemType[1]) == ">" {
@@ -62,14 +70,14 @@ func parseNPY(data []byte, at place) (shape []int, values []float64, err error) 
 	}
 	fortran := string(order[1]) == "True"
 	values = make([]float64, 0, count)
-	for index := range indices(shape) {
+	for index := range array.Indices(shape) {
 		offset := len(values)
 		if fortran {
 			offset = fortranOffset(index, shape)
 		}
 		value := read(byteOrder, body[offset*size:])
-		if !(math.Abs(value) <= maxMagnitude) {
-			return nil, nil, at.errorf("the value at index %v is %v; it must be a finite number %v", index, value, magnitudes)
+		if !(math.Abs(value) <= source.MaxMagnitude) {
+			return nil, nil, at.Errorf("the value at index %v is %v; it must be a finite number %v", index, value, source.Magnitudes)
 		}
 		values = append(values, value)
 	}

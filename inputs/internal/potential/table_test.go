@@ -1,14 +1,18 @@
-package inputs
+package potential
 
 import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/gcalb/gcalb/inputs/internal/array"
+	"github.com/gcalb/gcalb/inputs/internal/readertest"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
 var (
-	segment = tableLayout{lengths: []float64{2}}
-	plane   = tableLayout{lengths: []float64{1, 3}}
+	segment = Layout{Lengths: []float64{2}}
+	plane   = Layout{Lengths: []float64{1, 3}}
 	// planeValues is the array of the .npy files in testdata, which NumPy wrote.
 	planeValues = []float64{-2.5, -1.5, -0.5, 0.5, 1.5, 2.5}
 )
@@ -18,8 +22,8 @@ const (
 	planeTable = "0 0 -2.5\n0 1 -1.5\n0 2 -0.5\n\n0.5 0 0.5\n0.5 1 1.5\n0.5 2 2.5\n"
 )
 
-func (l tableLayout) on(grid ...int) tableLayout {
-	l.grid = grid
+func (l Layout) on(grid ...int) Layout {
+	l.Grid = grid
 	return l
 }
 
@@ -31,15 +35,15 @@ func readTestdata(t testing.TB, name string) string {
 	return string(data)
 }
 
-func wantTable(t *testing.T, name, content string, layout tableLayout, wantGrid []int, wantValues []float64) {
+func wantTable(t *testing.T, name, content string, layout Layout, wantGrid []int, wantValues []float64) {
 	t.Helper()
-	grid, values, err := parseTable([]byte(content), layout, place{file: "table"})
-	wantEqual(t, name, []any{grid, values, err}, []any{wantGrid, wantValues, nil})
+	grid, values, err := Read([]byte(content), layout, source.Place{File: "table"})
+	readertest.WantEqual(t, name, []any{grid, values, err}, []any{wantGrid, wantValues, nil})
 }
 
 func TestTextTablesInOneDimension(t *testing.T) {
 	with := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(lineTable) }
-	forms := savedForms(t, "# x (Å) V\n"+lineTable)
+	forms := readertest.SavedForms(t, "# x (Å) V\n"+lineTable)
 	for name, content := range map[string]string{
 		"values alone":      "V\n1.5\n-2.25\n\n3\n0.125",
 		"one row":           "1.5, -2.25, 3, 0.125",
@@ -79,14 +83,14 @@ func TestTablesInMoreDimensions(t *testing.T) {
 	for i := range 24 {
 		counting = append(counting, float64(i)-2.5)
 	}
-	wantTable(t, "3D", readTestdata(t, "fortran-big-endian-3d.npy"), tableLayout{lengths: []float64{1, 1, 1}}, []int{2, 3, 4}, counting)
+	wantTable(t, "3D", readTestdata(t, "fortran-big-endian-3d.npy"), Layout{Lengths: []float64{1, 1, 1}}, []int{2, 3, 4}, counting)
 }
 
 func TestFaultyTables(t *testing.T) {
 	npy := readTestdata(t, "big-endian.npy")
 	for _, c := range []struct {
 		content string
-		layout  tableLayout
+		layout  Layout
 		line    int
 		want    string
 	}{
@@ -103,15 +107,15 @@ func TestFaultyTables(t *testing.T) {
 		{"0,0,1,5\n1,0,2,5\n", segment, 1, "decimal commas"},
 		{"0;1,500\n1;2,250\n", segment, 1, "thousands separator"},
 		{"0.0;1,5\n1.0;2,5\n", segment, 1, "decimal comma"},
-		{edit(lineTable, "1.0 3.0", "1.0"), segment, 3, "this row has 1 value, but line 1 has 2"},
-		{edit(lineTable, "0.5 -2.25\n", ""), segment, 2, "x = 1 is not on the cell's grid"},
-		{lineTable, tableLayout{lengths: []float64{3.78}}, 2, "L = 3.78"},
+		{readertest.Edit(lineTable, "1.0 3.0", "1.0"), segment, 3, "this row has 1 value, but line 1 has 2"},
+		{readertest.Edit(lineTable, "0.5 -2.25\n", ""), segment, 2, "x = 1 is not on the cell's grid"},
+		{lineTable, Layout{Lengths: []float64{3.78}}, 2, "L = 3.78"},
 		{"0 1\n1 2\n2 3\n3 4\n", segment, 1, "is not on the cell's grid"},
 		{"0.25 1\n0.75 2\n1.25 3\n1.75 4\n", segment, 1, "is not on the cell's grid"},
 		{lineTable + "2.0 1.6\n", segment, 5, "the point of line 1 again"},
 		{lineTable, segment.on(5), 0, "the table has 4 points, but cell.grid has 5"},
-		{edit(planeTable, "0.5 1 1.5", "0.5 0 0.5"), plane, 0, "no row gives point [1 1]"},
-		{edit(planeTable, "0.5 1 1.5\n", ""), plane, 0, "5 rows are too few"},
+		{readertest.Edit(planeTable, "0.5 1 1.5", "0.5 0 0.5"), plane, 0, "no row gives point [1 1]"},
+		{readertest.Edit(planeTable, "0.5 1 1.5\n", ""), plane, 0, "5 rows are too few"},
 		{"1\n2\n3\n4\n", plane, 0, "give cell.grid"},
 		{"0 0 0 1.5\n1 0 1 2.5\n", plane, 1, "a 2D cell takes 1 (V) or 3 (x, y, V)"},
 		{npy, plane.on(3, 2), 0, "the table has 2 × 3 points, but cell.grid has 3 × 2"},
@@ -119,23 +123,36 @@ func TestFaultyTables(t *testing.T) {
 		{npy[:len(npy)-1], plane, 0, "announces 48 bytes of data, but the file has 47"},
 		{npy[:40], plane, 0, "header is damaged"},
 		{npy[:len(npy)-8] + "\x7f\xf8\x00\x00\x00\x00\x00\x00", plane, 0, "index [1 2] is NaN"},
-		{edit(npy, "(2, 3), }          ", "(999999, 999999), }"), plane, 0, "from 1 to 33554432 points"},
+		{readertest.Edit(npy, "(2, 3), }          ", "(999999, 999999), }"), plane, 0, "from 1 to 33554432 points"},
 		{readTestdata(t, "complex.npy"), plane, 0, "must hold real numbers"},
 		{"PK\x03\x04", plane, 0, ".npz"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
-			_, _, err := parseTable([]byte(c.content), c.layout, place{file: "table"})
-			wantFault(t, err, c.line, c.want)
+			_, _, err := Read([]byte(c.content), c.layout, source.Place{File: "table"})
+			readertest.WantFault(t, err, c.line, c.want)
 		})
 	}
 }
 
-func TestTableCoordinatesAreInTheDecksUnits(t *testing.T) {
-	deck := mustParse(t, wellsInPlane, "cell.units=angstrom", "cell.lengths=[1, 3]", "potential.file="+sideFile(t, planeTable))
-	wantEqual(t, "potential", deck.Problem.Model.Potential, planeValues)
+func tableSamples(t testing.TB) []string {
+	return []string{
+		lineTable, "x;V\n0;1,5\n1;2,5\n", "# x y V\n" + planeTable,
+		readTestdata(t, "fortran-float32.npy"), readTestdata(t, "version3.npy"),
+	}
 }
 
-func TestTableLimitComesBeforeTiling(t *testing.T) {
-	_, err := parse("cell = {lengths = [1, 3], repeat = 10000}\nmodel = {kind = 'linear', window = [0, 1]}\npotential.file = 'int16.npy'")
-	wantFault(t, err, 3, "600000000 points (after cell.repeat)", "limit")
+func checkTable(t *testing.T, data []byte) {
+	for _, layout := range []Layout{segment, plane, plane.on(2, 3), {Lengths: []float64{1, 1, 1}}} {
+		grid, values, err := Read(data, layout, source.Place{})
+		if readertest.Refused(t, data, err) {
+			continue
+		}
+		if len(grid) != len(layout.Lengths) || len(values) == 0 || array.Size(grid) != float64(len(values)) || !readertest.AllFinite(values...) {
+			t.Fatalf("%q gave %v on the grid %v", data, values, grid)
+		}
+	}
 }
+
+func FuzzTable(f *testing.F) { readertest.Fuzz(f, checkTable, tableSamples(f)...) }
+
+func TestDamagedTables(t *testing.T) { readertest.Damage(t, checkTable, tableSamples(t)...) }
