@@ -3,11 +3,30 @@ package hamiltonian
 import (
 	"math"
 
+	"github.com/gcalb/gcalb/internal/fft"
+	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
 
-// The electrostatic term: E = ½ ∬ (ρ + m) K (ρ + m), with m the negative Gaussian nuclear charge.
+// electrostatic is the term E = ½ ∬ (ρ + m) K (ρ + m), with m the negative Gaussian nuclear charge.
+type electrostatic struct {
+	ions    []Ion
+	nuclear []float64 // m
+	kernel  *fft.Symbol
+	// netCharge is ∫(ρ + m), and uniform the potential that the kernel's zero mode makes of it.
+	netCharge, uniform float64
+}
+
+func newElectrostatic(g *Grid, m Model, kernel *fft.Symbol) electrostatic {
+	t := electrostatic{ions: m.Ions, nuclear: make([]float64, g.Size), kernel: kernel}
+	for _, ion := range m.Ions {
+		ion.charge(1).addTo(g, t.nuclear)
+	}
+	t.netCharge = m.electrons() + floats.SumCompensated(t.nuclear)*g.Weight
+	t.uniform = m.Kernel.ZeroMode * t.netCharge / g.Volume
+	return t
+}
 
 // charge returns the ion's part of m, widened by the given factor.
 func (ion Ion) charge(widening float64) gaussian {
@@ -16,46 +35,26 @@ func (ion Ion) charge(widening float64) gaussian {
 	return gaussian{ion.Position, sigma, polynomial{{coefficient: height}}, ion.Pseudopotential != nil}
 }
 
-// electrostatics returns the potential K*(ρ + m) and the energy.
-func (s *System) electrostatics(density []float64) (potential []float64, energy float64) {
-	potential = make([]float64, s.grid.Size)
-	vec.Combine(potential, 1, density, 1, s.nuclear)
+func (electrostatic) Name() string { return "electrostatic" }
+
+// potential returns K*(ρ + m).
+func (t electrostatic) potential(state *State) []float64 {
+	potential := make([]float64, state.Grid.Size)
+	vec.Combine(potential, 1, state.Density, 1, t.nuclear)
 	// The zero mode can be 1e5 times any other, so it stays out of the transform's round-off.
-	uniform := s.Model.Kernel.ZeroMode * s.netCharge() / s.grid.Volume
-	s.grid.Convolve(potential, s.kernel)
-	floats.AddConst(uniform, potential)
-	return potential, (vec.Dot(potential, density) + vec.Dot(potential, s.nuclear)) * s.grid.Weight / 2
+	state.Grid.Convolve(potential, t.kernel)
+	floats.AddConst(t.uniform, potential)
+	return potential
 }
 
-// netCharge returns ∫(ρ + m).
-func (s *System) netCharge() float64 {
-	return s.electrons() + floats.SumCompensated(s.nuclear)*s.grid.Weight
+func (t electrostatic) Energy(state *State) float64 {
+	potential := t.potential(state)
+	return (vec.Dot(potential, state.Density) + vec.Dot(potential, t.nuclear)) * state.Grid.Weight / 2
 }
 
-// pointIons returns what the energy gains when the nuclei count as points, and adds the forces of
-// that to forces, if given: the pairs' erfc overlap less each Gaussian's self-energy.
-func (s *System) pointIons(forces [][]float64) float64 {
-	if !s.Model.HasAtoms() {
-		return 0
-	}
-	energy, net := 0.0, s.netCharge()
-	offset := make([]float64, 3)
-	for i, a := range s.Model.Ions {
-		energy -= a.Charge * a.Charge / (2 * math.Sqrt(math.Pi) * a.Sigma)
-		// A charged cell's background feels the difference between a point and a Gaussian.
-		energy += net * 2 * math.Pi * a.Charge * a.Sigma * a.Sigma / s.grid.Volume
-		for _, b := range s.Model.Ions {
-			width := math.Sqrt2 * math.Hypot(a.Sigma, b.Sigma)
-			floats.SubTo(offset, a.Position, b.Position)
-			s.grid.EachImage(offset, 6.2*width, func(image [3]float64, r float64) {
-				pair := a.Charge * b.Charge * math.Erfc(r/width) / r
-				energy += pair / 2
-				if forces != nil {
-					push := pair + a.Charge*b.Charge*2/(math.Sqrt(math.Pi)*width)*math.Exp(-r*r/(width*width))
-					vec.Axpy(push/(r*r), image[:], forces[i])
-				}
-			})
-		}
-	}
-	return energy
+func (t electrostatic) AddTo(h *Operator, state *State) { vec.Axpy(1, t.potential(state), h.Local) }
+
+func (t electrostatic) AddForces(forces [][]float64, state *State) {
+	potential := t.potential(state)
+	parallel.For(len(t.ions), func(i int) { t.ions[i].charge(1).addForce(state.Grid, forces[i], state.Grid.Weight, potential) })
 }

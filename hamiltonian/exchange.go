@@ -1,26 +1,44 @@
 package hamiltonian
 
-import (
-	"context"
-	"math"
+import "github.com/gcalb/gcalb/internal/vec"
 
-	"github.com/gcalb/gcalb/internal/comm"
-	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/parallel"
-	"github.com/gcalb/gcalb/internal/vec"
-)
-
-// Exchange is the operator V_X = -α K(x,y) P(x,y), with energy -(gα/2) ∬ K |P|².
+// exchange is the term E = -(gα/2) ∬ K |P|², with the operator V_X = -α K(x,y) P(x,y).
 //
 // The kernel's zero mode would add -ZeroModeShift·P. Iterating with that level shift makes the SCF
 // crawl, so the operator leaves it out and levels and energy get it analytically.
-type Exchange struct {
+type exchange struct {
+	forceless
 	system *System
-	p      DensityMatrix
 }
 
-// Exchange returns the exchange operator of a density matrix.
-func (s *System) Exchange(p DensityMatrix) *Exchange { return &Exchange{s, p} }
+// ExchangeImage is a density matrix's own exchange operator applied to its orbitals: the costly part
+// of a state, from which follow its exchange energy, its gradient and the compressed operator.
+type ExchangeImage interface {
+	// Trace returns tr(V_X P), without the zero mode.
+	Trace() float64
+}
+
+func (exchange) Name() string { return "exchange" }
+
+func (t exchange) Energy(state *State) float64 {
+	return state.sum(func(c ChannelState) float64 {
+		f := c.Matrix.occupations()
+		trace := -t.system.ZeroModeShift() * vec.Dot(f, f)
+		if c.Exchange != nil {
+			trace += c.Exchange.Trace()
+		}
+		return trace / 2
+	})
+}
+
+func (t exchange) AddTo(h *Operator, state *State) {
+	if len(state.Channels) == 0 || t.system.Model.ExchangeFraction == 0 {
+		return
+	}
+	if p, isDense := state.Channels[h.Channel].Matrix.(DensityMatrix); isDense {
+		h.Exchange = t.system.Exchange(p)
+	}
+}
 
 // ZeroModeShift returns α K̂(0)/|Ω|, by which exchange lowers a fully occupied level.
 func (s *System) ZeroModeShift() float64 {
@@ -30,144 +48,4 @@ func (s *System) ZeroModeShift() float64 {
 // ZeroModeEnergy returns the zero mode's part of the exchange energy.
 func (s *System) ZeroModeEnergy(occupations []float64) float64 {
 	return -float64(s.Model.Occupation) / 2 * s.ZeroModeShift() * vec.Dot(occupations, occupations)
-}
-
-// Energy returns the exchange energy without the zero mode, given the operator's OwnImage.
-func (x *Exchange) Energy(image Block) float64 {
-	return float64(x.system.Model.Occupation) / 2 * x.p.trace(image)
-}
-
-// convolvePairs calls use with the potential -α K*(uv) of each of count products uv.
-func (x *Exchange) convolvePairs(count int, factors func(k int) (u, v []float64), use func(k int, scale float64, potential []float64)) {
-	g := x.system.grid
-	// Small grids fill the vector lanes with pairs; large ones keep a single transform in cache.
-	batch := 2
-	if len(g.Shape) == 1 || g.Size <= 4096 {
-		batch = 16
-	}
-	storage := dense.Borrow(batch, g.Size)
-	defer dense.Release(storage)
-	for first := 0; first < count; first += batch {
-		products := storage.Slice(0, min(batch, count-first))
-		for k := range products.Rows {
-			u, v := factors(first + k)
-			vec.Mul(products.Row(k), u, v)
-		}
-		g.Plan.Multiply(products, products, x.system.kernel)
-		for k := range products.Rows {
-			use(first+k, -x.system.Model.ExchangeFraction/g.Weight, products.Row(k))
-		}
-	}
-}
-
-// AddTo adds V_X·src to dst.
-func (x *Exchange) AddTo(dst, src Block) {
-	orbitals := x.p.Orbitals
-	parallel.For(src.Rows, func(i int) {
-		x.convolvePairs(orbitals.Rows,
-			func(j int) (u, v []float64) { return orbitals.Row(j), src.Row(i) },
-			func(j int, scale float64, potential []float64) {
-				vec.MulAdd(dst.Row(i), scale*x.p.Occupations[j], orbitals.Row(j), potential)
-			})
-	})
-}
-
-// Image returns V_X·src. The ranks share the rows.
-func (x *Exchange) Image(ctx context.Context, src Block) (Block, error) {
-	world := comm.From(ctx)
-	image := dense.New(src.Rows, src.Cols)
-	from, to := comm.Share(world, src.Rows)
-	parallel.For(to-from, func(i int) {
-		if i += from; ctx.Err() == nil {
-			x.AddTo(image.Slice(i, i+1), src.Slice(i, i+1))
-		}
-	})
-	if err := ctx.Err(); err != nil {
-		return Block{}, err
-	}
-	world.Sum(image.Data)
-	return image, nil
-}
-
-// OwnImage returns V_X applied to its own orbitals, at one convolution for each unordered pair.
-//
-// The orbitals form groups, and round r takes the pairs of groups I + J ≡ r. No group comes twice
-// in a round, so threads and ranks share a round without sharing a row.
-func (x *Exchange) OwnImage(ctx context.Context) (Block, error) {
-	world := comm.From(ctx)
-	orbitals, occupations := x.p.Orbitals, x.p.Occupations
-	n := orbitals.Rows
-	image := dense.New(n, orbitals.Cols)
-	size := min(max(n/16*2, 2), 8)
-	groups := (n + size - 1) / size
-	for round, task := 0, 0; round < groups; round++ {
-		var tiles [][][2]int
-		for first := range groups {
-			second := (round - first + groups) % groups
-			if first > second {
-				continue
-			}
-			if task++; task%world.Size() != world.Rank() {
-				continue
-			}
-			var pairs [][2]int
-			for i := first * size; i < min((first+1)*size, n); i++ {
-				for j := max(second*size, i); j < min((second+1)*size, n); j++ {
-					pairs = append(pairs, [2]int{i, j})
-				}
-			}
-			tiles = append(tiles, pairs)
-		}
-		parallel.For(len(tiles), func(t int) {
-			pairs := tiles[t]
-			x.convolvePairs(len(pairs),
-				func(k int) (u, v []float64) { return orbitals.Row(pairs[k][0]), orbitals.Row(pairs[k][1]) },
-				func(k int, scale float64, potential []float64) {
-					i, j := pairs[k][0], pairs[k][1]
-					vec.MulAdd(image.Row(i), scale*occupations[j], orbitals.Row(j), potential)
-					if i != j {
-						vec.MulAdd(image.Row(j), scale*occupations[i], orbitals.Row(i), potential)
-					}
-				})
-		})
-		if err := ctx.Err(); err != nil {
-			return Block{}, err
-		}
-	}
-	world.Sum(image.Data)
-	return image, nil
-}
-
-// Compress returns the adaptively compressed exchange operator W (ΨᵀW)⁻¹ Wᵀ (Lin, 2016), given
-// W = V_X Ψ, which it overwrites. It equals V_X on the span of Ψ, and is too weak elsewhere.
-func Compress(orbitals, image Block) (*LowRank, error) {
-	overlap := dense.New(image.Rows, image.Rows)
-	dense.SymmetricProduct(overlap, orbitals, image)
-	values, vectors, err := dense.SymmetricEigen(overlap)
-	if err != nil {
-		return nil, err
-	}
-	// V_X is negative semidefinite: without its zero mode it annihilates a lone uniform orbital.
-	var weights []float64
-	for _, value := range values {
-		if value < -1e-14*math.Abs(values[0]) {
-			weights = append(weights, 1/value)
-		}
-	}
-	dense.Combine(image, vectors.Slice(0, len(weights)))
-	return &LowRank{Vectors: image.Slice(0, len(weights)), Weights: weights}, nil
-}
-
-// AddLocalExchange adds Slater's local exchange potential to a 3D Coulomb model's potential, as a
-// start for Hartree-Fock. Scaled by 1.2 it orders the levels as exact exchange does, where a
-// Hartree start can fill the wrong ones. Other models are left as they are.
-func (s *System) AddLocalExchange(potential, density []float64) {
-	m := s.Model
-	if len(m.Lengths) != 3 || m.Kernel.Mu != 0 || m.ExchangeFraction == 0 {
-		return
-	}
-	scale := 1.2 * m.ExchangeFraction / m.Kernel.Epsilon0
-	for i, rho := range density {
-		potential[i] -= scale * math.Cbrt(6/math.Pi*max(rho, 0)/float64(m.Occupation))
-	}
 }

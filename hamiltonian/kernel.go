@@ -10,6 +10,9 @@ import (
 // strength is 4π/ε0.
 func (k Kernel) strength() float64 { return 4 * math.Pi / cmp.Or(k.Epsilon0, 1) }
 
+// IsCoulomb reports whether K̂ is 4π/(ε0 |G|²).
+func (k Kernel) IsCoulomb() bool { return k.Mu == 0 && k.Form == nil }
+
 // ExactZeroMode returns 4π/(ε0 μ²), the zero mode of the periodic Yukawa kernel. It needs μ > 0.
 func (k Kernel) ExactZeroMode() float64 { return k.strength() / (k.Mu * k.Mu) }
 
@@ -32,8 +35,11 @@ func (k Kernel) MadelungZeroMode(lengths []float64) float64 {
 
 // At returns K̂ at the given |G|², and 0 for the zero mode, which every term adds analytically.
 func (k Kernel) At(g2 float64) float64 {
-	if g2 == 0 {
+	switch {
+	case g2 == 0:
 		return 0
+	case k.Form != nil:
+		return k.Form.At(g2)
 	}
 	return k.strength() / (g2 + k.Mu*k.Mu)
 }

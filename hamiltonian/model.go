@@ -28,6 +28,8 @@ type Model struct {
 	Ions []Ion
 	// Potential is tabulated on Grid in C order and adds to the wells. It may be nil.
 	Potential []float64
+	// Terms adds the caller's own terms to an interacting model.
+	Terms []Term
 }
 
 // Kernel is the interaction K̂(G) = 4π / (ε0 (|G|² + μ²)) for G ≠ 0.
@@ -37,6 +39,17 @@ type Kernel struct {
 	Epsilon0 float64
 	// ZeroMode is K̂(0). Zero drops it; see also ExactZeroMode and MadelungZeroMode.
 	ZeroMode float64
+	// Form, if set, gives K̂(G) for G ≠ 0 in place of Mu and Epsilon0.
+	Form KernelForm
+}
+
+// KernelForm is an isotropic interaction. It must be positive: the energy at fixed exchange bounds
+// the true one only then.
+type KernelForm interface {
+	// Name identifies the form and its parameters, so that a checkpoint of another model is refused.
+	Name() string
+	// At returns K̂ at the given |G|² > 0.
+	At(g2 float64) float64
 }
 
 // Well is the potential Depth · exp(-|x - Position|² / 2σ²), with its periodic images.
@@ -81,7 +94,7 @@ func (p *Pseudopotential) At(position []float64) Ion {
 }
 
 // Cell returns the model's cell.
-func (m Model) Cell() grid.Cell { return grid.Box(m.Lengths) }
+func (m Model) Cell() Cell { return grid.Box(m.Lengths) }
 
 // HasAtoms reports whether any ion has a pseudopotential.
 func (m Model) HasAtoms() bool {
@@ -93,14 +106,4 @@ func (m Model) HasAtoms() bool {
 	return false
 }
 
-// Energy holds the terms of the total energy, in hartree.
-type Energy struct {
-	Total   float64 `json:"total"`
-	Kinetic float64 `json:"kinetic"`
-	// External includes the short-range local and the separable parts of pseudopotentials.
-	External float64 `json:"external"`
-	// Electrostatic counts the ions as points when the model has atoms.
-	Electrostatic float64 `json:"electrostatic"`
-	Exchange      float64 `json:"exchange"`
-	Entropy       float64 `json:"entropy"`
-}
+func (m Model) electrons() float64 { return float64(m.Occupation * m.States) }

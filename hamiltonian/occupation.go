@@ -87,14 +87,3 @@ func liftedExponent(bare, lift float64) float64 {
 	}
 	return x
 }
-
-// entropyTerm returns T Σ [f ln f + (1-f) ln(1-f)].
-func entropyTerm(occupations []float64, temperature float64) float64 {
-	sum := 0.0
-	for _, f := range occupations {
-		if f > 0 && f < 1 {
-			sum += f*math.Log(f) + (1-f)*math.Log1p(-f)
-		}
-	}
-	return temperature * sum
-}

@@ -9,7 +9,9 @@ import (
 
 // Operator is H = -cΔ + V + nonlocal terms, with every term fixed.
 type Operator struct {
-	Grid *grid.Grid
+	Grid *Grid
+	// Channel is the place in System.Channels of the channel that H acts on.
+	Channel int
 	// Kinetic is c, and Symbol the Fourier multiplier c|G|².
 	Kinetic float64
 	Symbol  *fft.Symbol
@@ -23,8 +25,8 @@ type Operator struct {
 }
 
 // NewOperator returns -cΔ + V on a grid.
-func NewOperator(g *grid.Grid, kinetic float64, local []float64) *Operator {
-	return &Operator{Grid: g, Kinetic: kinetic, Local: local, Symbol: g.Symbol(func(g2 float64) float64 { return kinetic * g2 })}
+func NewOperator(g *Grid, kinetic float64, local []float64) *Operator {
+	return &Operator{Grid: g, Kinetic: kinetic, Local: local, Symbol: newKinetic(g, kinetic).symbol}
 }
 
 // Apply writes H·src into dst, which must not overlap src.

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/vec"
 )
 
 // The GTH pseudopotential, beyond the Gaussian nucleus that carries its long range:
@@ -39,30 +38,33 @@ type atomicProjector struct {
 	strength float64
 }
 
-// placeProjectors puts the atoms' separable parts on the grid.
-func (s *System) placeProjectors() error {
-	for index, ion := range s.Model.Ions {
+// separable is the term E = g tr(P Σ |p⟩ h ⟨p|) of the atoms' projectors.
+type separable struct {
+	projectors []atomicProjector
+	operator   *LowRank
+}
+
+func newSeparable(g *Grid, ions []Ion) (*separable, error) {
+	t := &separable{}
+	for index, ion := range ions {
 		if ion.Pseudopotential == nil {
 			continue
 		}
 		for l, channel := range ion.Pseudopotential.Channels {
-			if err := s.addChannel(index, l, channel); err != nil {
-				return err
+			if err := t.addChannel(g, index, ion.Position, l, channel); err != nil {
+				return nil, err
 			}
 		}
 	}
-	if len(s.projectors) == 0 {
-		return nil
+	t.operator = &LowRank{Vectors: dense.New(len(t.projectors), g.Size)}
+	for _, p := range t.projectors {
+		t.operator.Weights = append(t.operator.Weights, p.strength)
 	}
-	s.separable = &LowRank{Vectors: dense.New(len(s.projectors), s.grid.Size)}
-	for _, p := range s.projectors {
-		s.separable.Weights = append(s.separable.Weights, p.strength)
-	}
-	s.separable.Vectors.EachRow(func(i int) { s.projectors[i].addTo(s.grid, s.separable.Vectors.Row(i)) })
-	return nil
+	t.operator.Vectors.EachRow(func(i int) { t.projectors[i].addTo(g, t.operator.Vectors.Row(i)) })
+	return t, nil
 }
 
-func (s *System) addChannel(ion, l int, channel Channel) error {
+func (t *separable) addChannel(g *Grid, ion int, position []float64, l int, channel Channel) error {
 	order := len(channel.Coupling)
 	if order == 0 {
 		return nil
@@ -75,45 +77,39 @@ func (s *System) addChannel(ion, l int, channel Channel) error {
 	for k, strength := range strengths {
 		radial := mixtures.Row(k)
 		for i := range radial {
-			radial[i] *= math.Sqrt(2 * s.grid.Weight / (channel.Radius * channel.Radius * channel.Radius * math.Gamma(float64(l+2*i)+1.5)))
+			radial[i] *= math.Sqrt(2 * g.Weight / (channel.Radius * channel.Radius * channel.Radius * math.Gamma(float64(l+2*i)+1.5)))
 		}
 		for _, harmonic := range solidHarmonics[l] {
-			shape := gaussian{s.Model.Ions[ion].Position, channel.Radius, harmonic.radial(radial), true}
-			s.projectors = append(s.projectors, atomicProjector{shape, ion, strength})
+			shape := gaussian{position, channel.Radius, harmonic.radial(radial), true}
+			t.projectors = append(t.projectors, atomicProjector{shape, ion, strength})
 		}
 	}
 	return err
 }
 
-// separableEnergy returns g Σ fᵢ ⟨ψᵢ|V_nl|ψᵢ⟩.
-func (s *System) separableEnergy(p DensityMatrix) float64 {
-	if s.separable == nil {
-		return 0
+func (*separable) Name() string { return "separable" }
+
+func (t *separable) Energy(state *State) float64 { return state.Expectation(t.operator) }
+
+func (t *separable) AddTo(h *Operator, _ *State) {
+	if len(t.projectors) > 0 {
+		h.LowRank = append(h.LowRank, t.operator)
 	}
-	overlaps := dense.Product(dense.Plain, dense.Transposed, s.separable.Vectors, p.Orbitals)
-	energy := 0.0
-	for k, strength := range s.separable.Weights {
-		for i, overlap := range overlaps.Row(k) {
-			energy += strength * p.Occupations[i] * overlap * overlap
-		}
-	}
-	return float64(s.Model.Occupation) * energy
 }
 
-// addSeparableForces adds -2g Σ h fᵢ ⟨ψᵢ|p⟩⟨∂p|ψᵢ⟩, atom by atom.
-func (s *System) addSeparableForces(forces [][]float64, p DensityMatrix) {
-	for from, to := 0, 0; from < len(s.projectors); from = to {
-		ion := s.projectors[from].ion
-		for to < len(s.projectors) && s.projectors[to].ion == ion {
+// AddForces adds -2g Σ h ⟨∂p|P|p⟩, atom by atom.
+func (t *separable) AddForces(forces [][]float64, state *State) {
+	for from, to := 0, 0; from < len(t.projectors); from = to {
+		ion := t.projectors[from].ion
+		for to < len(t.projectors) && t.projectors[to].ion == ion {
 			to++
 		}
-		overlaps := dense.Product(dense.Plain, dense.Transposed, s.separable.Vectors.Slice(from, to), p.Orbitals)
-		for k := range overlaps.Rows {
-			vec.Mul(overlaps.Row(k), overlaps.Row(k), p.Occupations)
-		}
-		fields := dense.Product(dense.Plain, dense.Plain, overlaps, p.Orbitals)
-		for k, projector := range s.projectors[from:to] {
-			projector.addForce(s.grid, forces[ion], 2*float64(s.Model.Occupation)*projector.strength, fields.Row(k))
+		for _, channel := range state.Channels {
+			fields := dense.New(to-from, state.Grid.Size)
+			channel.Matrix.AddTo(fields, t.operator.Vectors.Slice(from, to))
+			for k, projector := range t.projectors[from:to] {
+				projector.addForce(state.Grid, forces[ion], 2*channel.Weight*projector.strength, fields.Row(k))
+			}
 		}
 	}
 }

@@ -43,13 +43,14 @@ func (m Model) HighestWave() float64 {
 // eigenvalue errs by the square of what the grid drops. A deep well also squeezes its states to the
 // oscillator length ℓ, with ℓ⁴ = 2c/V″, which then acts as a second width.
 func (m Model) ChooseGrid(accuracy float64) []int {
+	cell := m.Cell()
 	curvature, depth := 0.0, 0.0
 	for _, well := range m.Wells {
 		curvature, depth = max(curvature, math.Abs(well.Depth)/(well.Sigma*well.Sigma)), max(depth, -well.Depth)
 	}
 	for _, ion := range m.Ions {
 		if ion.Pseudopotential == nil {
-			curvature = max(curvature, m.Kernel.strength()*math.Abs(ion.charge(1).terms[0].coefficient)/float64(len(m.Lengths)))
+			curvature = max(curvature, m.Kernel.strength()*math.Abs(ion.charge(1).terms[0].coefficient)/float64(cell.Dimensions()))
 		}
 	}
 	width, squeeze := m.NarrowestWidth(), math.Sqrt(curvature/(2*m.Kinetic))
@@ -59,12 +60,12 @@ func (m Model) ChooseGrid(accuracy float64) []int {
 	}
 	excited := depth / m.Kinetic
 	if m.Window == nil {
-		excited = min(excited, 2*squeeze*math.Pow(float64(m.States), 1/float64(len(m.Lengths))))
+		excited = min(excited, 2*squeeze*math.Pow(float64(m.States), 1/float64(cell.Dimensions())))
 	}
 	wave := math.Sqrt(own*own+excited) + math.Sqrt(-math.Log(accuracy)*(1/(width*width)+squeeze))
-	shape := make([]int, len(m.Lengths))
-	for axis, length := range m.Lengths {
-		shape[axis] = fft.GoodSize(int(min(math.Ceil(wave*length/math.Pi), 1<<30)) + 4)
+	shape := make([]int, cell.Dimensions())
+	for axis := range shape {
+		shape[axis] = fft.GoodSize(int(min(math.Ceil(cell.PointsFor(axis, wave)), 1<<30)) + 4)
 	}
 	return shape
 }

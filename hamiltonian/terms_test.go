@@ -17,7 +17,7 @@ func everyTerm() Model {
 	}}
 	return Model{
 		Lengths: []float64{6, 7, 6.5}, Grid: []int{12, 15, 14}, Interacting: true, States: 3, Occupation: 2, Kinetic: 0.6,
-		ExchangeFraction: 0.7, Kernel: Kernel{Epsilon0: 1, ZeroMode: 5}, Wells: []Well{{-1, 0.9, []float64{1, 2, 3}}},
+		Temperature: 0.1, ExchangeFraction: 0.7, Kernel: Kernel{Epsilon0: 1, ZeroMode: 5}, Wells: []Well{{-1, 0.9, []float64{1, 2, 3}}},
 		Ions: []Ion{atom.At([]float64{2.1, 3.3, 0.4}), {Charge: 2, Sigma: 0.8, Position: []float64{3, 2.6, 1.5}}},
 	}
 }
@@ -34,51 +34,81 @@ func build(t *testing.T, m Model) (*System, DensityMatrix) {
 	return s, DensityMatrix{orbitals.Slice(0, 5), []float64{1, 0.9, 0.6, 0.4, 0.1}}
 }
 
-func total(t *testing.T, s *System, p DensityMatrix) float64 {
+func stateOf(t *testing.T, s *System, p DensityMatrix) *State {
 	t.Helper()
-	image, err := s.Exchange(p).OwnImage(t.Context())
+	state, err := s.NewState(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return s.Energy(p, s.Exchange(p).Energy(image)).Total
+	return state
 }
 
-func TestOperatorIsTheDerivativeOfTheEnergy(t *testing.T) {
+func TestEachTermsOperatorIsTheDerivativeOfItsEnergy(t *testing.T) {
 	s, p := build(t, everyTerm())
 	direction := dense.New(5, s.grid.Size)
 	s.grid.SmoothNoise(direction, 1.5, 2, 0)
 	(&LowRank{p.Orbitals, []float64{-1, -1, -1, -1, -1}}).AddTo(direction, direction)
-	h, image := s.Operator(s.Density(p)), dense.New(5, s.grid.Size)
-	h.Exchange = s.Exchange(p)
-	h.Apply(image, p.Orbitals)
-	want := 2 * 2 * DensityMatrix{direction, p.Occupations}.trace(image)
 	const step = 1e-6
-	var energies [2]float64
-	for i := range energies {
-		moved := p.Orbitals.Clone()
-		vec.Axpy(step*float64(2*i-1), direction.Data, moved.Data)
-		energies[i] = total(t, s, DensityMatrix{moved, p.Occupations})
+	var moved [2]*State
+	for i := range moved {
+		orbitals := p.Orbitals.Clone()
+		vec.Axpy(step*float64(2*i-1), direction.Data, orbitals.Data)
+		moved[i] = stateOf(t, s, DensityMatrix{orbitals, p.Occupations})
 	}
-	if got := (energies[1] - energies[0]) / (2 * step); math.Abs(got/want-1) > 1e-7 {
-		t.Errorf("the energy's slope is %.9f, the operator gives %.9f", got, want)
+	state, acting := stateOf(t, s, p), 0
+	for _, term := range s.terms {
+		h, image := NewOperator(s.grid, 0, make([]float64, s.grid.Size)), dense.New(5, s.grid.Size)
+		term.AddTo(h, state)
+		h.Apply(image, p.Orbitals)
+		want := 2 * 2 * DensityMatrix{direction, p.Occupations}.trace(image)
+		if got := (term.Energy(moved[1]) - term.Energy(moved[0])) / (2 * step); math.Abs(got-want) > 1e-6*math.Abs(want) {
+			t.Errorf("%s: the energy's slope is %.9f, the operator gives %.9f", term.Name(), got, want)
+		}
+		if want != 0 {
+			acting++
+		}
+	}
+	if acting < 5 {
+		t.Errorf("only %d terms have an operator", acting)
 	}
 }
 
-func TestForcesAreTheDerivativeAtFixedOrbitals(t *testing.T) {
+func TestEachTermsForcesAreTheDerivativeAtFixedOrbitals(t *testing.T) {
 	s, p := build(t, everyTerm())
+	state := stateOf(t, s, p)
 	const step = 1e-5
-	for ion, force := range s.Forces(p) {
-		for axis, want := range force {
-			var energies [2]float64
-			for i := range energies {
+	for ion := range s.Model.Ions {
+		for axis := range 3 {
+			var moved [2]*System
+			var states [2]*State
+			for i := range moved {
 				m := everyTerm()
 				m.Ions[ion].Position[axis] += step * float64(2*i-1)
-				moved, _ := build(t, m)
-				energies[i] = total(t, moved, p)
+				moved[i], _ = build(t, m)
+				states[i] = stateOf(t, moved[i], p)
 			}
-			if got := (energies[0] - energies[1]) / (2 * step); math.Abs(got-want) > 1e-7 {
-				t.Errorf("ion %d, axis %d: finite difference %.9f, force %.9f", ion, axis, got, want)
+			for k, term := range s.terms {
+				forces := [][]float64{make([]float64, 3), make([]float64, 3)}
+				term.AddForces(forces, state)
+				got := (moved[0].terms[k].Energy(states[0]) - moved[1].terms[k].Energy(states[1])) / (2 * step)
+				if want := forces[ion][axis]; math.Abs(got-want) > 1e-7 {
+					t.Errorf("%s, ion %d, axis %d: finite difference %.9f, force %.9f", term.Name(), ion, axis, got, want)
+				}
 			}
+		}
+	}
+}
+
+func TestEitherNormOfTheOrbitalsGivesOneEnergy(t *testing.T) {
+	s, p := build(t, everyTerm())
+	integrated := DensityMatrix{p.Orbitals.Clone(), p.Occupations}
+	vec.Scale(1/math.Sqrt(s.grid.Weight), integrated.Orbitals.Data)
+	x := s.Exchange(integrated)
+	image, _ := x.OwnImage(t.Context())
+	want := s.EnergyAt(stateOf(t, s, p)).Total
+	for _, got := range []float64{s.Energy(integrated, x.Energy(image)).Total, s.EnergyAt(stateOf(t, s, integrated)).Total} {
+		if math.Abs(got-want) > 1e-11 {
+			t.Errorf("%.12f with ∫ψ² = 1, and %.12f with Σψ² = 1", got, want)
 		}
 	}
 }
@@ -105,8 +135,8 @@ func TestAtomicProjectorsHaveUnitNorm(t *testing.T) {
 			// With h = eᵢeᵢᵀ the last 2l+1 terms are the bare projectors.
 			coupling := [][]float64{make([]float64, 3), make([]float64, 3), make([]float64, 3)}
 			coupling[i][i] = 1
-			s := &System{Model: Model{Ions: []Ion{{Position: []float64{1, 2, 3}}}}, grid: g}
-			if err := s.addChannel(0, l, Channel{0.6, coupling}); err != nil {
+			var s separable
+			if err := s.addChannel(g, 0, []float64{1, 2, 3}, l, Channel{0.6, coupling}); err != nil {
 				t.Fatal(err)
 			}
 			for _, p := range s.projectors[2*(2*l+1):] {

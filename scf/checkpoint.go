@@ -58,7 +58,7 @@ func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
 	return nil
 }
 
-// differences describes each trait of the present model that the saved one does not share.
+// differences describes each trait that the saved and the present model do not share.
 func differences(saved, present []Trait) []string {
 	var found []string
 	for _, trait := range present {
@@ -67,6 +67,11 @@ func differences(saved, present []Trait) []string {
 			found = append(found, trait.Name+" was not recorded")
 		} else if saved[i].Value != trait.Value {
 			found = append(found, fmt.Sprintf("%s was %s and is now %s", trait.Name, saved[i].Value, trait.Value))
+		}
+	}
+	for _, trait := range saved {
+		if !slices.ContainsFunc(present, func(t Trait) bool { return t.Name == trait.Name }) {
+			found = append(found, fmt.Sprintf("%s was %s and is now absent", trait.Name, trait.Value))
 		}
 	}
 	return found

@@ -134,6 +134,10 @@ func TestACheckpointCannotClaimMemory(t *testing.T) {
 	}
 }
 
+type namedTerm struct{ hamiltonian.Term }
+
+func (namedTerm) Name() string { return "mine" }
+
 func TestCheckNamesWhatDiffers(t *testing.T) {
 	type model = hamiltonian.Model
 	changes := []struct {
@@ -159,6 +163,7 @@ func TestCheckNamesWhatDiffers(t *testing.T) {
 		{"atoms", func(m *model) { m.Ions[1].Pseudopotential.Channels[0].Coupling[1][1] = 3 }},
 		{"potential.file", func(m *model) { m.Potential[5] = 0 }},
 		{"potential.file", func(m *model) { m.Potential = nil }},
+		{"term 1", func(m *model) { m.Terms = []hamiltonian.Term{namedTerm{}} }},
 	}
 	covered := map[string]bool{}
 	for _, c := range changes {

@@ -47,7 +47,7 @@ func (l *loop) verdict() (converged bool, advice string) {
 	} else if s.InnerTolerance > 0 {
 		densityBound = min(s.InnerTolerance, s.residualBound())
 	}
-	densitySettled := last.DensityResidual <= densityBound && l.spectrum.Error <= s.residualBound()
+	densitySettled := last.DensityResidual <= densityBound && l.stateError() <= s.residualBound()
 	if densitySettled && last.RelativeChange <= s.Tolerance && last.ProjectorResidual <= s.residualBound() {
 		return true, ""
 	}
@@ -91,4 +91,12 @@ func (l *loop) cycling() bool {
 		}
 	}
 	return true
+}
+
+// stateError returns the most that a channel's eigensolver left of a state's error.
+func (l *loop) stateError() (worst float64) {
+	for _, c := range l.channels {
+		worst = max(worst, c.spectrum.Error)
+	}
+	return worst
 }

@@ -38,7 +38,7 @@ func Fingerprint(resolved hamiltonian.Model) []Trait {
 	if resolved.Potential != nil {
 		table.add(resolved.Potential)
 	}
-	return []Trait{
+	traits := []Trait{
 		{"model.kind", kind},
 		{"cell.lengths", list(resolved.Lengths)},
 		{"cell.grid", list(resolved.Grid)},
@@ -56,6 +56,14 @@ func Fingerprint(resolved hamiltonian.Model) []Trait {
 		{"atoms", atoms.String()},
 		{"potential.file", table.String()},
 	}
+	// A trait that a model need not have is left out, so that older checkpoints still match.
+	if form := resolved.Kernel.Form; form != nil {
+		traits = append(traits, Trait{"kernel.form", form.Name()})
+	}
+	for i, term := range resolved.Terms {
+		traits = append(traits, Trait{fmt.Sprint("term ", i+1), term.Name()})
+	}
+	return traits
 }
 
 // list writes numbers as a deck does, with the digits that tell them from their neighbours.

@@ -3,6 +3,7 @@ package scf
 import (
 	"context"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/projector"
 )
 
@@ -10,9 +11,6 @@ import (
 // Compressed exchange is too weak on empty states and would overstate it.
 func (l *loop) lowestEmptyLevel(ctx context.Context) (float64, error) {
 	l.report("gap", 0)
-	h := l.system.Operator(l.density)
-	if l.Model.ExchangeFraction > 0 {
-		h.Exchange = l.system.Exchange(l.output)
-	}
-	return projector.LowestEmpty(ctx, h, l.output.Orbitals, l.spectrum)
+	h := l.system.OperatorAt(&hamiltonian.State{Grid: l.output.Grid, Density: l.density, Channels: l.output.Channels}, 0)
+	return projector.LowestEmpty(ctx, h, denseMatrices(l.output)[0].Orbitals, l.channels[0].spectrum)
 }

@@ -11,13 +11,13 @@ import (
 
 // hartreeFock sets up the two-level loop, runs it and fills in the result.
 func (c *calculation) hartreeFock(ctx context.Context) error {
-	l := &loop{calculation: c, density: c.system.StartDensity(), states: c.Model.States}
-	l.densityMixer = mixing.Anderson{Beta: c.Mixing.Beta, History: c.Mixing.History}
+	l := &loop{calculation: c, density: c.system.StartDensity()}
+	l.densityMixer = &mixing.Anderson{Beta: c.Mixing.Beta, History: c.Mixing.History}
+	if c.options.NewMixer != nil {
+		l.densityMixer = c.options.NewMixer()
+	}
 	l.exchange.mixer = mixing.Anderson{Beta: 1, History: outerHistory(c.Model)}
 	l.checkpoint = Checkpoint{Model: Fingerprint(c.Model)}
-	if c.Model.Temperature > 0 {
-		l.states = min(max(int(expectedStates(c.Model)), l.states+2), int(product(c.Model.Grid)))
-	}
 	err := l.resume(ctx)
 	if err == nil {
 		err = l.iterate(ctx)
@@ -47,9 +47,12 @@ func (l *loop) resume(ctx context.Context) error {
 	if len(saved.History) == 0 || l.Model.ExchangeFraction == 0 {
 		return nil
 	}
-	l.history, l.states = slices.Clone(saved.History), len(saved.Occupations)
-	l.output = hamiltonian.DensityMatrix{Orbitals: saved.Orbitals.Clone(), Occupations: saved.Occupations}
-	l.exchange.compare(l.output)
+	l.history, l.channels[0].kept = slices.Clone(saved.History), len(saved.Occupations)
+	var err error
+	if l.output, err = l.system.NewState(ctx, hamiltonian.DensityMatrix{Orbitals: saved.Orbitals.Clone(), Occupations: saved.Occupations}); err != nil {
+		return err
+	}
+	l.exchange.compare(denseMatrices(l.output))
 	return l.updateExchange(ctx)
 }
 
@@ -62,7 +65,8 @@ func (l *loop) announce(step Step) error {
 		return nil
 	}
 	l.checkpoint.History, l.checkpoint.Density = l.history, slices.Clone(l.density)
-	l.checkpoint.Orbitals, l.checkpoint.Occupations = l.output.Orbitals, l.output.Occupations
+	matrix := denseMatrices(l.output)[0]
+	l.checkpoint.Orbitals, l.checkpoint.Occupations = matrix.Orbitals, matrix.Occupations
 	return l.options.OnCheckpoint(&l.checkpoint)
 }
 
@@ -70,9 +74,9 @@ func (l *loop) announce(step Step) error {
 func (l *loop) finish(ctx context.Context) error {
 	r, n := l.result, l.Model.States
 	r.Start, r.SCF = &l.history[0], l.history[1:]
-	r.Energy, r.Density, r.Occupations = l.energy, l.system.Density(l.output), l.output.Occupations
-	r.Forces = l.system.Forces(l.output)
-	levels := slices.Clone(l.spectrum.Values[:l.states])
+	r.Energy, r.Density, r.Occupations = l.energy, l.output.Density, l.channels[0].occupations
+	r.Forces = l.system.ForcesAt(l.output)
+	levels := slices.Clone(l.channels[0].levels())
 	for i, f := range r.Occupations {
 		levels[i] -= l.occupationShift() * f
 	}
@@ -83,7 +87,7 @@ func (l *loop) finish(ctx context.Context) error {
 		}
 		return nil
 	}
-	if n == l.h.Grid.Size {
+	if n == l.system.Grid().Size {
 		return nil
 	}
 	l.exchange = exchangeTerm{} // its history is the largest thing held

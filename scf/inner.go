@@ -30,16 +30,16 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 		if err := l.solveStates(ctx, step, stateShare*max(expected, tolerance)); err != nil {
 			return err
 		}
-		weights := floats.ScaleTo(make([]float64, l.states), float64(l.Model.Occupation), l.occupations)
-		output := l.spectrum.Density(weights)
+		output := l.outputDensity()
 		residual := floats.SubTo(make([]float64, len(output)), output, l.density)
 		step.DensityResidual = vec.Norm(residual) / vec.Norm(output)
 		step.InnerResiduals = append(step.InnerResiduals, step.DensityResidual)
 		if math.IsNaN(step.DensityResidual) {
 			return errors.New("the density is not finite; lower mixing.beta")
 		}
-		if step.InnerSteps++; step.InnerSteps == 1 && l.Mixing.Preconditioner == mixing.Kerker {
-			l.densityMixer.Precondition = l.kerker()
+		step.InnerSteps++
+		if step.InnerSteps == 1 {
+			l.precondition()
 		}
 		if rescue == nil && astray(step.InnerResiduals) {
 			rescue = &blend{}
@@ -60,16 +60,18 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 
 // blendIn adds an output to the blend, and takes the next input from that.
 func (l *loop) blendIn(b *blend, step *Step, output []float64) {
-	weight := l.h.Grid.Weight
-	band := l.system.BandEnergy(l.spectrum.Values[:l.states], l.occupations, l.occupationShift())
-	b.add(output, l.meanField(step, output).Local, band-weight*vec.Dot(output, l.h.Local), weight)
+	weight, linear := l.system.Grid().Weight, 0.0
+	for _, c := range l.channels {
+		linear += l.system.BandEnergy(c.levels(), c.occupations, l.occupationShift())
+	}
+	b.add(output, l.meanField(step, output, 0).Local, linear-weight*vec.Dot(output, l.channels[0].h.Local), weight)
 	b.lowest(l.density)
 	l.densityMixer.Reset()
 }
 
 // meanField returns H at a density, without the exchange operator.
-func (l *loop) meanField(step *Step, density []float64) *hamiltonian.Operator {
-	h := l.system.Operator(density)
+func (l *loop) meanField(step *Step, density []float64, channel int) *hamiltonian.Operator {
+	h := l.system.OperatorAt(&hamiltonian.State{Grid: l.system.Grid(), Density: density}, channel)
 	if step.Outer == 0 {
 		l.system.AddLocalExchange(h.Local, density)
 	}
@@ -88,38 +90,54 @@ func stalled(residuals []float64) bool { return missedGain(residuals, 12, 0.5) }
 // trading places at the Fermi level.
 func (s Step) flipping() bool { return stalled(s.InnerResiduals) && s.DensityResidual > 1e-3 }
 
-// solveStates finds the states at the input density and occupies them, with more states if the
-// Fermi-Dirac tail has not died out by the last.
+// solveStates finds each channel's states at the input density and occupies them, with more states
+// if the Fermi-Dirac tail has not died out by the last.
 func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (err error) {
-	l.h = l.meanField(step, l.density)
-	l.exchange.addTo(l.h)
 	stage := fmt.Sprintf("step %d.%d: ", step.Outer, step.InnerSteps+1)
 	request := projector.Request{Tolerance: tolerance, Progress: func(name string, fraction float64) { l.report(stage+name, fraction) }}
-	for {
-		request.States = l.states
-		if l.spectrum, err = l.solver.Solve(ctx, l.h, request); err != nil {
-			return err
+	for i, c := range l.channels {
+		c.h = l.meanField(step, l.density, i)
+		l.exchange.addTo(c.h)
+		for {
+			request.States = c.kept
+			if c.spectrum, err = c.solver.Solve(ctx, c.h, request); err != nil {
+				return err
+			}
+			c.occupations, l.fermiLevel = l.system.Occupy(c.levels(), l.occupationShift())
+			if l.Model.Temperature == 0 || c.kept == c.h.Grid.Size || c.occupations[c.kept-1] < l.SCF.Tolerance/10 {
+				break
+			}
+			c.kept = min(c.kept+c.kept/6+2, c.h.Grid.Size)
 		}
-		l.occupations, l.fermiLevel = l.system.Occupy(l.spectrum.Values[:l.states], l.occupationShift())
-		if l.Model.Temperature == 0 || l.states == l.h.Grid.Size || l.occupations[l.states-1] < l.SCF.Tolerance/10 {
-			return nil
-		}
-		l.states = min(l.states+l.states/6+2, l.h.Grid.Size)
 	}
+	return nil
 }
 
-// kerker returns the preconditioner for the present gap, which keeps the long waves of the density
-// from sloshing in a long cell.
-func (l *loop) kerker() func([]float64) {
-	m, g := l.Model, l.h.Grid
-	medium := mixing.Medium{
-		Dimensions: len(m.Lengths), Kinetic: m.Kinetic,
-		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: m.Cell().FermiWave(m.States),
+// outputDensity returns the density of the channels' last states.
+func (l *loop) outputDensity() []float64 {
+	density := make([]float64, len(l.density))
+	for _, c := range l.channels {
+		vec.Axpy(c.Weight, c.spectrum.Density(c.occupations), density)
 	}
-	if levels := l.spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
+	return density
+}
+
+// precondition gives the built-in mixer Kerker's filter for the present gap, which keeps the long
+// waves of the density from sloshing in a long cell.
+func (l *loop) precondition() {
+	anderson, builtIn := l.densityMixer.(*mixing.Anderson)
+	if !builtIn || l.options.NewMixer != nil || l.Mixing.Preconditioner != mixing.Kerker {
+		return
+	}
+	m, g := l.Model, l.system.Grid()
+	medium := mixing.Medium{
+		Dimensions: g.Dimensions(), Kinetic: m.Kinetic,
+		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: g.FermiWave(m.States),
+	}
+	if levels := l.channels[0].spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
 		// Compressed exchange overstates the gap, and too little damping is the worse fault.
 		medium.Gap = 0.6 * (levels[m.States] - levels[m.States-1])
 	}
 	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
-	return func(residual []float64) { g.Convolve(residual, symbol) }
+	anderson.Precondition = func(residual []float64) { g.Convolve(residual, symbol) }
 }

@@ -13,13 +13,10 @@ type loop struct {
 	history []Step
 	// density is the next inner step's input.
 	density      []float64
-	densityMixer mixing.Anderson
-	// states is the number of states solved for: at a finite temperature, all that the tail needs.
-	states      int
-	occupations []float64
-	fermiLevel  float64
-	// output is the density matrix of the last outer step, and energy its energy.
-	output     hamiltonian.DensityMatrix
+	densityMixer mixing.Mixer
+	fermiLevel   float64
+	// output is the state of the last outer step, and energy its energy.
+	output     *hamiltonian.State
 	energy     hamiltonian.Energy
 	exchange   exchangeTerm
 	checkpoint Checkpoint

@@ -59,9 +59,10 @@ func expectedStates(m hamiltonian.Model) float64 {
 	if m.Window == nil && m.Temperature == 0 {
 		return float64(m.States)
 	}
-	free := [...]float64{1, math.Pi / 4, math.Pi / 6}[len(m.Lengths)-1]
-	for _, length := range m.Lengths {
-		free *= max(m.HighestWave()*length/math.Pi, 1)
+	cell := m.Cell()
+	free := [...]float64{1, math.Pi / 4, math.Pi / 6}[cell.Dimensions()-1]
+	for axis := range cell.Dimensions() {
+		free *= max(cell.PointsFor(axis, m.HighestWave()), 1)
 	}
 	return min(max(free, float64(m.States)), product(m.Grid))
 }

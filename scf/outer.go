@@ -25,16 +25,15 @@ func outerHistory(m hamiltonian.Model) int {
 // input's. That is projected-commutator DIIS (Hu, Lin and Yang, 2017) with a gauge that follows
 // the iteration, and it serves fractional occupations too.
 type exchangeTerm struct {
-	full       *hamiltonian.Exchange
-	compressed *hamiltonian.LowRank
-	// pin is the level shift -shift·P, used only once the inner loop has stalled.
-	pin   *hamiltonian.LowRank
+	// Each channel has a full or a compressed operator.
+	full       []*hamiltonian.Exchange
+	compressed []*hamiltonian.LowRank
+	// pins holds the level shifts -shift·P, used only once the inner loop has stalled.
+	pins  []*hamiltonian.LowRank
 	shift float64
-	// input is the factor that the operator was built from, and residual the output's less it.
-	input, residual dense.Matrix
-	// image is the output's own exchange operator applied to it, if that has been computed.
-	image hamiltonian.Block
-	mixer mixing.Anderson
+	// input is the factor that the operators were built from, and residual the output's less it.
+	input, residual blocks
+	mixer           mixing.Anderson
 	// lowest is the least total energy so far, and rose whether the last was clearly above it.
 	lowest float64
 	rose   bool
@@ -45,58 +44,65 @@ type exchangeTerm struct {
 }
 
 func (x *exchangeTerm) addTo(h *hamiltonian.Operator) {
-	h.Exchange = x.full
-	for _, term := range []*hamiltonian.LowRank{x.compressed, x.pin} {
-		if term != nil {
-			h.LowRank = append(slices.Clone(h.LowRank), term)
+	if x.full != nil {
+		h.Exchange = x.full[h.Channel]
+	}
+	for _, terms := range [][]*hamiltonian.LowRank{x.compressed, x.pins} {
+		if terms != nil {
+			h.LowRank = append(h.LowRank, terms[h.Channel])
 		}
 	}
 }
 
 // compare sets the residual of an output, and returns its root mean square per state. The first
 // output, and one with more states than the input, start afresh with a residual of 1.
-func (x *exchangeTerm) compare(output hamiltonian.DensityMatrix) float64 {
-	n := len(output.Occupations)
-	rotation := dense.Identity(n)
-	fresh := x.input.Rows != n
-	if fresh {
-		x.input = dense.New(n, output.Orbitals.Cols)
+func (x *exchangeTerm) compare(outputs []hamiltonian.DensityMatrix) float64 {
+	if !x.input.fit(outputs) {
+		x.input, x.residual = blocksLike(outputs), blocks{}
 		x.mixer.Reset()
-	} else {
-		// The rotation is the polar factor of the overlap. Weighting the output too would square the
-		// occupations, and leave the gauge of a thermal tail below 1e-8 to round-off.
-		overlap := dense.Product(dense.Plain, dense.Transposed, x.input, output.Orbitals)
-		_, left := dense.RowSVD(overlap)
-		rotation = dense.Product(dense.Plain, dense.Plain, left, overlap)
-	}
-	for i := range n {
-		vec.Mul(rotation.Row(i), rotation.Row(i), output.Occupations)
-	}
-	if fresh {
-		dense.Gemm(dense.Plain, dense.Plain, 1, rotation, output.Orbitals, 0, x.input)
-		x.residual = dense.Matrix{}
+		for c, output := range outputs {
+			for i, f := range output.Occupations {
+				vec.Axpy(f, output.Orbitals.Row(i), x.input.parts[c].Row(i))
+			}
+		}
 		return 1
 	}
-	x.residual = x.input.Clone()
-	dense.Gemm(dense.Plain, dense.Plain, 1, rotation, output.Orbitals, -1, x.residual)
-	return vec.Norm(x.residual.Data) / vec.Norm(output.Occupations)
+	x.residual = x.input.clone()
+	size := 0.0
+	for c, output := range outputs {
+		// The rotation is the polar factor of the overlap. Weighting the output too would square the
+		// occupations, and leave the gauge of a thermal tail below 1e-8 to round-off.
+		overlap := dense.Product(dense.Plain, dense.Transposed, x.input.parts[c], output.Orbitals)
+		_, left := dense.RowSVD(overlap)
+		rotation := dense.Product(dense.Plain, dense.Plain, left, overlap)
+		for i := range rotation.Rows {
+			vec.Mul(rotation.Row(i), rotation.Row(i), output.Occupations)
+		}
+		dense.Gemm(dense.Plain, dense.Plain, 1, rotation, output.Orbitals, -1, x.residual.parts[c])
+		size += vec.Dot(output.Occupations, output.Occupations)
+	}
+	return vec.Norm(x.residual.data) / math.Sqrt(size)
 }
 
 // measure takes the inner loop's projector as the output, and records its energy and its change.
 func (l *loop) measure(ctx context.Context, step *Step) (err error) {
-	l.output = hamiltonian.DensityMatrix{Orbitals: l.spectrum.Orbitals(0, l.states), Occupations: l.occupations}
-	if l.Model.ExchangeFraction == 0 {
-		l.energy = l.system.Energy(l.output, 0)
-		return nil
+	var matrices []hamiltonian.Matrix
+	for _, c := range l.channels {
+		matrices = append(matrices, c.matrix())
 	}
 	l.report(fmt.Sprintf("step %d: exchange", step.Outer), 0)
-	x, operator := &l.exchange, l.system.Exchange(l.output)
-	if x.image, err = operator.OwnImage(ctx); err != nil {
+	if l.output, err = l.system.NewState(ctx, matrices...); err != nil {
 		return err
 	}
-	iterated := operator.Energy(x.image)
-	l.energy = l.system.Energy(l.output, iterated)
-	step.ExchangeEnergy, step.RelativeChange, step.ProjectorResidual = l.energy.Exchange, 1, x.compare(l.output)
+	l.energy = l.system.EnergyAt(l.output)
+	if l.Model.ExchangeFraction == 0 {
+		return nil
+	}
+	x, iterated := &l.exchange, 0.0
+	for _, c := range l.output.Channels {
+		iterated += c.Weight / 2 * c.Exchange.Trace()
+	}
+	step.ExchangeEnergy, step.RelativeChange, step.ProjectorResidual = l.energy.Exchange, 1, x.compare(denseMatrices(l.output))
 	if step.Outer > 0 {
 		// The zero mode's energy can dwarf the rest, and would make any change look small.
 		change := math.Abs(step.ExchangeEnergy - l.history[step.Outer-1].ExchangeEnergy)
@@ -104,24 +110,25 @@ func (l *loop) measure(ctx context.Context, step *Step) (err error) {
 	}
 	// The energy is stationary, so a rise of the order of the squared residual is a real one.
 	noise := math.Abs(iterated) * (0.1*step.ProjectorResidual*step.ProjectorResidual + 1e-7)
-	if x.rose = x.residual.Rows > 0 && l.energy.Total > x.lowest+noise; x.residual.Rows == 0 || x.rose || l.energy.Total < x.lowest {
+	x.rose = x.residual.data != nil && l.energy.Total > x.lowest+noise
+	if x.residual.data == nil || x.rose || l.energy.Total < x.lowest {
 		x.lowest = l.energy.Total
 	}
 	return nil
 }
 
-// updateExchange builds the next inner loop's exchange operator.
+// updateExchange builds the next inner loop's exchange operators.
 func (l *loop) updateExchange(ctx context.Context) (err error) {
-	x, source, image := &l.exchange, l.output, l.exchange.image
-	x.compressed, x.image = nil, hamiltonian.Block{}
-	if raised := l.raiseShift(); raised || x.residual.Rows == 0 {
+	x, sources, mixed := &l.exchange, denseMatrices(l.output), false
+	x.full, x.compressed, x.pins = nil, nil, nil
+	if raised := l.raiseShift(); raised || x.residual.data == nil {
 		l.densityMixer.Reset()
 		x.mixer.Reset()
-		if x.residual.Rows > 0 {
-			vec.Axpy(1, x.residual.Data, x.input.Data)
+		if x.residual.data != nil {
+			vec.Axpy(1, x.residual.data, x.input.data)
 		}
 		if raised {
-			l.density = l.system.Density(l.output)
+			l.density = slices.Clone(l.output.Density)
 		}
 	} else {
 		l.densityMixer.Shift()
@@ -129,33 +136,45 @@ func (l *loop) updateExchange(ctx context.Context) (err error) {
 		if l.SCF.Outer == FixedPoint || x.rose {
 			x.mixer.Reset()
 		}
-		plain := x.mixer.Empty()
-		if x.mixer.Next(x.input.Data, x.residual.Data); !plain {
-			x.leavePlateau(l.history[len(l.history)-1].ProjectorResidual)
-			source, image = x.extrapolated(l.Model.Temperature > 0), hamiltonian.Block{}
-			vec.Axpy(1, l.system.Density(source), l.density)
-			vec.Axpy(-1, l.system.Density(l.output), l.density)
+		mixed = !x.mixer.Empty()
+		x.mixer.Next(x.input.data, x.residual.data)
+	}
+	if mixed {
+		x.leavePlateau(l.history[len(l.history)-1].ProjectorResidual)
+		vec.Axpy(-1, l.output.Density, l.density)
+	}
+	for i, c := range l.output.Channels {
+		source, own := sources[i], c.Exchange.(hamiltonian.DenseExchangeImage)
+		if mixed {
+			source = x.extrapolated(i, l.Model.Temperature > 0)
+			vec.Axpy(1, source.Diagonal(c.Weight/l.output.Grid.Weight), l.density)
 		}
+		if x.shift > 0 {
+			weights := floats.ScaleTo(make([]float64, len(source.Occupations)), -x.shift, source.Occupations)
+			x.pins = append(x.pins, &hamiltonian.LowRank{Vectors: source.Orbitals, Weights: weights})
+		}
+		operator := l.system.Exchange(source)
+		switch {
+		case l.SCF.Exchange == Full:
+			x.full = append(x.full, operator)
+			continue
+		case mixed && l.Model.Temperature > 0:
+			// The tail of a mixed factor is noise; the output still has the states that it stands for.
+			own.Image, err = operator.Image(ctx, own.DensityMatrix.Orbitals)
+		case mixed:
+			own.DensityMatrix = source
+			own.Image, err = operator.OwnImage(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		compressed, err := hamiltonian.Compress(own.DensityMatrix.Orbitals, own.Image)
+		if err != nil {
+			return err
+		}
+		x.compressed = append(x.compressed, compressed)
 	}
-	if x.shift > 0 {
-		x.pin = &hamiltonian.LowRank{Vectors: source.Orbitals, Weights: floats.ScaleTo(make([]float64, l.states), -x.shift, source.Occupations)}
-	}
-	operator := l.system.Exchange(source)
-	if l.SCF.Exchange == Full {
-		x.full = operator
-		return nil
-	}
-	if image.Rows == 0 && l.Model.Temperature > 0 {
-		// The tail of a mixed factor is noise; the output still has the states that it stands for.
-		source = l.output
-		image, err = operator.Image(ctx, source.Orbitals)
-	} else if image.Rows == 0 {
-		image, err = operator.OwnImage(ctx)
-	}
-	if err == nil {
-		x.compressed, err = hamiltonian.Compress(source.Orbitals, image)
-	}
-	return err
+	return nil
 }
 
 // leavePlateau jumps downhill when DIIS has stopped gaining. DIIS seeks the least residual, and so
@@ -167,7 +186,7 @@ func (x *exchangeTerm) leavePlateau(residual float64) {
 	if residual < flat || !missedGain(x.recent, patience, 0.8) {
 		return
 	}
-	slope := x.residual.Data
+	slope := x.residual.data
 	vec.Scale(1/vec.Norm(slope), slope)
 	switch {
 	case len(x.heading) != len(slope):
@@ -177,7 +196,7 @@ func (x *exchangeTerm) leavePlateau(residual float64) {
 	default:
 		x.stride /= 3
 	}
-	vec.Axpy(x.stride*vec.Norm(x.input.Data), slope, x.input.Data)
+	vec.Axpy(x.stride*vec.Norm(x.input.data), slope, x.input.data)
 	x.recent, x.heading, x.lowest = nil, slices.Clone(slope), math.Inf(1)
 	x.mixer.Reset()
 }
@@ -186,18 +205,18 @@ func (x *exchangeTerm) leavePlateau(residual float64) {
 // and reports whether it did. Levels that cross at the Fermi level leave the inner loop without a
 // solution; the shift holds them apart, and leaves self-consistent projectors as they are.
 func (l *loop) raiseShift() bool {
-	if l.spectrum == nil || !l.history[len(l.history)-1].flipping() {
+	if l.channels[0].spectrum == nil || !l.history[len(l.history)-1].flipping() {
 		return false
 	}
-	levels := l.spectrum.Values
+	levels := l.channels[0].spectrum.Values
 	l.exchange.shift = max(2*l.exchange.shift, (levels[len(levels)-1]-levels[0])/8)
 	return true
 }
 
 // extrapolated returns the density matrix nearest the mixed factor, and makes that the input.
-func (x *exchangeTerm) extrapolated(fractional bool) hamiltonian.DensityMatrix {
-	orbitals := x.residual
-	orbitals.CopyFrom(x.input)
+func (x *exchangeTerm) extrapolated(channel int, fractional bool) hamiltonian.DensityMatrix {
+	orbitals := x.residual.parts[channel]
+	orbitals.CopyFrom(x.input.parts[channel])
 	occupations, left := dense.RowSVD(orbitals)
 	for i, f := range occupations {
 		if !fractional || f > 1 {
@@ -207,6 +226,6 @@ func (x *exchangeTerm) extrapolated(fractional bool) hamiltonian.DensityMatrix {
 	for i := range left.Rows {
 		vec.Mul(left.Row(i), left.Row(i), occupations)
 	}
-	dense.Gemm(dense.Plain, dense.Plain, 1, left, orbitals, 0, x.input)
+	dense.Gemm(dense.Plain, dense.Plain, 1, left, orbitals, 0, x.input.parts[channel])
 	return hamiltonian.DensityMatrix{Orbitals: orbitals, Occupations: occupations}
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/gcalb/gcalb/projector"
 )
 
-// Problem is a model and the way to solve it.
+// Problem is a model and the way to solve it. [NewProblem] gives one the defaults of a deck.
 type Problem struct {
 	Model     hamiltonian.Model
 	Projector projector.Settings
@@ -60,6 +60,11 @@ type Options struct {
 	OnCheckpoint func(*Checkpoint) error
 	// Resume continues from a checkpoint of the same model.
 	Resume *Checkpoint
+	// NewProjector returns a solver of the caller's own, in place of the problem's method. It is
+	// called once for each channel.
+	NewProjector func() projector.Solver
+	// NewMixer returns a mixer of the caller's own for the density, in place of the problem's.
+	NewMixer func() mixing.Mixer
 }
 
 // Checkpoint is the state from which the outer loop can go on.

@@ -1,7 +1,10 @@
 package scf
 
 import (
+	"math"
+
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/projector"
 )
 
@@ -55,7 +58,17 @@ type Result struct {
 
 // Orbitals returns the states on the grid, one row for each of Occupations, with ∫|ψ|² = 1.
 // A DG method forms them on each call. Under MPI every rank must make the call.
-func (r *Result) Orbitals() hamiltonian.Block { return r.orbitals() }
+func (r *Result) Orbitals() hamiltonian.Block {
+	orbitals := r.orbitals()
+	vec.Scale(math.Sqrt(float64(orbitals.Cols)/r.Problem.Model.Cell().Volume), orbitals.Data)
+	return orbitals
+}
+
+// DensityMatrix returns the states with the norm that package hamiltonian works in, Σψ² = 1.
+// It costs what Orbitals does.
+func (r *Result) DensityMatrix() hamiltonian.DensityMatrix {
+	return hamiltonian.DensityMatrix{Orbitals: r.orbitals(), Occupations: r.Occupations}
+}
 
 // Step records one outer step.
 type Step struct {

@@ -3,6 +3,7 @@
 package scf
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -10,20 +11,15 @@ import (
 	"time"
 
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/grid"
-	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/projector"
 )
 
 // calculation is what a linear solve and an SCF have in common.
 type calculation struct {
 	Problem
-	options Options
-	system  *hamiltonian.System
-	solver  projector.Solver
-	// h is the Hamiltonian last solved, and spectrum its states.
-	h        *hamiltonian.Operator
-	spectrum *projector.Spectrum
+	options  Options
+	system   *hamiltonian.System
+	channels []*channel
 	result   *Result
 	progress sync.Mutex
 }
@@ -40,7 +36,7 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
-	c := &calculation{Problem: problem, options: options, system: system, solver: projector.New(problem.Projector)}
+	c := &calculation{Problem: problem, options: options, system: system, channels: newChannels(system, problem.Projector, options)}
 	c.result = &Result{Format: ResultFormat, Method: problem.Projector.Method, Forces: [][]float64{}, SCF: []Step{}, Warnings: []string{}}
 	if problem.Model.Interacting {
 		err = c.hartreeFock(ctx)
@@ -54,41 +50,42 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	r, report := c.result, c.solver.Report()
-	r.Problem, r.Potential = problem, c.h.Local
-	r.Problem.Projector = report.Settings
+	first := c.channels[0]
+	r, report := c.result, first.solver.Report()
+	r.Problem, r.Potential = problem, first.h.Local
+	if options.NewProjector == nil {
+		r.Problem.Projector = report.Settings
+	} else {
+		r.Method = cmp.Or(report.Settings.Method, "custom")
+	}
 	if problem.Model.Interacting {
 		// These follow the spectrum from step to step.
 		r.Problem.Projector.Poles, r.Problem.Projector.Gap = problem.Projector.Poles, problem.Projector.Gap
 	}
 	r.DOFs, r.BasisSizes, r.Iterations = report.DOFs, report.BasisSizes, int(math.Round(report.Iterations))
-	spectrum := c.spectrum
-	r.orbitals = func() hamiltonian.Block {
-		orbitals := spectrum.Orbitals(0, len(r.Occupations))
-		scale := math.Sqrt(product(problem.Model.Grid) / grid.Product(problem.Model.Lengths))
-		orbitals.EachRow(func(i int) { vec.Scale(scale, orbitals.Row(i)) })
-		return orbitals
-	}
+	spectrum := first.spectrum
+	r.orbitals = func() hamiltonian.Block { return spectrum.Orbitals(0, len(r.Occupations)) }
 	r.Timings = Timings{Basis: report.Basis.Seconds(), DG: report.DG.Seconds(), Total: time.Since(begin).Seconds()}
 	return r, nil
 }
 
 // linear solves H = -cΔ + V.
 func (c *calculation) linear(ctx context.Context) (err error) {
-	c.h = c.system.Operator(nil)
+	only := c.channels[0]
+	only.h = c.system.OperatorAt(&hamiltonian.State{Grid: c.system.Grid()}, 0)
 	request := projector.Request{States: c.Model.States, Window: c.Model.Window, Progress: c.report}
-	if c.spectrum, err = c.solver.Solve(ctx, c.h, request); err != nil {
+	if only.spectrum, err = only.solver.Solve(ctx, only.h, request); err != nil {
 		return err
 	}
-	r, n := c.result, c.spectrum.Wanted
-	r.Eigenvalues, r.Occupations = append([]float64{}, c.spectrum.Values[:n]...), slices.Repeat([]float64{1}, n)
-	r.Density = c.spectrum.Density(slices.Repeat([]float64{float64(c.Model.Occupation)}, n))
+	r, n := c.result, only.spectrum.Wanted
+	r.Eigenvalues, r.Occupations = append([]float64{}, only.spectrum.Values[:n]...), slices.Repeat([]float64{1}, n)
+	r.Density = only.spectrum.Density(slices.Repeat([]float64{float64(c.Model.Occupation)}, n))
 	r.Energy = c.system.LinearEnergy(r.Eigenvalues, r.Density)
-	if r.Converged = c.spectrum.Unfinished == ""; !r.Converged {
-		r.Advice = c.spectrum.Unfinished + " stopped at its step limit; ask for a looser projector.accuracy or a wider projector.gap"
+	if r.Converged = only.spectrum.Unfinished == ""; !r.Converged {
+		r.Advice = only.spectrum.Unfinished + " stopped at its step limit; ask for a looser projector.accuracy or a wider projector.gap"
 	}
-	if len(c.spectrum.Values) > n && c.Model.Window == nil {
-		c.checkFermiLevel(c.spectrum.Values[n] - c.spectrum.Values[n-1])
+	if len(only.spectrum.Values) > n && c.Model.Window == nil {
+		c.checkFermiLevel(only.spectrum.Values[n] - only.spectrum.Values[n-1])
 	}
 	return nil
 }

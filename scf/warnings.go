@@ -16,11 +16,11 @@ func (c *calculation) warn(format string, args ...any) {
 
 // checkFermiLevel warns when the gap above the last state leaves the choice of states open.
 func (c *calculation) checkFermiLevel(gap float64) {
-	levels := c.spectrum.Values[:c.Model.States]
+	levels := c.channels[0].spectrum.Values[:c.Model.States]
 	limit := degenerateGap * max(math.Abs(levels[0]), math.Abs(levels[len(levels)-1]), levels[len(levels)-1]-levels[0])
 	if history := c.result.History(); !c.result.Converged && len(history) > 0 && history[len(history)-1].flipping() {
 		// An SCF that flips between two states of one level splits it by its own error.
-		limit = max(limit, (c.spectrum.Values[len(c.spectrum.Values)-1]-levels[0])/5)
+		limit = max(limit, (c.channels[0].spectrum.Values[len(c.channels[0].spectrum.Values)-1]-levels[0])/5)
 	}
 	remedy := "change model.states"
 	if c.Model.Interacting {
@@ -37,21 +37,18 @@ func (c *calculation) checkFermiLevel(gap float64) {
 // assess records the error estimate, and warns of a basis or a grid that is too poor for the accuracy.
 func (c *calculation) assess() {
 	accuracy := c.Projector.Accuracy
-	found := c.spectrum.Assess(len(c.result.Eigenvalues))
+	found := c.channels[0].spectrum.Assess(len(c.result.Eigenvalues))
 
 	// A Gaussian that falls between the grid points leaves no trace in the states, so its width is
 	// checked as well. Levels err by about a tenth of its squared amplitude at the highest wave.
-	missed := 0.0
-	for axis, n := range c.Model.Grid {
-		edge := math.Pi * float64(n) / c.Model.Lengths[axis] * c.Model.NarrowestWidth()
-		missed = max(missed, math.Exp(-edge*edge)/10)
-	}
+	edge := c.Model.Cell().WaveHeld(c.Model.Grid) * c.Model.NarrowestWidth()
+	missed := math.Exp(-edge*edge) / 10
 	unresolved := missed > accuracy || found.Grid > 10*max(accuracy, found.Basis)
 	if unresolved {
 		c.warn("the grid %v does not resolve the potential to the accuracy %.0e (eigenvalues may be off by %.0e); refine cell.grid",
 			c.Model.Grid, accuracy, max(missed, found.Grid/10))
 	}
-	if c.Projector.Method == projector.Planewave {
+	if c.Projector.Method == projector.Planewave || c.options.NewProjector != nil {
 		return
 	}
 	c.result.ErrorEstimate = &found.Basis

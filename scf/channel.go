@@ -1,0 +1,48 @@
+package scf
+
+import (
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/projector"
+)
+
+// channel is one spin at one k-point, with its operator and its projector.
+type channel struct {
+	hamiltonian.OrbitalChannel
+	solver projector.Solver
+	// h is the Hamiltonian last solved, and spectrum its states.
+	h        *hamiltonian.Operator
+	spectrum *projector.Spectrum
+	// kept is the number of states solved for: at a finite temperature, all that the tail needs.
+	kept        int
+	occupations []float64
+}
+
+func newChannels(system *hamiltonian.System, settings projector.Settings, options Options) (channels []*channel) {
+	for _, described := range system.Channels() {
+		c := &channel{OrbitalChannel: described, solver: projector.New(settings), kept: described.States}
+		if options.NewProjector != nil {
+			c.solver = options.NewProjector()
+		}
+		if m := system.Model; m.Temperature > 0 {
+			c.kept = min(max(int(expectedStates(m)), c.kept+2), system.Grid().Size)
+		}
+		channels = append(channels, c)
+	}
+	return channels
+}
+
+// levels returns those of the kept states.
+func (c *channel) levels() []float64 { return c.spectrum.Values[:c.kept] }
+
+// matrix returns the density matrix of the last spectrum.
+func (c *channel) matrix() hamiltonian.Matrix {
+	return hamiltonian.DensityMatrix{Orbitals: c.spectrum.Orbitals(0, c.kept), Occupations: c.occupations}
+}
+
+// denseMatrices returns each channel's matrix of a state that is held as dense orbitals.
+func denseMatrices(state *hamiltonian.State) (matrices []hamiltonian.DensityMatrix) {
+	for _, c := range state.Channels {
+		matrices = append(matrices, c.Matrix.(hamiltonian.DensityMatrix))
+	}
+	return matrices
+}

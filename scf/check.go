@@ -1,0 +1,122 @@
+package scf
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/mixing"
+	"github.com/gcalb/gcalb/projector"
+)
+
+// SettingError reports a setting with which a problem cannot be solved.
+type SettingError = projector.SettingError
+
+// maxGridPoints keeps sizes from overflowing. No machine holds a block of states on such a grid.
+const maxGridPoints = 1 << 34
+
+func refuse(key, format string, args ...any) error {
+	return &SettingError{Key: key, Reason: fmt.Sprintf(format, args...)}
+}
+
+func checkModel(m hamiltonian.Model) error {
+	switch d := len(m.Lengths); {
+	case d < 1 || d > 3 || !(slices.Min(m.Lengths) > 0) || !finite(m.Lengths):
+		return refuse("cell.lengths", "needs 1 to 3 positive sides")
+	case m.Window != nil && (m.Interacting || m.States != 0 || len(m.Window) != 2 || !(m.Window[0] < m.Window[1])):
+		return refuse("model.window", "needs [a, b] with a < b, in a linear model without model.states")
+	case m.Window == nil && m.States < 1:
+		return refuse("model.states", "needs at least 1")
+	case m.Occupation != 1 && m.Occupation != 2:
+		return refuse("model.occupation", "a state holds 1 or 2 electrons, not %d", m.Occupation)
+	case !m.Interacting && (len(m.Ions) > 0 || m.Temperature > 0 || len(m.Terms) > 0):
+		return refuse("model.kind", "a linear model has no ions, no temperature and no terms of the caller's")
+	case slices.Contains(m.Terms, nil):
+		return refuse("model", "one of the terms is nil")
+	case m.HasAtoms() && (d != 3 || !m.Kernel.IsCoulomb() || m.Kernel.Epsilon0 != 1):
+		return refuse("atoms", "need three dimensions and the plain Coulomb kernel")
+	case m.Potential != nil && m.Grid == nil:
+		return refuse("cell.grid", "is needed with a tabulated potential")
+	case !finite([]float64{m.Kernel.ZeroMode}):
+		return refuse("kernel.zero_mode", "is not finite")
+	}
+	return cmp.Or(
+		notNegative("model.kinetic", m.Kinetic), notNegative("model.temperature", m.Temperature),
+		notNegative("model.exchange_fraction", m.ExchangeFraction),
+		notNegative("kernel.mu", m.Kernel.Mu), notNegative("kernel.epsilon0", m.Kernel.Epsilon0), checkCentres(m))
+}
+
+func checkCentres(m hamiltonian.Model) error {
+	d := m.Cell().Dimensions()
+	sound := func(strength, sigma float64, position []float64) bool {
+		return len(position) == d && sigma > 0 && finite(position) && finite([]float64{strength, sigma})
+	}
+	for _, well := range m.Wells {
+		if !sound(well.Depth, well.Sigma, well.Position) {
+			return refuse("wells", "each needs a finite depth, a positive sigma and %d coordinates", d)
+		}
+	}
+	for _, ion := range m.Ions {
+		if !sound(ion.Charge, ion.Sigma, ion.Position) || ion.Pseudopotential != nil && len(ion.Pseudopotential.Channels) > 3 {
+			return refuse("nuclei", "each needs a finite charge, a positive sigma, %d coordinates and no projector beyond l = 2", d)
+		}
+	}
+	return nil
+}
+
+// checkSettings sees the settings as given, where zero leaves the choice to the engine.
+func checkSettings(p Problem) error {
+	s, method := p.SCF, p.Projector
+	return cmp.Or(
+		oneOf("scf.exchange", s.Exchange, ACE, Full),
+		oneOf("scf.outer", s.Outer, DIIS, FixedPoint),
+		oneOf("mixing.preconditioner", p.Mixing.Preconditioner, mixing.None, mixing.Kerker),
+		notNegative("scf.tolerance", s.Tolerance), notNegative("scf.inner_tolerance", s.InnerTolerance),
+		notNegative("scf.max_outer", s.MaxOuter), notNegative("scf.max_inner", s.MaxInner),
+		notNegative("mixing.beta", p.Mixing.Beta), notNegative("mixing.history", p.Mixing.History),
+		notNegative("projector.accuracy", method.Accuracy), notNegative("projector.basis_per_element", method.BasisPerElement),
+		notNegative("projector.poles", method.Poles), notNegative("projector.gap", method.Gap),
+		notNegative("projector.tolerance", method.Tolerance), notNegative("projector.oversampling", *cmp.Or(method.Oversampling, new(0))))
+}
+
+func oneOf[Word ~string](key string, given Word, choices ...Word) error {
+	if given == "" || slices.Contains(choices, given) {
+		return nil
+	}
+	return refuse(key, "%q is none of %q", given, choices)
+}
+
+func notNegative[T int | float64](key string, value T) error {
+	if value >= 0 && !math.IsInf(float64(value), 1) {
+		return nil
+	}
+	return refuse(key, "must be finite and not negative, not %v", value)
+}
+
+func checkGrid(m hamiltonian.Model) error {
+	if len(m.Grid) != len(m.Lengths) || slices.Min(m.Grid) < 1 {
+		return refuse("cell.grid", "needs a positive number for each axis")
+	}
+	switch size := product(m.Grid); {
+	case size > maxGridPoints:
+		return refuse("cell.grid", "%v is beyond any machine; widen the narrowest feature or ask for less accuracy", m.Grid)
+	case float64(m.States) > size:
+		return refuse("model.states", "%d states do not fit on %.0f grid points", m.States, size)
+	case m.Potential != nil && float64(len(m.Potential)) != size:
+		return refuse("potential.file", "has %d values for %.0f grid points", len(m.Potential), size)
+	case !finite(m.Potential):
+		return refuse("potential.file", "has a value that is not finite")
+	}
+	return nil
+}
+
+// product multiplies counts without overflow.
+func product(counts []int) float64 {
+	result := 1.0
+	for _, count := range counts {
+		result *= float64(count)
+	}
+	return result
+}
