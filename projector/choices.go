@@ -13,6 +13,21 @@ import (
 // DefaultAccuracy is the relative eigenvalue error aimed for when the settings give none.
 const DefaultAccuracy = 1e-8
 
+const (
+	// defaultOversampling is the usual c of a randomised range finder (Halko, Martinsson and Tropp, 2011).
+	defaultOversampling = 5
+	// An element has one LGL point per grid point, as many again for every digitsPerDoubling digits of
+	// accuracy, and besides sparePoints and one for every digitsPerPoint digits. All are empirical.
+	digitsPerDoubling, sparePoints, digitsPerPoint = 25, 3, 2
+	// leastElementPoints and mostElementPoints bound the grid points on a side of a chosen element.
+	leastElementPoints, mostElementPoints = 4, 24
+	// functionsPerState is what each state that lives on an element adds to its first size.
+	functionsPerState = 2
+)
+
+// startingSizes holds, by dimension, the empirical number of functions that an element needs.
+var startingSizes = [...]struct{ base, perDigit float64 }{{5, 1}, {6, 2.5}, {10, 6}}
+
 // SettingError reports a setting with which a problem cannot be solved.
 type SettingError struct {
 	// Key is the setting's name in a deck.
@@ -30,7 +45,7 @@ func tooFewFunctions(functions, states int) error {
 // The filter and the basis sizes follow the spectrum, and stay zero.
 func (s Settings) Resolve(m hamiltonian.Model) (Settings, error) {
 	s.Method, s.Accuracy = cmp.Or(s.Method, GCALB), cmp.Or(s.Accuracy, DefaultAccuracy)
-	s.Oversampling, s.Seed = cmp.Or(s.Oversampling, new(5)), cmp.Or(s.Seed, new(uint64(1)))
+	s.Oversampling, s.Seed = cmp.Or(s.Oversampling, new(defaultOversampling)), cmp.Or(s.Seed, new(uint64(1)))
 	if s.Method == Planewave {
 		return s, nil
 	}
@@ -72,19 +87,19 @@ func (s Settings) check(m hamiltonian.Model) error {
 func (s Settings) quadraturePoints(shape []int) (points []int) {
 	digits := -math.Log10(s.Accuracy)
 	for axis, elements := range s.Elements {
-		points = append(points, int(math.Ceil((1+digits/25)*float64(shape[axis])/float64(elements)+3+digits/2)))
+		points = append(points, int(math.Ceil((1+digits/digitsPerDoubling)*float64(shape[axis])/float64(elements)+sparePoints+digits/digitsPerPoint)))
 	}
 	return points
 }
 
 // chooseElements takes elements about one wavelength of the highest state wide, so that a few
-// dozen functions fill one, and of at most 24 grid points, so that its LGL grid stays small.
+// dozen functions fill one, and of at most mostElementPoints grid points, so that its LGL grid stays small.
 func chooseElements(m hamiltonian.Model) []int {
 	elements := make([]int, len(m.Grid))
 	for axis, n := range m.Grid {
-		count := max(int(math.Round(m.Cell().PointsFor(axis, m.HighestWave())/2)), (n+23)/24)
-		elements[axis] = max(min(count, n/4), 1)
-		// Elements that divide the grid share one interpolation matrix.
+		count := max(int(math.Round(m.Cell().PointsFor(axis, m.HighestWave())/2)), (n+mostElementPoints-1)/mostElementPoints)
+		elements[axis] = max(min(count, n/leastElementPoints), 1)
+		// Elements that divide the grid share one interpolation matrix, which is worth a quarter more of them.
 		for more := elements[axis]; 4*more <= 5*elements[axis]; more++ {
 			if n%more == 0 {
 				elements[axis] = more
@@ -103,9 +118,10 @@ func (s Settings) StartingSize(states int) int {
 	}
 	digits := -math.Log10(s.Accuracy)
 	perElement := float64(states) / float64(grid.Product(s.Elements))
-	guess := [...]float64{5 + digits, 6 + 2.5*digits, 10 + 6*digits}[len(s.Elements)-1] + 2*perElement
+	fit := startingSizes[len(s.Elements)-1]
+	guess := fit.base + fit.perDigit*digits + functionsPerState*perElement
 	return min(int(guess), completeSize(states), grid.Product(s.LGLPoints))
 }
 
 // completeSize returns the functions with which an element holds every state, and guards above them.
-func completeSize(states int) int { return states + max(4, states/2) }
+func completeSize(states int) int { return states + max(leastGuards, states/2) }

@@ -13,7 +13,15 @@ import (
 // fraction i/scatteringBins of the grid's highest.
 type scattering [scatteringBins + 2]float64
 
-const scatteringBins = 64
+const (
+	// scatteringBins resolves a grid's size more finely than the sizes of a fast transform do.
+	scatteringBins = 64
+	// leastAxisPoints holds the constant and one wave in each direction.
+	leastAxisPoints = 3
+)
+
+// boxPerBall is half the side of the box with the unit ball's volume, by dimension: 1, √π/2 and ∛(π/6), rounded.
+var boxPerBall = [...]float64{1, 0.9, 0.8}
 
 func newScattering(h *hamiltonian.Operator) (s scattering) {
 	power := h.Grid.Power(h.Local)
@@ -52,10 +60,10 @@ func reducedShape(g *grid.Grid, fraction, wave float64) []int {
 
 // estimateShape returns a grid of about the given number of points, and at most half of g's on each axis.
 func estimateShape(g *grid.Grid, points int) []int {
-	wave := g.FermiWave(points) * [...]float64{1, 0.9, 0.8}[len(g.Shape)-1] // the box that holds as many waves
+	wave := g.FermiWave(points) * boxPerBall[len(g.Shape)-1]
 	shape := reducedShape(g, 0, wave)
 	for axis, n := range g.Shape {
-		shape[axis] = min(shape[axis], max(n/2, min(n, 3)))
+		shape[axis] = min(shape[axis], max(n/2, min(n, leastAxisPoints)))
 	}
 	return shape
 }

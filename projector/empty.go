@@ -11,17 +11,26 @@ import (
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
+const (
+	// startNoise is the norm of the noise on a guard: small enough to keep it a good start.
+	startNoise = 0.03
+	// emptyAccuracy is the squared state error over the spectrum's width: six digits, and two to spare.
+	emptyAccuracy = 1e-8
+	// maxEmptySteps is an empirical bound. The level is an upper bound wherever the iteration stops.
+	maxEmptySteps = 200
+)
+
 // LowestEmpty returns the lowest level of h outside the span of the occupied orbitals, to about six
 // digits. A DG basis is built for the occupied states only, so every method finds this one level on
 // the grid, with a few vectors that start from the spectrum's guards.
 func LowestEmpty(ctx context.Context, h *hamiltonian.Operator, occupied hamiltonian.Block, s *Spectrum) (float64, error) {
 	g, n := h.Grid, occupied.Rows
-	x := dense.New(min(4, g.Size-n), g.Size)
+	x := dense.New(min(leastGuards, g.Size-n), g.Size)
 	g.SmoothNoise(x, g.FermiWave(n), 0, 0)
 	known := s.Orbitals(min(n, len(s.Values)), min(n+x.Rows, len(s.Values)))
 	for i := range known.Rows {
 		// The noise reaches a level that the guards miss by symmetry.
-		vec.Combine(x.Row(i), 0.03/vec.Norm(x.Row(i)), x.Row(i), 1, known.Row(i))
+		vec.Combine(x.Row(i), startNoise/vec.Norm(x.Row(i)), x.Row(i), 1, known.Row(i))
 	}
 	complement := &hamiltonian.LowRank{Vectors: occupied, Weights: slices.Repeat([]float64{-1}, n)}
 	complement.AddTo(x, x)
@@ -45,7 +54,7 @@ func LowestEmpty(ctx context.Context, h *hamiltonian.Operator, occupied hamilton
 		},
 	}
 	result, err := eigen.LOBPCG(ctx, problem, x, eigen.Settings{
-		Wanted: 1, MaxSteps: 200, Tolerance: func([]float64) float64 { return math.Sqrt(1e-8 * scale) },
+		Wanted: 1, MaxSteps: maxEmptySteps, Tolerance: func([]float64) float64 { return math.Sqrt(emptyAccuracy * scale) },
 	})
 	if err != nil {
 		return 0, err

@@ -22,6 +22,8 @@ const (
 	// exactStates is the number of states up to which each is checked on its own. Beyond it a few
 	// random combinations estimate the sum, at a cost that does not grow with the states.
 	exactStates = 8
+	// The scatter of that estimate falls with probes × states, so the probes aim at probedStates.
+	leastProbes, mostProbes, probedStates = 2, 4, 128
 	// residualMargin allows for residual components at low energy, which the kinetic weight understates.
 	residualMargin = 2
 	// edgeReach is where the outermost planewaves begin, as a fraction of the grid's highest.
@@ -39,7 +41,7 @@ func (s *Spectrum) Assess(count int) Assessment {
 	}
 	z := dense.Identity(count)
 	if count > exactStates {
-		z = dense.New(max(2, min(4, 128/count)), count)
+		z = dense.New(max(leastProbes, min(mostProbes, probedStates/count)), count)
 		grid.Noise(z, 0, 0)
 		for i := range z.Rows {
 			for j, value := range z.Row(i) {
@@ -61,6 +63,9 @@ func (s *Spectrum) Assess(count int) Assessment {
 	s.assessment.Grid = s.edgeEnergy(states) / total
 	return *s.assessment
 }
+
+// basisError returns the estimated relative error of the wanted levels.
+func (s *Spectrum) basisError() float64 { return s.Assess(s.Wanted).Basis }
 
 // levelErrors returns the combinations z·Ψ on the grid, and the error of each one's level.
 //
@@ -88,7 +93,8 @@ func (s *Spectrum) edgeEnergy(states dense.Matrix) float64 {
 	g := s.h.Grid
 	symbol := g.Reach()
 	for i, reach := range symbol {
-		if symbol[i] = 0; reach >= edgeReach {
+		symbol[i] = 0
+		if reach >= edgeReach {
 			symbol[i] = math.Sqrt(s.h.Kinetic * g.G2[i])
 		}
 	}

@@ -3,182 +3,172 @@ package projector
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/comm"
-	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/eigen"
-	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/projector/internal/dg"
 	"gonum.org/v1/gonum/floats"
 )
 
-// galerkin solves the DG problem in the basis of a builder, and has it rebuilt until the answer holds.
+const (
+	// maxAttempts bounds the bases built for one request. It is empirical.
+	maxAttempts = 6
+	// An attempt stalls if it does not divide the error by leastGain. After maxStalls of them, the
+	// grid or round-off sets the error, and not the basis.
+	leastGain, maxStalls = 2, 2
+	// estimateMargin is the factor by which a true error is taken to exceed its estimate at most.
+	estimateMargin = 3
+	// levelRoundOff is the relative difference of two sums of levels that round-off can explain.
+	levelRoundOff = 1e-12
+)
+
+// galerkin has a basis built and solved in, again and again until the answer holds.
 type galerkin struct {
 	settings Settings
-	builder  builder
-	mesh     *dg.Mesh
-	sizer    sizer
-	report   Report
-	// last is the latest SCF step's spectrum, and matrix the one that it came from.
-	last   *Spectrum
-	matrix *dg.Matrix
+	// builder is made on the first solve, which brings the grid.
+	builder basisBuilder
+	solver  timedSolver
+	// previous is nil unless the last solve was an SCF step.
+	previous *solvedStep
+
+	// answer is the attempt that the last solve returned; iterations and basisTime sum over all.
+	answer     attempt
+	iterations float64
+	basisTime  time.Duration
 }
 
-// builder is what differs between the DG methods.
-type builder interface {
-	// build returns a basis for the wanted states of h.
-	build(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error)
-	// revise learns from the spectrum found in the last basis, whose estimated error was excess
-	// times the accuracy, and reports whether another basis should be tried.
-	revise(s *Spectrum, request Request, excess float64) bool
+// attempt is a spectrum with the choices that led to it.
+type attempt struct {
+	spectrum   *Spectrum
+	settings   Settings
+	dofs       int
+	basisSizes []int
 }
 
-// candidate is a basis with what its builder knows of the spectrum.
-type candidate struct {
-	basis *dg.Basis
-	// levels estimates the lowest level and the highest wanted one.
-	levels eigen.Interval
-	// samples is the number of global functions that the basis was cut from. Each wanted state
-	// has about unit mean square in them.
-	samples int
-	// lag is the error that a recycled basis keeps from the steps before.
-	lag        float64
-	unfinished string
+func newGalerkin(s Settings) *galerkin {
+	return &galerkin{settings: s, solver: timedSolver{inner: &diagonalizer{accuracy: s.Accuracy}}, answer: attempt{settings: s}}
 }
 
-// maxAttempts bounds the bases built for one request.
-const maxAttempts = 6
+func newBuilder(s Settings, mesh *dg.Mesh) basisBuilder {
+	switch sizes := newSizer(s, mesh); s.Method {
+	case LCALB:
+		return &lcalb{settings: s, mesh: mesh, sizer: sizes}
+	case Optimal:
+		return newOptimal(s, mesh, sizes)
+	default:
+		return &gcalb{settings: s, mesh: mesh, sizer: sizes}
+	}
+}
 
-func (g *galerkin) Report() Report { return g.report }
+func (g *galerkin) Report() Report {
+	return Report{
+		Settings: g.answer.settings, DOFs: g.answer.dofs, BasisSizes: g.answer.basisSizes,
+		Iterations: g.iterations, Basis: g.basisTime, DG: g.solver.elapsed,
+	}
+}
 
 func (g *galerkin) Solve(ctx context.Context, h *hamiltonian.Operator, request Request) (*Spectrum, error) {
-	if g.mesh == nil {
-		g.mesh = dg.NewMesh(h.Grid, g.settings.Elements, g.settings.LGLPoints, comm.From(ctx))
-		g.sizer = sizer{fixed: g.settings.BasisPerElement, strictness: 1, floor: make([]int, g.mesh.Count)}
+	t := request.task()
+	if g.builder == nil {
+		g.builder = newBuilder(g.settings, dg.NewMesh(h.Grid, g.settings.Elements, g.settings.LGLPoints, comm.From(ctx)))
 	}
-	var best *Spectrum
-	var bestReport Report
-	for attempt, stalls := 1, 0; ; attempt++ {
-		s, err := g.attempt(ctx, h, request)
+	var previous previousStep
+	if g.previous != nil {
+		previous = g.previous
+	}
+	answer, err := g.try(ctx, h, t, func() (*builtBasis, error) { return g.builder.build(ctx, h, t, previous) })
+	if err != nil {
+		return nil, err
+	}
+	switch t.mode {
+	case scfStep:
+		g.previous = &solvedStep{spectrum: answer.spectrum, solver: &g.solver}
+		g.builder.revise(answer.spectrum, t, 0) // the next step is the next attempt
+	case finalAnswer:
+		answer, err = g.refine(ctx, h, t, answer)
 		if err != nil {
 			return nil, err
 		}
-		excess := 0.0
-		if request.Tolerance == 0 {
-			request.report("error estimate", 0)
-			excess = s.Assess(s.Wanted).Basis / g.settings.Accuracy
-			if best != nil && excess > 1 && s.assessment.Basis > best.assessment.Basis/2 {
-				stalls++ // the grid or round-off sets the error, not the basis
-			}
-		} else {
-			g.last = s
+	}
+	spectrum := answer.spectrum
+	g.answer = answer
+	g.answer.spectrum = nil // the report must not keep the states alive
+	return spectrum, nil
+}
+
+// refine tries other bases for as long as the builder expects a gain, and returns the best attempt.
+func (g *galerkin) refine(ctx context.Context, h *hamiltonian.Operator, t task, latest attempt) (attempt, error) {
+	best := latest
+	for count, stalls := 1, 0; ; count++ {
+		t.report("error estimate", 0)
+		s := latest.spectrum
+		excess := s.basisError() / g.settings.Accuracy
+		if count > 1 && excess > 1 && s.basisError() > best.spectrum.basisError()/leastGain {
+			stalls++
 		}
-		if best == nil || request.Tolerance > 0 || s.improvesOn(best, request) {
-			best, bestReport = s, g.report
+		if count > 1 && s.improvesOn(best.spectrum, t) {
+			best = latest
 		}
-		if !g.builder.revise(s, request, excess) || attempt == maxAttempts || stalls == 2 {
-			bestReport.Basis, bestReport.DG, bestReport.Iterations = g.report.Basis, g.report.DG, g.report.Iterations
-			g.report = bestReport
+		again := g.builder.revise(s, t, excess)
+		if !again || count == maxAttempts || stalls == maxStalls {
 			return best, nil
+		}
+		var err error
+		latest, err = g.try(ctx, h, t, func() (*builtBasis, error) { return g.builder.rebuild(ctx, h, t) })
+		if err != nil {
+			return attempt{}, err
 		}
 	}
 }
 
-// improvesOn compares two assessed spectra. A basis that missed a state can have a small estimate,
-// but then the sum of its levels is too high by more than either error.
-func (s *Spectrum) improvesOn(other *Spectrum, request Request) bool {
-	own, rival := s.assessment.Basis, other.assessment.Basis
-	if request.Window == nil {
+// try builds one basis and solves in it. It uses up the previous step.
+func (g *galerkin) try(ctx context.Context, h *hamiltonian.Operator, t task, build func() (*builtBasis, error)) (attempt, error) {
+	begin, solving := time.Now(), g.solver.elapsed
+	built, err := build()
+	if err != nil {
+		return attempt{}, err
+	}
+	var start *Spectrum
+	if g.previous != nil {
+		start = g.previous.moveTo(built.basis)
+		g.previous = nil
+	}
+	g.basisTime += time.Since(begin) - (g.solver.elapsed - solving)
+	g.iterations += built.iterations
+
+	s, err := g.solver.solve(ctx, h, t, built.trialSpace, start)
+	if err != nil {
+		return attempt{}, err
+	}
+	s.Error = max(s.Error, built.lag)
+	s.setStop(cmp.Or(built.stop, s.stop))
+	sizes := []int{slices.Min(built.basis.Sizes), built.basis.Largest()}
+	return attempt{spectrum: s, settings: built.settings, dofs: built.basis.Size(), basisSizes: sizes}, nil
+}
+
+// improvesOn compares two spectra. A basis that missed a state can have a small estimate, but then
+// the sum of its levels is too high by more than either error.
+func (s *Spectrum) improvesOn(other *Spectrum, t task) bool {
+	own, rival := s.basisError(), other.basisError()
+	if t.window == nil {
 		drop := (floats.Sum(other.Values[:s.Wanted]) - floats.Sum(s.Values[:s.Wanted])) / float64(s.Wanted)
-		if relative := drop / magnitude(s.h, s.Values[:s.Wanted]); max(relative, -relative) > 3*(own+rival)+1e-12 {
+		if math.Abs(drop/magnitude(s.h, s.Values[:s.Wanted])) > estimateMargin*(own+rival)+levelRoundOff {
 			return drop > 0
 		}
 	}
 	return own < rival
 }
 
-// attempt builds one basis and solves in it.
-func (g *galerkin) attempt(ctx context.Context, h *hamiltonian.Operator, request Request) (*Spectrum, error) {
-	begin, dgBefore := time.Now(), g.report.DG
-	c, err := g.builder.build(ctx, h, request)
-	if err != nil {
-		return nil, err
-	}
-	var start dense.Matrix
-	if g.last != nil {
-		start = c.basis.Transfer(g.last.basis, g.last.vectors)
-		g.last.basis.Release()
-	}
-	g.report.Basis += time.Since(begin) - (g.report.DG - dgBefore)
-	g.report.DOFs, g.report.BasisSizes = c.basis.Size(), []int{slices.Min(c.basis.Sizes), c.basis.Largest()}
-	g.matrix = nil
-	s, err := g.solveIn(ctx, h, request, c, start)
-	if err != nil {
-		return nil, err
-	}
-	s.Error, s.Unfinished = max(s.Error, c.lag), cmp.Or(c.unfinished, s.Unfinished)
-	return s, nil
+// timedSolver sums the time that a solver takes.
+type timedSolver struct {
+	inner   basisSolver
+	elapsed time.Duration
 }
 
-// solveIn finds the wanted states of h in a basis, from the given start if it has rows.
-func (g *galerkin) solveIn(ctx context.Context, h *hamiltonian.Operator, request Request, c *candidate, start dense.Matrix) (*Spectrum, error) {
-	defer func(begin time.Time) { g.report.DG += time.Since(begin) }(time.Now())
-	order := c.basis.Size()
-	if order < request.States {
-		return nil, tooFewFunctions(order, request.States)
-	}
-	request.report("DG matrix", 0)
-	var err error
-	if g.matrix, err = c.basis.Discretize(ctx, h, g.matrix); err != nil {
-		return nil, err
-	}
-	var s *Spectrum
-	lowest := func(wanted int) ([]float64, error) {
-		// An SCF step also supplies the next one's spare basis functions.
-		extra := max(guards(wanted), c.basis.Largest()-wanted)
-		if request.Tolerance == 0 {
-			extra = max(4, wanted/3)
-		}
-		guess := c.levels
-		guess.Cutoff = guess.Lowest + max(guess.Cutoff-guess.Lowest, fermiEnergy(h, wanted)/4)*fermiEnergy(h, wanted+extra)/fermiEnergy(h, wanted)
-		stop := request.stopping(h, "DG eigensolver", wanted, g.settings.Accuracy)
-		if g.last != nil && g.last.h == h {
-			stop.Reduction = 0 // the start has answered to this Hamiltonian in the old basis
-		}
-		vectors, result, err := g.matrix.Lowest(ctx, start, min(wanted+extra, order), guess, stop)
-		s, start = newSpectrum(h, c.basis, vectors, wanted, result), vectors
-		return result.Values, err
-	}
-	if request.Window == nil {
-		_, err = lowest(request.States)
-		return s, err
-	}
-	if err := climb(semiclassicalCount(h, request.Window[1])+2, order, request.Window[1], lowest); err != nil {
-		return nil, err
-	}
-	return s.inWindow(request).withoutSpurious(c), nil
-}
-
-// withoutSpurious drops the Ritz pairs of an interior window that belong to no state. Such a pair
-// has a large residual and is absent from the samples. A true state in a poor basis has the
-// residual too, but not the absence: it stays, and the error estimate reports it.
-func (s *Spectrum) withoutSpurious(c *candidate) *Spectrum {
-	if s.Wanted == 0 {
-		return s
-	}
-	presence := dense.Product(dense.Plain, dense.Transposed, s.vectors, c.basis.Samples(c.samples))
-	var states []int
-	for i := range s.Wanted {
-		if vec.Dot(presence.Row(i), presence.Row(i)) < 1e-2*float64(c.samples) {
-			_, errs := s.only([]int{i}).levelErrors(dense.Identity(1))
-			if errs[0] > 1e-4*(c.levels.Cutoff-c.levels.Lowest) {
-				continue
-			}
-		}
-		states = append(states, i)
-	}
-	return s.only(states)
+func (s *timedSolver) solve(ctx context.Context, h *hamiltonian.Operator, t task, space trialSpace, start *Spectrum) (*Spectrum, error) {
+	defer func(begin time.Time) { s.elapsed += time.Since(begin) }(time.Now())
+	return s.inner.solve(ctx, h, t, space, start)
 }

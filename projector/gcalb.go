@@ -4,68 +4,94 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/projector/internal/dg"
-	"github.com/gcalb/gcalb/projector/internal/zolotarev"
-	"gonum.org/v1/gonum/stat"
+)
+
+const (
+	// leakShare times √accuracy is the leak of a final answer, which then costs a quarter of the accuracy.
+	leakShare = 0.5
+	// firstStepLeak is the leak of an SCF's first step over its state error. It is empirical.
+	firstStepLeak = 10
+	// leastResidual is about the relative residual that round-off lets a solve reach.
+	leastResidual = 1e-14
+	// Past capacityPerState functions for each wanted state and spareCapacity more, what fills an
+	// element is the filter's leak.
+	capacityPerState, spareCapacity = 2, 10
 )
 
 // gcalb builds the globally constructed adaptive local basis: it applies a filter f(H) that covers
 // the wanted states to a few random vectors, and keeps each element's leading singular vectors.
 type gcalb struct {
-	*galerkin
-	window window
+	settings Settings
+	mesh     *dg.Mesh
+	sizer    *sizer
+	window   window
+	// edgeWidth is b₊ - b of the last filter.
+	edgeWidth float64
 	// capacity is the number of functions that an element may keep; the samples are c more.
 	capacity int
-	// care scales the errors that the filter may make; the error estimate lowers it.
-	care float64
-	// widened and narrowed count the corrections of the window for the present request.
-	widened, narrowed int
+	// leakScale scales the errors that the filter may make. It starts at one; the error estimate lowers it.
+	leakScale float64
+	// widened and narrowed record the corrections of the window for the present request.
+	widened, narrowed bool
 	// random holds the fixed random vectors of an SCF run.
 	random dense.Matrix
 	anchor *anchor
 }
 
-func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
-	if g.last != nil && g.last.Wanted == request.States {
-		return g.recycle(ctx, h, request)
+func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error) {
+	g.widened, g.narrowed = false, false
+	if previous != nil && previous.wanted() == t.states {
+		return g.recycle(ctx, h, t, previous)
 	}
-	if g.care == 0 || g.last != nil {
-		var err error
-		if g.window, err = estimateWindow(ctx, h, request, *g.settings.Seed); err != nil {
-			return nil, err
-		}
-		g.anchor, g.care, g.capacity = nil, 1, max(g.capacity, g.settings.StartingSize(g.window.states))
+	w, err := estimateWindow(ctx, h, t, *g.settings.Seed)
+	if err != nil {
+		return nil, err
 	}
+	g.window, g.anchor, g.leakScale = w, nil, 1
+	g.capacity = max(g.capacity, g.settings.StartingSize(w.states))
+	return g.rebuild(ctx, h, t)
+}
+
+// rebuild filters random vectors for the window as it stands.
+func (g *gcalb) rebuild(ctx context.Context, h *hamiltonian.Operator, t task) (*builtBasis, error) {
 	// Eigenvalues err by the square of what the filter lets through or the solves leave. The first
 	// step of an SCF needs little: the next ones refine it.
-	leak := g.care * max(math.Sqrt(g.settings.Accuracy)/2, min(10*request.Tolerance, recycledLeak))
-	job := g.newFilterJob(h, leak)
-	job.relative = cmp.Or(g.settings.Tolerance, max(leak, 1e-14))
-	g.report.Settings.Tolerance = job.relative
-	wave := g.sampleWave(h)
-	// Coarser grids are for the first attempt only, and not for a deck that sets the solves' tolerance.
+	leak := g.leakScale * max(leakShare*math.Sqrt(g.settings.Accuracy), min(firstStepLeak*t.stateError, recycledLeak))
+	g.edgeWidth = cmp.Or(g.settings.Gap, g.window.gap(h))
+	job := &filterJob{
+		filter:           g.window.filter(h, g.edgeWidth, g.settings.Poles, leak),
+		relativeResidual: cmp.Or(g.settings.solveResidual(), max(leak, leastResidual)),
+	}
+	wave := g.window.sampleWave(h)
+	// Coarser grids are for the first attempt only, and not for a deck that sets the solves' residual.
 	grids := samplingGrids{coarse: h, fine: h}
-	if request.Tolerance == 0 && h.IsLocal() && g.care == 1 && g.settings.Tolerance == 0 {
+	if t.mode == finalAnswer && h.IsLocal() && g.leakScale == 1 && g.settings.solveResidual() == 0 {
 		grids = chooseGrids(h, g.window, g.settings.Accuracy, wave)
 	}
 	job.h = grids.coarse
 
 	var samples dense.Matrix
+	iterations := 0.0
 	for {
-		fresh, err := g.sample(ctx, job, grids, wave, samples.Rows, request)
+		fresh, err := g.sample(ctx, job, grids, wave, samples.Rows, t)
 		if err != nil {
 			return nil, err
 		}
 		samples = stack(samples, fresh)
-		c, err := g.cut(ctx, h, request, grids.fine.Grid, samples, job)
-		if err != nil || request.Tolerance > 0 || !g.grow(c.basis) {
-			return c, err
+		c, err := g.cut(ctx, h, t, grids.fine.Grid, samples, job)
+		if err != nil {
+			return nil, err
+		}
+		iterations += c.iterations
+		if t.mode == scfStep || !g.grow(c.basis) {
+			c.iterations, c.settings.Tolerance = iterations, job.relativeResidual
+			return c, nil
 		}
 		c.basis.Release()
 	}
@@ -73,16 +99,16 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 
 // sample filters the random vectors from the given one up to the n_b + c that the capacity calls
 // for. Each rank takes its share of them the whole way on its own.
-func (g *gcalb) sample(ctx context.Context, job *filterJob, grids samplingGrids, wave float64, first int, request Request) (dense.Matrix, error) {
+func (g *gcalb) sample(ctx context.Context, job *filterJob, grids samplingGrids, wave float64, first int, t task) (dense.Matrix, error) {
 	world, count := comm.From(ctx), g.capacity+*g.settings.Oversampling-first
 	from, to := comm.Share(world, count)
 	alone := comm.With(ctx, comm.Single{})
 	own := dense.New(to-from, job.h.Grid.Size)
 	job.h.Grid.SmoothNoise(own, wave, *g.settings.Seed, first+from)
-	if err := job.applyTo(alone, own, request); err != nil {
+	if err := job.applyTo(alone, own, t); err != nil {
 		return dense.Matrix{}, err
 	}
-	own, refinement, err := grids.refine(alone, own, request)
+	own, refinement, err := grids.refine(alone, own, t)
 	if err != nil {
 		return dense.Matrix{}, err
 	}
@@ -109,97 +135,29 @@ func stack(top, bottom dense.Matrix) dense.Matrix {
 }
 
 // cut takes the basis from filtered samples on a grid.
-func (g *gcalb) cut(ctx context.Context, h *hamiltonian.Operator, request Request, on *grid.Grid, samples dense.Matrix, job *filterJob) (*candidate, error) {
-	request.report("local bases", 0)
-	c := &candidate{levels: g.window.levels(), samples: samples.Rows}
+func (g *gcalb) cut(ctx context.Context, h *hamiltonian.Operator, t task, on *grid.Grid, samples dense.Matrix, job *filterJob) (*builtBasis, error) {
+	t.report("local bases", 0)
+	c := &builtBasis{trialSpace: trialSpace{levels: g.window.levels(), samples: samples.Rows}, settings: g.settings}
+	c.settings.Gap, c.settings.Poles = g.edgeWidth, len(job.filter.Poles)
 	if job.failures > 0 {
-		c.unfinished = "a shifted solve of the filter"
+		c.stop = shiftedSolveLimit
 	}
-	g.report.Iterations += job.steps / float64(samples.Rows)
+	c.iterations = job.steps / float64(samples.Rows)
 	job.steps = 0
 	var err error
 	source := func(visit dg.Visit) {
 		g.mesh.ScatterFrom(ctx, on, g.settings.quadraturePoints(on.Shape), samples, visit)
 	}
-	c.basis, err = g.mesh.NewBasis(ctx, source, g.rule(h, c.levels, g.window.states, samples.Rows, g.capacity))
+	c.basis, err = g.mesh.NewBasis(ctx, source, g.sizer.rule(h, c.levels, g.window.states, samples.Rows, g.capacity))
 	return c, err
 }
 
 // grow raises the capacity if an element that sizes itself has filled it, and reports whether it did.
 func (g *gcalb) grow(basis *dg.Basis) bool {
-	// Past twice the wanted states, what fills an element is the filter's leak.
-	limit := min(2*g.window.states+10, g.mesh.Nodes)
+	limit := min(capacityPerState*g.window.states+spareCapacity, g.mesh.Nodes)
 	if g.sizer.fixed > 0 || basis.Largest() < g.capacity || g.capacity >= limit {
 		return false
 	}
-	g.capacity = min(g.capacity+g.capacity/3+2, limit)
+	g.capacity = min(enlarged(g.capacity), limit)
 	return true
-}
-
-// newFilterJob designs the filter for the window, with the given error unless the poles are set.
-func (g *gcalb) newFilterJob(h *hamiltonian.Operator, leak float64) *filterJob {
-	gap := cmp.Or(g.settings.Gap, g.window.gap(h))
-	edges := zolotarev.Window{Below: g.window.low - gap, Low: g.window.low, High: g.window.high, Above: g.window.high + gap}
-	if !g.window.interior {
-		edges.Below, edges.Low = math.Inf(-1), g.window.high-1.05*g.window.spread(h)
-	}
-	job := &filterJob{h: h}
-	if g.settings.Poles > 0 {
-		job.filter = zolotarev.New(edges, g.settings.Poles)
-	} else {
-		job.filter = zolotarev.Within(edges, leak)
-	}
-	g.report.Settings.Gap, g.report.Settings.Poles = gap, len(job.filter.Poles)
-	return job
-}
-
-// sampleWave returns the wave number beyond which the random vectors are smoothed. White noise
-// lies almost wholly in the highest planewaves, so whatever the filter leaks would swamp the
-// samples. Smooth noise reaches every wanted state as well, and leaks little.
-func (g *gcalb) sampleWave(h *hamiltonian.Operator) float64 {
-	top := g.window.high
-	kinetic := max(top-stat.Mean(h.Local, nil), (top-slices.Min(h.Local))/3, fermiEnergy(h, g.window.states))
-	return math.Sqrt(kinetic / h.Kinetic)
-}
-
-// revise confirms from the DG spectrum that the window covered every wanted state: DG levels are
-// upper bounds, so a state that the filter missed pushes the last one beyond the window.
-func (g *gcalb) revise(s *Spectrum, request Request, excess float64) bool {
-	w, gap := &g.window, g.report.Settings.Gap
-	if request.Tolerance > 0 {
-		// The next SCF step takes its window from this spectrum.
-		if request.Tolerance*request.Tolerance < 100*g.settings.Accuracy && g.capacity < completeSize(s.Wanted) {
-			if g.grow(s.basis) {
-				g.anchor = nil
-			}
-		}
-		return false
-	}
-	if !w.interior {
-		top := s.Values[s.Wanted-1]
-		// A poor basis lifts the last level too, but by no more than the levels' summed error.
-		lift := 3 * s.assessment.Basis * float64(s.Wanted) * magnitude(s.h, s.Values[:s.Wanted])
-		missed := top-lift > w.high+gap/4 || s.Values[0] < w.high-2*w.spread(s.h)
-		wasteful := excess > 1 && top < w.high-max(gap/2, w.spread(s.h)/10)
-		w.lowest = s.Values[0]
-		switch {
-		case missed && (g.widened == 0 || excess <= 1):
-			w.low, w.high, w.clear = s.Values[0], max(top, w.high), top
-			g.widened++
-			return true
-		case wasteful && g.narrowed == 0:
-			w.low, w.high, w.clear = s.Values[0], top, top
-			g.narrowed++
-			g.care /= 3
-			g.sizer.tighten(excess)
-			return true
-		}
-	}
-	if excess <= 1 {
-		return false
-	}
-	// With a fixed size, only an error as small as the filter's own can be the filter's fault.
-	again := g.sizer.tighten(excess) || g.care == 1 && excess < 100 && (g.settings.Poles == 0 || g.settings.Tolerance == 0)
-	g.care /= min(3*math.Sqrt(excess), 100)
-	return again
 }

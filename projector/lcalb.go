@@ -15,24 +15,38 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+const (
+	// extendedWidth is an extended element's side in elements: its own and a neighbour's on each end.
+	extendedWidth = 3
+	// sourceMargin makes the states that a basis is cut from two digits better than the answer.
+	sourceMargin = 100
+)
+
 // lcalb builds the locally constructed adaptive local basis: on each element, the lowest
 // eigenfunctions of a periodic planewave problem on the element and its neighbours.
 type lcalb struct {
-	*galerkin
-	size int
+	settings Settings
+	mesh     *dg.Mesh
+	sizer    *sizer
+	size     int
 }
 
-func (l *lcalb) build(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
+func (l *lcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, _ previousStep) (*builtBasis, error) {
+	return l.rebuild(ctx, h, t)
+}
+
+func (l *lcalb) rebuild(ctx context.Context, h *hamiltonian.Operator, t task) (*builtBasis, error) {
 	fractions, shape := slices.Repeat([]float64{1}, h.Grid.Dimensions()), slices.Clone(h.Grid.Shape)
 	for axis, elements := range l.mesh.Elements {
-		if elements > 3 { // with fewer, the extended element is the whole axis
-			fractions[axis] = 3 / float64(elements)
-			shape[axis] = (3*shape[axis] + elements - 1) / elements
+		if elements > extendedWidth { // with fewer, the extended element is the whole axis
+			fractions[axis] = extendedWidth / float64(elements)
+			shape[axis] = (extendedWidth*shape[axis] + elements - 1) / elements
 		}
 	}
 	extended := grid.New(h.Grid.Stretched(fractions), shape)
-	if l.size = max(l.size, l.settings.StartingSize(request.States)); l.sizer.fixed == 0 {
-		l.size = max(l.size, int(float64(request.States)*extended.Volume/h.Grid.Volume)+2)
+	l.size = max(l.size, l.settings.StartingSize(t.states))
+	if l.sizer.fixed == 0 {
+		l.size = max(l.size, int(float64(t.states)*extended.Volume/h.Grid.Volume)+countMargin)
 	}
 	l.size = min(l.size, extended.Size, l.mesh.Nodes)
 
@@ -40,13 +54,16 @@ func (l *lcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 	outcomes, errs := dense.New(3, l.mesh.Count), make([]error, l.mesh.Count)
 	basis, err := l.mesh.NewBasis(ctx, func(visit dg.Visit) {
 		l.mesh.EachOwned(func(e int) {
-			functions, s, steps, err := l.localStates(ctx, h, extended, e, request)
-			if errs[e] = err; err != nil {
+			functions, s, steps, err := l.localStates(ctx, h, extended, e, t)
+			errs[e] = err
+			if err != nil {
 				functions = dense.New(1, l.mesh.Nodes)
 			} else {
 				outcomes.Set(0, e, s.Values[0])
 				outcomes.Set(1, e, float64(steps))
-				outcomes.Set(2, e, float64(len(s.Unfinished)))
+				if s.stop != converged {
+					outcomes.Set(2, e, 1)
+				}
 			}
 			visit(e, functions)
 		})
@@ -58,23 +75,23 @@ func (l *lcalb) build(ctx context.Context, h *hamiltonian.Operator, request Requ
 		return nil, err
 	}
 	comm.From(ctx).Sum(outcomes.Data)
-	l.report.Iterations += floats.Sum(outcomes.Row(1))
 	lowest := slices.Min(outcomes.Row(0))
-	c := &candidate{basis: basis, levels: eigen.Interval{Lowest: lowest, Cutoff: lowest + fermiEnergy(h, request.States)}}
+	c := &builtBasis{settings: l.settings, iterations: floats.Sum(outcomes.Row(1))}
+	c.basis, c.levels = basis, eigen.Interval{Lowest: lowest, Cutoff: lowest + fermiEnergy(h, t.states)}
 	if floats.Sum(outcomes.Row(2)) > 0 {
-		c.unfinished = "the eigensolver on an extended element"
+		c.stop = localEigensolverLimit
 	}
 	return c, nil
 }
 
 // localStates solves on the extended element around an element, and restricts the states to it.
-func (l *lcalb) localStates(ctx context.Context, h *hamiltonian.Operator, extended *grid.Grid, element int, request Request) (dense.Matrix, *Spectrum, int, error) {
+func (l *lcalb) localStates(ctx context.Context, h *hamiltonian.Operator, extended *grid.Grid, element int, t task) (dense.Matrix, *Spectrum, int, error) {
 	corner, nodes := l.mesh.Box(element)
 	points, inside := make([][]float64, len(corner)), make([][]float64, len(corner))
 	for axis, length := range extended.Lengths {
 		origin := 0.0
 		if length < h.Grid.Lengths[axis] {
-			origin = corner[axis] - length/3
+			origin = corner[axis] - length/extendedWidth
 		}
 		for i := range extended.Shape[axis] {
 			points[axis] = append(points[axis], origin+float64(i)*length/float64(extended.Shape[axis]))
@@ -85,22 +102,22 @@ func (l *lcalb) localStates(ctx context.Context, h *hamiltonian.Operator, extend
 	}
 	potential := h.Grid.Evaluate(dense.Wrap(1, h.Grid.Size, h.Local), points).Row(0)
 	// The SVD magnifies the states' errors, and an SCF needs them to repeat from step to step.
-	solver := planewave{settings: Settings{Accuracy: l.settings.Accuracy / 100, Seed: l.settings.Seed}}
-	if request.Tolerance > 0 {
-		solver.settings.Accuracy = math.Min(solver.settings.Accuracy, request.Tolerance*request.Tolerance)
+	solver := planewave{settings: Settings{Accuracy: l.settings.Accuracy / sourceMargin, Seed: l.settings.Seed}}
+	if t.mode == scfStep {
+		solver.settings.Accuracy = math.Min(solver.settings.Accuracy, t.stateError*t.stateError)
 	}
-	s, err := solver.lowest(ctx, hamiltonian.NewOperator(extended, h.Kinetic, potential), Request{}, l.size)
+	s, err := solver.lowest(ctx, hamiltonian.NewOperator(extended, h.Kinetic, potential), task{}, l.size)
 	if err != nil {
 		return dense.Matrix{}, nil, 0, err
 	}
 	functions := extended.Evaluate(s.vectors.Slice(0, l.size), inside)
 	l.mesh.Weigh(functions)
-	request.report("local eigenproblems", float64(element)/float64(l.mesh.Count))
+	t.report("local eigenproblems", float64(element)/float64(l.mesh.Count))
 	return functions, s, solver.steps, nil
 }
 
 // revise adds functions: local eigenfunctions come in no order of importance that could be cut.
-func (l *lcalb) revise(_ *Spectrum, _ Request, excess float64) bool {
+func (l *lcalb) revise(_ *Spectrum, _ task, excess float64) bool {
 	again := l.sizer.tighten(excess)
 	if again {
 		l.size += l.size / 2

@@ -11,6 +11,19 @@ import (
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
+const (
+	// coarseFraction is the part of each axis that a coarser grid keeps: with the states' own waves, about half.
+	coarseFraction = 0.45
+	// A still coarser grid must lose coarseLossMargin times less energy than the states may.
+	coarseLossMargin = 10
+	// A coarse grid pays from startPointsPerState planewaves for each state, twice the three blocks of
+	// LOBPCG, and from leastStartPoints in all.
+	startPointsPerState, leastStartPoints = 6, 256
+	// A coarse solve stops at coarseErrorShare of its grid's own error, or after maxCoarseSteps. Both
+	// are empirical, and shape only the start.
+	coarseErrorShare, maxCoarseSteps = 0.2, 100
+)
+
 // planewave runs LOBPCG on the grid.
 type planewave struct {
 	settings Settings
@@ -24,35 +37,34 @@ func (p *planewave) Report() Report {
 }
 
 func (p *planewave) Solve(ctx context.Context, h *hamiltonian.Operator, request Request) (*Spectrum, error) {
-	if request.Window == nil {
-		return p.lowest(ctx, h, request, request.States)
+	return p.solve(ctx, h, request.task())
+}
+
+func (p *planewave) solve(ctx context.Context, h *hamiltonian.Operator, t task) (*Spectrum, error) {
+	if t.window == nil {
+		return p.lowest(ctx, h, t, t.states)
 	}
 	// Solving from the bottom of the spectrum up is the one way to be sure of every state in a window.
-	var spectrum *Spectrum
-	err := climb(semiclassicalCount(h, request.Window[1])+2, h.Grid.Size, request.Window[1], func(count int) (values []float64, err error) {
-		if spectrum, err = p.lowest(ctx, h, request, count); err != nil {
-			return nil, err
-		}
-		return spectrum.Values, nil
-	})
+	spectrum, err := solveUpTo(h, t.window[1], h.Grid.Size, func(count int) (*Spectrum, error) { return p.lowest(ctx, h, t, count) })
 	if err != nil {
 		return nil, err
 	}
-	return spectrum.inWindow(request), nil
+	return spectrum.inWindow(t), nil
 }
 
-func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, request Request, wanted int) (*Spectrum, error) {
-	stop := request.stopping(h, "planewave eigensolver", wanted, p.settings.Accuracy)
+func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task, wanted int) (*Spectrum, error) {
+	stop := t.stopping(h, "planewave eigensolver", wanted, p.settings.Accuracy)
 	count := min(wanted+guards(wanted), h.Grid.Size)
 	if known := p.states; known.Rows < count {
 		var err error
-		if p.states, err = coarseStart(ctx, h, count, stop, *p.settings.Seed); err != nil {
+		p.states, err = coarseStart(ctx, h, count, stop, *p.settings.Seed)
+		if err != nil {
 			return nil, err
 		}
 		if known.Rows > 0 {
 			p.states.Slice(0, known.Rows).CopyFrom(known)
 		}
-		stop.Reduction, stop.MaxSteps = 0, 1000
+		stop.Reduction, stop.MaxSteps = 0, maxColdSteps
 	}
 	result, err := eigen.LOBPCG(ctx, preconditioned(h, p.states), p.states, stop)
 	p.steps += result.Steps
@@ -79,22 +91,22 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 	g := h.Grid
 	start, wave := dense.New(count, g.Size), g.FermiWave(count)
 	scatter := newScattering(h)
-	fraction := 0.45
+	fraction := coarseFraction
 	if h.IsLocal() {
 		// Where a much coarser grid would do, go straight there.
-		tolerance := stop.Tolerance([]float64{fermiEnergy(h, count) / 2})
-		fraction = min(fraction, scatter.fractionFor(tolerance*tolerance/10))
+		stateError := stop.Tolerance([]float64{fermiEnergy(h, count) / 2})
+		fraction = min(fraction, scatter.fractionFor(stateError*stateError/coarseLossMargin))
 	}
 	shape := reducedShape(g, fraction, wave/2)
-	if size := grid.Product(shape); size < max(6*count, 256) || 2*size > g.Size {
+	if size := grid.Product(shape); size < max(startPointsPerState*count, leastStartPoints) || 2*size > g.Size {
 		g.SmoothNoise(start, wave, seed, 0)
 		return start, nil
 	}
 	coarse := h.Coarsen(shape)
 	// There is no use in converging below the coarse grid's own error.
-	loose, floor := stop, 0.2*math.Sqrt(scatter.loss(float64(shape[0])/float64(g.Shape[0])))
+	loose, floor := stop, coarseErrorShare*math.Sqrt(scatter.loss(float64(shape[0])/float64(g.Shape[0])))
 	loose.Tolerance = func(values []float64) float64 { return max(stop.Tolerance(values)/2, floor) }
-	loose.Reduction, loose.MaxSteps = 0, 100
+	loose.Reduction, loose.MaxSteps = 0, maxCoarseSteps
 	vectors, err := coarseStart(ctx, coarse, count, loose, seed)
 	if err == nil {
 		_, err = eigen.LOBPCG(ctx, preconditioned(coarse, vectors), vectors, loose)

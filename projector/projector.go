@@ -1,5 +1,3 @@
-// Package projector finds the spectral projector of a Hamiltonian: by planewaves, or by
-// discontinuous Galerkin (DG) on the GC-ALB, LC-ALB or optimal basis of Li and Lin.
 package projector
 
 import (
@@ -8,7 +6,6 @@ import (
 	"time"
 
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/eigen"
 )
 
 // Solver finds the wanted states of one Hamiltonian after another on the same grid, and starts
@@ -49,57 +46,7 @@ func New(s Settings) Solver {
 	if s.Method == Planewave {
 		return &planewave{settings: s}
 	}
-	g := &galerkin{report: Report{Settings: s}, settings: s}
-	switch s.Method {
-	case LCALB:
-		g.builder = &lcalb{galerkin: g}
-	case Optimal:
-		g.builder = &optimal{galerkin: g}
-	default:
-		g.builder = &gcalb{galerkin: g}
-	}
-	return g
-}
-
-// stepReduction is the least by which an SCF step shrinks the error of its start. A step that left
-// its start alone would show the mixer a density that does not respond to the potential.
-const stepReduction = 0.2
-
-// stopping returns when an eigensolver has served the request, for its first wanted vectors.
-func (r Request) stopping(h *hamiltonian.Operator, stage string, wanted int, accuracy float64) eigen.Settings {
-	s := eigen.Settings{Wanted: wanted, MaxSteps: 1000, Progress: func(fraction float64) { r.report(stage, fraction) }}
-	if r.Tolerance > 0 {
-		s.Tolerance, s.Reduction, s.MaxSteps = func([]float64) float64 { return r.Tolerance }, stepReduction, 60
-		return s
-	}
-	// The squared error understates an eigenvalue's by the preconditioner's shift over the distance
-	// to the first state outside the block; the factor 0.03 allows for that.
-	s.Tolerance = func(values []float64) float64 {
-		if from, to := r.within(values); r.Window != nil && from < to {
-			values = values[from:to]
-		}
-		return math.Sqrt(0.03 * max(accuracy, 1e-18) * magnitude(h, values))
-	}
-	return s
-}
-
-// within returns the range of ascending values that lie in the window.
-func (r Request) within(values []float64) (from, to int) {
-	for _, value := range values {
-		if r.Window != nil && value < r.Window[0] {
-			from++
-		}
-		if r.Window == nil || value <= r.Window[1] {
-			to++
-		}
-	}
-	return from, to
-}
-
-func (r Request) report(stage string, fraction float64) {
-	if r.Progress != nil {
-		r.Progress(stage, fraction)
-	}
+	return newGalerkin(s)
 }
 
 // fermiEnergy returns the kinetic energy of the count-th free state: the scale of the spectrum
@@ -109,24 +56,15 @@ func fermiEnergy(h *hamiltonian.Operator, count int) float64 {
 	return h.Kinetic * wave * wave
 }
 
+// leastMagnitude, in units of the lowest free level, stands in for |ε| when the levels vanish. It
+// is small enough to leave every other spectrum alone.
+const leastMagnitude = 1e-3
+
 // magnitude returns the mean |ε| that errors are relative to, kept from vanishing.
 func magnitude(h *hamiltonian.Operator, values []float64) float64 {
 	sum := 0.0
 	for _, value := range values {
 		sum += math.Abs(value) / float64(len(values))
 	}
-	return max(sum, 1e-3*fermiEnergy(h, 1))
-}
-
-// guards returns how many vectors an eigensolver carries beyond the wanted ones. They keep the last
-// wanted state from converging slowly against the first unwanted one.
-func guards(wanted int) int { return max(4, wanted/10) }
-
-// climb calls solve with a growing number of states, from a guess, until the last lies above top.
-func climb(guess, limit int, top float64, solve func(count int) ([]float64, error)) error {
-	for count := min(guess, limit); ; count = min(count+count/3+2, limit) {
-		if values, err := solve(count); err != nil || count == limit || values[count-1] > top {
-			return err
-		}
-	}
+	return max(sum, leastMagnitude*fermiEnergy(h, 1))
 }

@@ -1,6 +1,7 @@
 package projector
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -17,6 +18,11 @@ const (
 	recycledLeak, recycledResidual = 0.03, 0.1
 	// guardWeight ranks the spare functions of an element behind those of the wanted states.
 	guardWeight = 0.01
+	// edgeGuards is the number of unwanted states that the filter's edge may take in.
+	edgeGuards = 3
+	// An anchor is idle if H moved by less than idleDrift of the last one's error, and it still has
+	// idleError of that error. settledAfter of them in a row rule out chance. All are empirical.
+	idleDrift, idleError, settledAfter = 0.25, 0.85, 2
 )
 
 // anchor is the input of the filter in an SCF step, made from the step before.
@@ -31,8 +37,8 @@ type anchor struct {
 	// samples starts as z f(Λ) Ψ and gathers the solves. Its first mixed rows hold the wanted states.
 	samples dense.Matrix
 	mixed   int
-	// served holds the residuals that have been solved for, if any.
-	served dense.Matrix
+	// solvedResiduals holds the residuals that have been solved for, if any.
+	solvedResiduals dense.Matrix
 	// sources gives the right sides: two rows for each sample and pole, or, if that is fewer, one
 	// for each state, which resolved then combines.
 	sources  combination
@@ -46,38 +52,26 @@ type anchor struct {
 }
 
 // settled reports whether only the basis's own error is left.
-func (a *anchor) settled() bool { return a != nil && a.idle >= 2 }
+func (a *anchor) settled() bool { return a != nil && a.idle >= settledAfter }
 
 // recycle builds the basis of an SCF step. Anchors follow the states until only the basis's own
 // error is left. From then on one is kept for as long as H moves by less than that error, and the
 // solves take only the change of their right sides: the noise that the mixer sees then vanishes
 // with its own steps.
-func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Request) (*candidate, error) {
-	a, before, drift := g.anchor, 0.0, math.Inf(1)
-	if a != nil {
-		before = vec.Norm(a.probeError)
-		drift = floats.Distance(a.errorUnder(h, request.States), a.probeError, 2)
+func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error) {
+	if err := g.updateAnchor(ctx, h, t, previous); err != nil {
+		return nil, err
 	}
-	if previous := a; !a.settled() || drift > before {
-		var err error
-		g.anchor = nil
-		if a, err = g.newAnchor(ctx, h, request); err != nil {
-			return nil, err
-		}
-		if g.anchor = a; drift < before/4 && vec.Norm(a.probeError) > 0.85*before {
-			a.idle = previous.idle + 1
-		}
-	}
-
+	a := g.anchor
 	a.job.h = h
 	residuals, poles := a.sources.residuals(h), len(a.job.filter.Poles)
-	if change := a.served; change.Rows > 0 {
+	if change := a.solvedResiduals; change.Rows > 0 {
 		change.EachRow(func(i int) { vec.Combine(change.Row(i), 1, residuals.Row(i), -1, change.Row(i)) })
-		a.served, residuals = residuals, change
+		a.solvedResiduals, residuals = residuals, change
 	} else {
-		a.served = residuals
+		a.solvedResiduals = residuals
 	}
-	err := a.job.addSolves(ctx, a.samples, request, func(row, pole int, b dense.Matrix) {
+	err := a.job.addSolves(ctx, a.samples, t, func(row, pole int, b dense.Matrix) {
 		if at := 2 * (row*poles + pole); a.resolved.Rows == 0 {
 			b.CopyFrom(residuals.Slice(at, at+2))
 		} else {
@@ -91,35 +85,54 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, request Re
 	for row := a.mixed; row < samples.Rows; row++ {
 		vec.Scale(guardWeight, samples.Row(row))
 	}
-	c, err := g.cut(ctx, h, request, h.Grid, samples, a.job)
+	c, err := g.cut(ctx, h, t, h.Grid, samples, a.job)
 	if err == nil && !a.settled() {
 		c.lag = recycledLeak * vec.Norm(a.probeError) / vec.Norm(a.probe.states.Row(0))
 	}
 	return c, err
 }
 
+// updateAnchor makes a new anchor, unless the present one has settled and h is still near it.
+func (g *gcalb) updateAnchor(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) error {
+	before, drift, idle := 0.0, math.Inf(1), 0
+	if a := g.anchor; a != nil {
+		before, idle = vec.Norm(a.probeError), a.idle
+		drift = floats.Distance(a.errorUnder(h, t.states), a.probeError, 2)
+	}
+	if g.anchor.settled() && drift <= before {
+		return nil
+	}
+	g.anchor = nil // frees its samples before the new ones are made
+	old, err := previous.solveInOldBasis(ctx, h, t)
+	if err != nil {
+		return err
+	}
+	g.anchor = g.newAnchor(ctx, h, old, previous.wanted())
+	if drift < idleDrift*before && vec.Norm(g.anchor.probeError) > idleError*before {
+		g.anchor.idle = idle + 1
+	}
+	return nil
+}
+
 func (a *anchor) errorUnder(h *hamiltonian.Operator, states int) []float64 {
 	return damped(h, states, a.probe.residuals(h)).Row(0)
 }
 
-func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, request Request) (*anchor, error) {
-	old, err := g.solveIn(ctx, h, request, &candidate{basis: g.last.basis, levels: g.last.interval()}, g.last.vectors)
-	if err != nil {
-		return nil, err
-	}
-	g.last = old
-	n, values := old.Wanted, old.Values
-	z, mixed := g.mixture(ctx, old)
-	g.window = window{lowest: values[0], low: values[0], high: values[n-1], clear: values[min(n+2, len(values)-1)], states: n}
+// newAnchor sets the window from the old states, of which n are wanted, and prepares the filter's input.
+func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, old ritzStates, n int) *anchor {
+	values := old.levels()
+	z, mixed := g.mixture(ctx, old, n)
+	g.window = window{lowest: values[0], low: values[0], high: values[n-1], edgeLimit: values[min(n+edgeGuards, len(values))-1], states: n}
 	if z.Cols > n {
 		// Elements that hold all the states have no room for others: the edge must end with the guards.
-		g.window.clear, g.window.sharp = values[z.Cols-1], true
+		g.window.edgeLimit, g.window.sharp = values[z.Cols-1], true
 	}
-	a := &anchor{job: g.newFilterJob(h, recycledLeak), mixed: mixed}
-	if a.job.relative = recycledResidual; g.settings.Tolerance > 0 {
-		a.job.relative, a.job.absolute = 0, g.settings.Tolerance*vec.Norm(z.Row(0))
+	g.edgeWidth = cmp.Or(g.settings.Gap, g.window.gap(h))
+	filter := g.window.filter(h, g.edgeWidth, g.settings.Poles, recycledLeak)
+	a := &anchor{job: &filterJob{h: h, filter: filter, relativeResidual: recycledResidual}, mixed: mixed}
+	if g.settings.solveResidual() > 0 {
+		a.job.relativeResidual, a.job.absoluteResidual = 0, g.settings.solveResidual()*vec.Norm(z.Row(0))
 	}
-	g.report.Settings.Tolerance = g.settings.Tolerance
 
 	poles := a.job.filter.Poles
 	passed, resolved := dense.New(z.Rows, z.Cols), dense.New(2*len(poles)*z.Rows, z.Cols)
@@ -141,21 +154,20 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, request 
 	}
 	a.samples, a.probe = old.combine(passed), old.combination(z.Slice(0, 1))
 	a.probeError = a.errorUnder(h, n)
-	return a, nil
+	return a
 }
 
 // mixture returns z. Its first mixed rows are the overlaps of the run's fixed random vectors with
 // the wanted states, made orthogonal, and so do not depend on how degenerate states are chosen.
 // Where an element has room for more functions than there are states, guard states follow.
-func (g *gcalb) mixture(ctx context.Context, old *Spectrum) (z dense.Matrix, mixed int) {
-	n := old.Wanted
+func (g *gcalb) mixture(ctx context.Context, old ritzStates, n int) (z dense.Matrix, mixed int) {
 	mixed = min(g.capacity+*g.settings.Oversampling, n)
-	spare := max(min(g.capacity, len(old.Values))-n, 0)
+	spare := max(min(g.capacity, len(old.levels()))-n, 0)
 	if g.random.Rows != mixed {
-		g.random = dense.New(mixed, old.h.Grid.Size)
+		g.random = dense.New(mixed, g.mesh.Grid.Size)
 		grid.Noise(g.random, *g.settings.Seed, 0)
 	}
-	overlaps := dense.Product(dense.Plain, dense.Transposed, old.basis.Project(ctx, g.random), old.vectors.Slice(0, n))
+	overlaps := old.overlaps(ctx, g.random)
 	_, left := dense.RowSVD(overlaps)
 	z = dense.New(mixed+spare, n+spare)
 	// Rows of length √n give each state unit mean square, as random vectors would.

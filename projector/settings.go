@@ -36,3 +36,6 @@ type Settings struct {
 	// Seed starts the random numbers. Nil means 1.
 	Seed *uint64
 }
+
+// solveResidual returns the residual that the settings fix for the shifted solves, or zero.
+func (s Settings) solveResidual() float64 { return s.Tolerance }

@@ -3,6 +3,19 @@ package projector
 import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/eigen"
+	"github.com/gcalb/gcalb/projector/internal/dg"
+)
+
+const (
+	// An element's roughest functions have the wave number roughestWave over its side, and lie
+	// roughestLevel widths of the wanted spectrum higher still. Both are empirical.
+	roughestWave, roughestLevel = 30, 10
+	// truncationShare is the part of the accuracy that dropping singular vectors may cost.
+	truncationShare = 0.1
+	// tighteningMargin makes a retry aim a digit below the accuracy, so that one is enough.
+	tighteningMargin = 10
+	// leastFunctions lets an element hold a value and a slope.
+	leastFunctions = 2
 )
 
 // noiseFloor is the fraction of an element's largest singular value below which a singular vector
@@ -11,6 +24,8 @@ const noiseFloor = 1e-14
 
 // sizer decides how many singular vectors an element keeps.
 type sizer struct {
+	mesh     *dg.Mesh
+	accuracy float64
 	// fixed is n_b, or zero when each element takes what the accuracy needs.
 	fixed int
 	// strictness scales the weight that may be dropped; the error estimate lowers it.
@@ -19,24 +34,28 @@ type sizer struct {
 	floor []int
 }
 
+func newSizer(s Settings, mesh *dg.Mesh) *sizer {
+	return &sizer{mesh: mesh, accuracy: s.Accuracy, fixed: s.BasisPerElement, strictness: 1, floor: make([]int, mesh.Count)}
+}
+
 // rule returns the choice for a basis cut from the given number of samples, of which an element may
 // keep at most limit.
 //
 // The squared singular values that an element drops, per sample, are the weight that the states
-// lose there. Lost weight costs the energy of an element's roughest functions, about c(30/h)² on
+// lose there. Lost weight costs the energy of an element's roughest functions, about c(roughestWave/h)² on
 // a side h, and the elements share the allowed error equally.
-func (g *galerkin) rule(h *hamiltonian.Operator, levels eigen.Interval, states, samples, limit int) func(int, []float64) int {
-	z := &g.sizer
-	side := g.mesh.NarrowestSide()
-	roughness := h.Kinetic*900/(side*side) + 10*(levels.Cutoff-levels.Lowest)
+func (z *sizer) rule(h *hamiltonian.Operator, levels eigen.Interval, states, samples, limit int) func(int, []float64) int {
+	side := z.mesh.NarrowestSide()
+	roughness := h.Kinetic*(roughestWave*roughestWave)/(side*side) + roughestLevel*(levels.Cutoff-levels.Lowest)
 	total := float64(max(states, 1)) * magnitude(h, []float64{levels.Lowest, (levels.Lowest + levels.Cutoff) / 2, levels.Cutoff})
-	allowed := 0.1 * z.strictness * g.settings.Accuracy * total / (roughness * float64(g.mesh.Count))
+	allowed := truncationShare * z.strictness * z.accuracy * total / (roughness * float64(z.mesh.Count))
 	return func(element int, singular []float64) int {
 		size := z.fixed
 		if size == 0 {
 			dropped := 0.0
-			for size = len(singular); size > 2; size-- {
-				if dropped += singular[size-1] * singular[size-1]; dropped > allowed*float64(max(samples-size, 1)) {
+			for size = len(singular); size > leastFunctions; size-- {
+				dropped += singular[size-1] * singular[size-1]
+				if dropped > allowed*float64(max(samples-size, 1)) {
 					break
 				}
 			}
@@ -62,6 +81,6 @@ func (z *sizer) tighten(excess float64) bool {
 	if excess <= 1 || z.fixed > 0 {
 		return false
 	}
-	z.strictness /= 10 * excess
+	z.strictness /= tighteningMargin * excess
 	return true
 }

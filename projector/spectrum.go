@@ -21,7 +21,8 @@ type Spectrum struct {
 	Error      float64
 	Unfinished string
 
-	h *hamiltonian.Operator
+	stop stopReason
+	h    *hamiltonian.Operator
 	// vectors holds the states as rows: on the grid, or as coordinates in basis if that is set.
 	vectors dense.Matrix
 	basis   *dg.Basis
@@ -36,10 +37,12 @@ func newSpectrum(h *hamiltonian.Operator, basis *dg.Basis, vectors dense.Matrix,
 		s.expanded = vectors
 	}
 	if !result.Converged {
-		s.Unfinished = "the eigensolver"
+		s.setStop(eigensolverLimit)
 	}
 	return s
 }
+
+func (s *Spectrum) setStop(reason stopReason) { s.stop, s.Unfinished = reason, reason.unfinished() }
 
 // only returns the spectrum of the listed states.
 func (s *Spectrum) only(states []int) *Spectrum {
@@ -49,14 +52,14 @@ func (s *Spectrum) only(states []int) *Spectrum {
 		values[row] = s.Values[i]
 	}
 	kept := newSpectrum(s.h, s.basis, vectors, len(states), eigen.Result{Values: values, Error: s.Error})
-	kept.Unfinished = s.Unfinished
+	kept.setStop(s.stop)
 	return kept
 }
 
 // inWindow returns the spectrum of the states in the request's window.
-func (s *Spectrum) inWindow(request Request) *Spectrum {
+func (s *Spectrum) inWindow(t task) *Spectrum {
 	var states []int
-	for i, to := request.within(s.Values[:s.Wanted]); i < to; i++ {
+	for i, to := t.within(s.Values[:s.Wanted]); i < to; i++ {
 		states = append(states, i)
 	}
 	return s.only(states)
@@ -125,5 +128,5 @@ func (c combination) residuals(h *hamiltonian.Operator) dense.Matrix {
 // interval returns the ends of the values, kept apart.
 func (s *Spectrum) interval() eigen.Interval {
 	low := s.Values[0]
-	return eigen.Interval{Lowest: low, Cutoff: low + math.Max(s.Values[len(s.Values)-1]-low, fermiEnergy(s.h, len(s.Values))/4)}
+	return eigen.Interval{Lowest: low, Cutoff: low + math.Max(s.Values[len(s.Values)-1]-low, leastWidth*fermiEnergy(s.h, len(s.Values)))}
 }

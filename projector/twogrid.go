@@ -11,6 +11,14 @@ import (
 	"github.com/gcalb/gcalb/projector/internal/zolotarev"
 )
 
+const (
+	// The refining solves are shifted below the spectrum, to be definite: by shiftDepth of its width and,
+	// should that vanish, by the lowest free level over shiftsPerFreeLevel. Both are empirical.
+	shiftDepth, shiftsPerFreeLevel = 0.3, 10
+	// leastRefinement is the least factor by which refining shrinks the lost energy: a digit of the samples.
+	leastRefinement = 100
+)
+
 // gridShare is the part of the accuracy that sampling on fewer planewaves may cost.
 const gridShare = 0.01
 
@@ -28,8 +36,8 @@ type samplingGrids struct {
 func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samplingGrids {
 	scatter := newScattering(h)
 	allowed := gridShare * accuracy * magnitude(h, []float64{w.low, w.high})
-	s := samplingGrids{coarse: h, fine: h, shift: w.lowest - 0.3*(w.high-w.lowest) - fermiEnergy(h, 1)/10}
-	if shape := reducedShape(h.Grid, scatter.fractionFor(allowed), 2*wave); 3*grid.Product(shape) < 2*h.Grid.Size {
+	s := samplingGrids{coarse: h, fine: h, shift: w.lowest - shiftDepth*(w.high-w.lowest) - fermiEnergy(h, 1)/shiftsPerFreeLevel}
+	if shape := reducedShape(h.Grid, scatter.fractionFor(allowed), 2*wave); worthCoarsening(h.Grid, shape) {
 		s.fine = h.Coarsen(shape)
 		s.coarse = s.fine
 	}
@@ -43,18 +51,21 @@ func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samp
 		if loss*loss/w.spread(h)+loss*math.Pow(ratio, 4) > allowed {
 			continue
 		}
-		if shape := reducedShape(h.Grid, fraction, 2*wave); 3*grid.Product(shape) < 2*s.fine.Grid.Size {
-			s.coarse, s.reduction = h.Coarsen(shape), math.Sqrt(allowed/max(loss, 100*allowed))
+		if shape := reducedShape(h.Grid, fraction, 2*wave); worthCoarsening(s.fine.Grid, shape) {
+			s.coarse, s.reduction = h.Coarsen(shape), math.Sqrt(allowed/max(loss, leastRefinement*allowed))
 		}
 		break
 	}
 	return s
 }
 
+// worthCoarsening reports whether a shape saves a third of g's points, which pays for resampling.
+func worthCoarsening(g *grid.Grid, shape []int) bool { return 3*grid.Product(shape) < 2*g.Size }
+
 // refine brings filtered samples W from the coarse grid to the fine one as (H - s)⁻² (H_c - s)² W:
 // two steps of the two-grid method of Xu and Zhou (2001). They keep each state's weight, and
 // supply its missing waves at the cost of two easy solves.
-func (s samplingGrids) refine(ctx context.Context, samples dense.Matrix, request Request) (dense.Matrix, *filterJob, error) {
+func (s samplingGrids) refine(ctx context.Context, samples dense.Matrix, t task) (dense.Matrix, *filterJob, error) {
 	job := &filterJob{h: s.fine, filter: zolotarev.Filter{Poles: []complex128{complex(s.shift, 0)}, Weights: []complex128{1}}}
 	if s.coarse == s.fine {
 		return samples, job, nil
@@ -75,8 +86,8 @@ func (s samplingGrids) refine(ctx context.Context, samples dense.Matrix, request
 	for i, guess := range []dense.Matrix{once, samples} {
 		x := lift(guess)
 		image := shifted(s.fine, x)
-		job.relative = math.Pow(s.reduction, float64(i+1)/2)
-		if err := job.addSolves(ctx, x, request, func(row, _ int, b dense.Matrix) {
+		job.relativeResidual = math.Pow(s.reduction, float64(i+1)/2)
+		if err := job.addSolves(ctx, x, t, func(row, _ int, b dense.Matrix) {
 			vec.Combine(b.Row(0), 1, target.Row(row), -1, image.Row(row))
 			clear(b.Row(1))
 		}); err != nil {

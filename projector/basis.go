@@ -1,0 +1,68 @@
+package projector
+
+import (
+	"context"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/eigen"
+	"github.com/gcalb/gcalb/projector/internal/dg"
+)
+
+// basisBuilder is what differs between the DG methods. It never solves in a basis of its own making.
+type basisBuilder interface {
+	// build returns a first basis for the wanted states of h. previous is nil unless the last solve
+	// was an SCF step.
+	build(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error)
+	// revise learns from the spectrum found in the last basis, whose estimated error was excess
+	// times the accuracy, and reports whether another basis should be tried.
+	revise(s *Spectrum, t task, excess float64) bool
+	// rebuild returns that other basis.
+	rebuild(ctx context.Context, h *hamiltonian.Operator, t task) (*builtBasis, error)
+}
+
+// basisSolver finds states in a basis, whoever built it.
+type basisSolver interface {
+	// solve returns the wanted states of h. start is nil, or holds earlier states in the same basis.
+	solve(ctx context.Context, h *hamiltonian.Operator, t task, space trialSpace, start *Spectrum) (*Spectrum, error)
+}
+
+// trialSpace is a basis with what its builder knows of the spectrum.
+type trialSpace struct {
+	basis *dg.Basis
+	// levels estimates the lowest level and the highest wanted one.
+	levels eigen.Interval
+	// samples is the number of global functions that the basis was cut from. Each wanted state
+	// has about unit mean square in them.
+	samples int
+}
+
+// builtBasis is a builder's result.
+type builtBasis struct {
+	trialSpace
+	// lag is the error that a recycled basis keeps from the steps before.
+	lag  float64
+	stop stopReason
+	// settings holds the builder's choices, and iterations its work, as Report counts them.
+	settings   Settings
+	iterations float64
+}
+
+// previousStep is all that a builder may ask of the SCF step before.
+type previousStep interface {
+	// wanted returns the number of states that the step was asked for.
+	wanted() int
+	// solveInOldBasis returns the states of a new Hamiltonian in that step's basis.
+	solveInOldBasis(ctx context.Context, h *hamiltonian.Operator, t task) (ritzStates, error)
+}
+
+// ritzStates is all that recycling needs of states Ψ with levels Λ. It never asks for Ψ on the grid.
+type ritzStates interface {
+	// levels returns Λ, ascending: the wanted levels, then the guards'.
+	levels() []float64
+	// overlaps returns the products of functions on the grid (rows) with the wanted states (columns).
+	overlaps(ctx context.Context, functions dense.Matrix) dense.Matrix
+	// combine returns zΨ on the grid, and combination zΛΨ with it.
+	combine(z dense.Matrix) dense.Matrix
+	combination(z dense.Matrix) combination
+}
