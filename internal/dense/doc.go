@@ -8,7 +8,7 @@
 // threads of package parallel. Work is cut by shape alone and summed in a fixed order, so results
 // do not depend on the number of threads. They do depend, by rounding, on the instruction set.
 //
-// Importing the package also puts Gemm under gonum's blas64.
+// Each routine that gonum also has is kept for its speed, which BenchmarkAgainstGonum measures.
 //
 // The inner loops are AVX2 and AVX-512 kernels, written by the program in gen. Each takes a task
 // struct, whose portable method is its Go twin and its definition.

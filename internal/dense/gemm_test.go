@@ -6,8 +6,6 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/gcalb/gcalb/internal/parallel"
 )
 
@@ -103,14 +101,6 @@ func TestTranspose(t *testing.T) {
 			checkClose(t, "transpose", Transpose(a), naiveTranspose(a), 0)
 		}
 	})
-}
-
-func TestGonumProducts(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	a, b := random(rng, 9, 5), random(rng, 7, 9)
-	var c mat.Dense
-	c.Mul(mat.NewDense(9, 5, a.Data).T(), mat.NewDense(7, 9, b.Data).T())
-	checkClose(t, "aᵀ·bᵀ", Wrap(5, 7, c.RawMatrix().Data), naiveTranspose(naiveProduct(b, a)), 1e-14)
 }
 
 func TestMisfitsPanic(t *testing.T) {
