@@ -39,6 +39,8 @@ var entries = []entry{
 	{"scaling", "times and memory from wells2d-x3 to wells2d-x6", false, scaling},
 	{"threads", "two threads against one", false, twoThreads},
 	{"ranks", "two MPI ranks against one", false, twoRanks},
+	{"release", "time over the release's, by both methods", false, againstRelease("hf1d", "hf2d", "hf3d", "wells2d", "wells3d", "wells2d-x3", "si8")},
+	{"release-large", "the same for hf1d-long and si64", true, againstRelease("hf1d-long", "si64")},
 	{"crossover", "GC-ALB against planewave on the 2D wells repeated 1 to 4 times", true, crossover},
 	{"wells2d-x3", "against solve.py", true, race{name: "wells2d-x3", gcalb: 25}.run},
 	{"hf1d-long", "against solve.py", true, race{name: "hf1d-long", planewave: 10, gcalb: 10}.run},
@@ -57,7 +59,7 @@ func main() {
 	flag.Parse()
 	if *list {
 		for _, e := range entries {
-			b.printf("%-12s %s%s\n", e.name, e.about, map[bool]string{true: " (slow: only when named)"}[e.slow])
+			b.printf("%-13s %s%s\n", e.name, e.about, map[bool]string{true: " (slow: only when named)"}[e.slow])
 		}
 		return
 	}

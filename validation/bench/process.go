@@ -113,6 +113,8 @@ type job struct {
 	overrides []string
 	// threads defaults to the benchmark's. With ranks the MPI build runs under mpirun.
 	threads, ranks int
+	// release selects the binary of the release instead of the working tree's.
+	release bool
 }
 
 func (b *bench) command(j job) ([]string, error) {
@@ -128,9 +130,19 @@ func (b *bench) command(j job) ([]string, error) {
 	if j.threads == 0 {
 		j.threads = b.threads
 	}
-	binary, err := b.binary(tags)
+	build, overrides := b.binary, j.overrides
+	if j.release {
+		build = b.releaseBinary
+	} else {
+		sameWork, err := releaseSettings(j.of)
+		if err != nil {
+			return nil, err
+		}
+		overrides = append(sameWork, overrides...)
+	}
+	binary, err := build(tags)
 	command := slices.Concat(launcher, []string{binary, "run", j.of.Deck, "--json", "--method", j.method, "--threads", strconv.Itoa(j.threads)})
-	for _, override := range j.overrides {
+	for _, override := range overrides {
 		command = append(command, "--set", override)
 	}
 	return command, err
