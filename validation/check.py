@@ -13,11 +13,12 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 EXAMPLES = Path(__file__).resolve().parent.parent / "inputs" / "examples"
 
 
-def errors(result: dict, expected: dict) -> Iterator[tuple[str, float]]:
+def errors(result: dict[str, Any], expected: dict[str, Any]) -> Iterator[tuple[str, float]]:
     """Energies and forces: absolute error. Eigenvalues: the paper's relative measure."""
     for name in expected["limits"]:
         if name == "eigenvalues":
@@ -30,7 +31,7 @@ def errors(result: dict, expected: dict) -> Iterator[tuple[str, float]]:
             yield name, abs(result["energy"][name] - expected["energy"][name])
 
 
-def check(binary: str, deck: Path, method: str, expected: dict) -> bool:
+def check(binary: str, deck: Path, method: str, expected: dict[str, Any]) -> bool:
     start = time.perf_counter()
     run = subprocess.run([binary, "run", deck, "--method", method, "--json"], capture_output=True, text=True)
     seconds = time.perf_counter() - start
@@ -38,8 +39,9 @@ def check(binary: str, deck: Path, method: str, expected: dict) -> bool:
         if run.returncode:
             raise ValueError(f"exit {run.returncode}: {run.stderr.strip()[-160:]}")
         found = dict(errors(json.loads(run.stdout), expected))
-        good = all(error <= expected["limits"][name] for name, error in found.items())
-        detail = ", ".join(f"{name} {error:.1e} (limit {expected['limits'][name]:.0e})" for name, error in found.items())
+        limits = expected["limits"]
+        good = all(error <= limits[name] for name, error in found.items())
+        detail = ", ".join(f"{name} {error:.1e} (limit {limits[name]:.0e})" for name, error in found.items())
     except (ValueError, KeyError, TypeError) as problem:
         good, detail = False, repr(problem)
     print(f"{'ok  ' if good else 'FAIL'} {deck.stem}:{method} {seconds:.2f} s  {detail}", flush=True)

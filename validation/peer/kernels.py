@@ -41,10 +41,11 @@ def product(m: int, k: int, n: int) -> dict[str, float]:
     if maps.exists() and "openblas" not in maps.read_text():
         raise SystemExit("this NumPy does not use OpenBLAS")
     random = np.random.default_rng(1)
+    layouts: list[Callable[[np.ndarray], np.ndarray]] = [np.ascontiguousarray, np.asfortranarray]
     times = []
-    for order_a, order_b in itertools.product("CF", repeat=2):
-        a = np.asarray(random.random((m, k)), order=order_a)
-        b = np.asarray(random.random((k, n)), order=order_b)
+    for layout_a, layout_b in itertools.product(layouts, repeat=2):
+        a = layout_a(random.random((m, k)))
+        b = layout_b(random.random((k, n)))
         c = np.zeros((m, n))
         times.append(best_time(lambda: np.matmul(a, b, out=c)))
         times.append(best_time(lambda: np.matmul(b.T, a.T, out=c.reshape(n, m))))
@@ -62,7 +63,8 @@ def multiplier_times(shape: tuple[int, ...], rows: int, paired: bool, threads: i
         spectrum = pyfftw.empty_aligned((rows, *shape[:-1], shape[-1] // 2 + 1), complex)
     options = {"axes": tuple(range(1, len(shape) + 1)), "threads": threads}
     forward = pyfftw.FFTW(source, spectrum, flags=["FFTW_MEASURE"], **options).execute
-    backward = pyfftw.FFTW(spectrum, target, direction="FFTW_BACKWARD", flags=["FFTW_MEASURE", "FFTW_DESTROY_INPUT"], **options).execute
+    destructive = ["FFTW_MEASURE", "FFTW_DESTROY_INPUT"]
+    backward = pyfftw.FFTW(spectrum, target, direction="FFTW_BACKWARD", flags=destructive, **options).execute
     random = np.random.default_rng(1)
     source[...] = random.random(source.shape)
     parts = spectrum.view(float)  # a real symbol scales both parts, which is cheaper than a complex product
@@ -78,4 +80,5 @@ def multiplier(rows: int, *shape: int) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    print(json.dumps({"product": product, "multiplier": multiplier}[sys.argv[2]](*map(int, sys.argv[3:]))))
+    kernels: dict[str, Callable[..., dict[str, float]]] = {"product": product, "multiplier": multiplier}
+    print(json.dumps(kernels[sys.argv[2]](*map(int, sys.argv[3:]))))
