@@ -1,10 +1,14 @@
 package hamiltonian
 
+import "gonum.org/v1/gonum/floats"
+
 // Operator returns H without exchange at the given density, which a linear model ignores.
 //
 // Deprecated: Use [System.OperatorAt], which serves any channel.
 func (s *System) Operator(density []float64) *Operator {
-	return s.OperatorAt(&State{Grid: s.grid, Density: density}, 0)
+	h := s.OperatorAt(&State{Grid: s.grid, Density: density}, 0)
+	floats.AddConst(s.ZeroModePotential(), h.Local)
+	return h
 }
 
 // Density returns ρ = g P(x,x).
@@ -19,7 +23,7 @@ func (s *System) Density(p DensityMatrix) []float64 {
 // Deprecated: Use [System.EnergyAt].
 func (s *System) Energy(p DensityMatrix, exchange float64) Energy {
 	e := s.EnergyAt(s.stateWithoutExchange(p))
-	e.Exchange, e.Total = e.Exchange+exchange, e.Total+exchange
+	e.Exchange, e.Total, e.WithoutZeroMode = e.Exchange+exchange, e.Total+exchange, e.WithoutZeroMode+exchange
 	return e
 }
 

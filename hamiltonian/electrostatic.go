@@ -6,16 +6,14 @@ import (
 	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
-	"gonum.org/v1/gonum/floats"
 )
 
 // electrostatic is the term E = ½ ∬ (ρ + m) K (ρ + m), with m the negative Gaussian nuclear charge.
+// It leaves out the zero mode.
 type electrostatic struct {
 	ions    []Ion
 	nuclear []float64 // m
 	kernel  *fft.Symbol
-	// netCharge is ∫(ρ + m), and uniform the potential that the kernel's zero mode makes of it.
-	netCharge, uniform float64
 }
 
 func newElectrostatic(g *Grid, m Model, kernel *fft.Symbol) electrostatic {
@@ -23,8 +21,6 @@ func newElectrostatic(g *Grid, m Model, kernel *fft.Symbol) electrostatic {
 	for _, ion := range m.Ions {
 		ion.charge(1).addTo(g, t.nuclear)
 	}
-	t.netCharge = m.electrons() + floats.SumCompensated(t.nuclear)*g.Weight
-	t.uniform = m.Kernel.ZeroMode * t.netCharge / g.Volume
 	return t
 }
 
@@ -41,9 +37,7 @@ func (electrostatic) Name() string { return "electrostatic" }
 func (t electrostatic) potential(state *State) []float64 {
 	potential := make([]float64, state.Grid.Size)
 	vec.Combine(potential, 1, state.Density, 1, t.nuclear)
-	// The zero mode can be 1e5 times any other, so it stays out of the transform's round-off.
 	state.Grid.Convolve(potential, t.kernel)
-	floats.AddConst(t.uniform, potential)
 	return potential
 }
 

@@ -39,6 +39,8 @@ type Kernel struct {
 	Epsilon0 float64
 	// ZeroMode is K̂(0). Zero drops it; see also ExactZeroMode and MadelungZeroMode.
 	ZeroMode float64
+	// Neutralize adds a uniform background that cancels the cell's net charge, as in jellium.
+	Neutralize bool
 	// Form, if set, gives K̂(G) for G ≠ 0 in place of Mu and Epsilon0.
 	Form KernelForm
 }

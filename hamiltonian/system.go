@@ -25,8 +25,7 @@ func NewSystem(m Model) (*System, error) {
 		return s, nil
 	}
 	s.kernel = g.Symbol(m.Kernel.At)
-	hartree := newElectrostatic(g, m, s.kernel)
-	s.add(hartree, func(e *Energy) *float64 { return &e.Electrostatic })
+	s.add(newElectrostatic(g, m, s.kernel), func(e *Energy) *float64 { return &e.Electrostatic })
 	s.add(exchange{system: s}, func(e *Energy) *float64 { return &e.Exchange })
 	s.add(entropy{temperature: m.Temperature}, func(e *Energy) *float64 { return &e.Entropy })
 	if m.HasAtoms() {
@@ -35,7 +34,7 @@ func NewSystem(m Model) (*System, error) {
 			return nil, err
 		}
 		s.add(projectors, func(e *Energy) *float64 { return &e.External })
-		s.add(newPointIons(g.Cell, m.Ions, hartree.netCharge), func(e *Energy) *float64 { return &e.Electrostatic })
+		s.add(newPointIons(g.Cell, m.Ions, m.NetCharge()), func(e *Energy) *float64 { return &e.Electrostatic })
 	}
 	for _, term := range m.Terms {
 		s.add(term, func(e *Energy) *float64 { return &e.Custom })
@@ -55,7 +54,7 @@ func (s *System) Channels() []OrbitalChannel {
 	return []OrbitalChannel{{Weight: float64(s.Model.Occupation), States: s.Model.States}}
 }
 
-// OperatorAt returns a channel's H. It has the full exchange operator if the state has dense matrices.
+// OperatorAt returns a channel's H, without the kernel's zero mode. It has the full exchange operator if the state has dense matrices.
 func (s *System) OperatorAt(state *State, channel int) *Operator {
 	h := &Operator{Grid: s.grid, Channel: channel, Local: make([]float64, s.grid.Size)}
 	for _, term := range s.terms {
@@ -70,8 +69,9 @@ func (s *System) EnergyAt(state *State) Energy {
 	for _, term := range s.terms {
 		energy := term.Energy(state)
 		*term.field(&e) += energy
-		e.Total += energy
+		e.WithoutZeroMode += energy
 	}
+	s.addZeroMode(&e)
 	return e
 }
 
@@ -96,6 +96,6 @@ func (s *System) LinearEnergy(levels, density []float64) Energy {
 			e.External = local.Energy(&State{Grid: s.grid, Density: density})
 		}
 	}
-	e.Kinetic = e.Total - e.External
+	e.Kinetic, e.WithoutZeroMode = e.Total-e.External, e.Total
 	return e
 }

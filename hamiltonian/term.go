@@ -40,4 +40,8 @@ type Energy struct {
 	Entropy       float64 `json:"entropy"`
 	// Custom is the energy of Model.Terms.
 	Custom float64 `json:"custom,omitempty"`
+	// ZeroMode is the constant that the kernel's zero mode adds to Electrostatic and Exchange.
+	// WithoutZeroMode is the rest of the total, with all its digits however large that constant is.
+	ZeroMode        float64 `json:"zero_mode"`
+	WithoutZeroMode float64 `json:"without_zero_mode"`
 }

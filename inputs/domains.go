@@ -156,6 +156,17 @@ var anyText = domain{allowed: "text in quotes", freeText: true, parse: func(deco
 	return decoded, nil
 }}
 
+// yesOrNo gives a bool. A quoted one is as good, and is how an override arrives.
+var yesOrNo = domain{allowed: "true or false", choices: []string{"true", "false"}, parse: func(decoded any) (any, error) {
+	switch strings.ToLower(fmt.Sprint(decoded)) {
+	case "true":
+		return true, nil
+	case "false":
+		return false, nil
+	}
+	return nil, notAllowed(decoded)
+}}
+
 // foldChoice makes "GC-ALB" equal "gcalb", and "Ångström" equal "angstrom".
 func foldChoice(word string) string {
 	return strings.Map(func(r rune) rune {

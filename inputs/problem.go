@@ -34,6 +34,7 @@ func (d *Deck) build() error {
 		}
 	}
 	cell.tile(d.repeat, &d.Problem.Model)
+	d.warnOfDroppedZeroMode()
 	return nil
 }
 
@@ -175,7 +176,7 @@ func (d *Deck) countStates(cell *unitCell) (float64, error) {
 	charge *= array.Size(d.repeat)
 	if given, ok := d.source.section["model.states"]; ok {
 		states, err := d.scaleCount(given.value.(float64), array.Size(d.repeat), at)
-		if err == nil && cell.HasAtoms() && math.Abs(charge-occupation*states) > 1e-6 {
+		if err == nil && len(cell.Ions) > 0 && !d.Problem.Model.Kernel.Neutralize && math.Abs(charge-occupation*states) > 1e-6 {
 			d.warnf(at, "%.10g electrons on ions of charge %.10g leave the cell charged; omit the key for a neutral cell",
 				occupation*states, charge)
 		}
@@ -206,8 +207,9 @@ func (d *Deck) readZeroMode(*unitCell) error {
 	kernel := &model.Kernel
 	mode := d.source.section["kernel.zero_mode"].value
 	if mode == nil {
-		if mode = "drop"; kernel.Mu > 0 {
-			mode = "exact"
+		mode = "exact"
+		if kernel.Mu == 0 {
+			mode = "drop"
 		}
 		d.implied["kernel.zero_mode"] = mode
 	}
@@ -229,6 +231,24 @@ func (d *Deck) readZeroMode(*unitCell) error {
 		kernel.ZeroMode = mode.(float64)
 	}
 	return nil
+}
+
+// warnOfDroppedZeroMode gives the size of what the default leaves out of a 3D Coulomb model: without
+// the Madelung term each electron's exchange hole, and any net charge, feels its own images.
+func (d *Deck) warnOfDroppedZeroMode() {
+	model := d.Problem.Model
+	if !model.Interacting || d.source.has("kernel.zero_mode") || len(model.Lengths) != 3 || !model.Kernel.IsCoulomb() ||
+		slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
+		return
+	}
+	charges := -model.ExchangeFraction * float64(model.Occupation*model.States)
+	if !model.Kernel.Neutralize {
+		charges += model.NetCharge() * model.NetCharge()
+	}
+	if change := charges / 2 * model.Kernel.MadelungZeroMode(model.Lengths) / model.Cell().Volume; change != 0 {
+		d.warnf(d.source.placeOf("kernel.zero_mode"), `not given, so it is dropped; "madelung" would change the total by %+.3g hartree, `+
+			`towards that of a free molecule or an endless crystal. Set it to "madelung", or to "drop" to keep this`, change)
+	}
 }
 
 // readElements reads the mesh of the discontinuous Galerkin methods.

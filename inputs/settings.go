@@ -104,6 +104,8 @@ func fetch(pointer any) any {
 	switch field = reflect.Indirect(field); field.Kind() {
 	case reflect.String:
 		return field.String()
+	case reflect.Bool:
+		return field.Bool()
 	case reflect.Float64:
 		return field.Float()
 	}

@@ -24,5 +24,5 @@ func NewSpectrum(h *hamiltonian.Operator, values []float64, orbitals hamiltonian
 	case !slices.IsSorted(values):
 		panic("projector: the values do not ascend")
 	}
-	return &Spectrum{Values: values, Wanted: wanted, h: h, vectors: orbitals, expanded: orbitals}
+	return &Spectrum{Values: values, Wanted: wanted, h: h, vectors: orbitals, expanded: orbitals, foreign: true}
 }

@@ -51,7 +51,7 @@ func (s *Spectrum) Assess(count int) Assessment {
 	}
 	total := float64(count) * magnitude(s.h, s.Values[:count])
 	var states dense.Matrix
-	if s.basis == nil {
+	if s.basis == nil && !s.foreign {
 		states = s.combine(z)
 	} else {
 		var errs []float64

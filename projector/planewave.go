@@ -74,15 +74,20 @@ func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task,
 // preconditioned pairs H with 1/√(T² + s²), which is flat over the waves that the states live in
 // and 1/T beyond. The states' mean kinetic energy sets s.
 func preconditioned(h *hamiltonian.Operator, states dense.Matrix) eigen.Problem {
+	g, shift := h.Grid, meanKineticEnergy(h, states)
+	symbol := g.Symbol(func(g2 float64) float64 { return 1 / math.Sqrt(h.Kinetic*h.Kinetic*g2*g2+shift*shift) })
+	return eigen.Problem{Apply: h.Apply, Precondition: func(dst, src dense.Matrix) { g.Plan.Multiply(dst, src, symbol) }}
+}
+
+// meanKineticEnergy estimates that of the states from their sum. It is at least that of free states.
+func meanKineticEnergy(h *hamiltonian.Operator, states dense.Matrix) float64 {
 	g := h.Grid
 	probe := dense.New(2, g.Size)
 	for i := range states.Rows {
 		vec.Axpy(1, states.Row(i), probe.Row(0))
 	}
 	g.Plan.Multiply(probe.Slice(1, 2), probe.Slice(0, 1), h.Symbol)
-	shift := max(vec.Dot(probe.Row(0), probe.Row(1))/vec.Dot(probe.Row(0), probe.Row(0)), fermiEnergy(h, states.Rows))
-	symbol := g.Symbol(func(g2 float64) float64 { return 1 / math.Sqrt(h.Kinetic*h.Kinetic*g2*g2+shift*shift) })
-	return eigen.Problem{Apply: h.Apply, Precondition: func(dst, src dense.Matrix) { g.Plan.Multiply(dst, src, symbol) }}
+	return max(vec.Dot(probe.Row(0), probe.Row(1))/vec.Dot(probe.Row(0), probe.Row(0)), fermiEnergy(h, states.Rows))
 }
 
 // coarseStart returns count vectors to start from: the eigenvectors on a coarser grid, found the

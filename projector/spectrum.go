@@ -26,6 +26,8 @@ type Spectrum struct {
 	// vectors holds the states as rows: on the grid, or as coordinates in basis if that is set.
 	vectors dense.Matrix
 	basis   *dg.Basis
+	// foreign marks states that no solver of this package found. They are assessed by their residuals.
+	foreign bool
 	// expanded and assessment are kept once computed.
 	expanded   dense.Matrix
 	assessment *Assessment

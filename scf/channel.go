@@ -46,3 +46,22 @@ func denseMatrices(state *hamiltonian.State) (matrices []hamiltonian.DensityMatr
 	}
 	return matrices
 }
+
+func orbitalsOf(state *hamiltonian.State) (orbitals []hamiltonian.Block) {
+	for _, p := range denseMatrices(state) {
+		orbitals = append(orbitals, p.Orbitals)
+	}
+	return orbitals
+}
+
+func matricesOf(state *hamiltonian.State) (matrices []hamiltonian.Matrix) {
+	for _, c := range state.Channels {
+		matrices = append(matrices, c.Matrix)
+	}
+	return matrices
+}
+
+// densityOnly returns the state of which only the density is known. Its H has no exchange.
+func densityOnly(system *hamiltonian.System, density []float64) *hamiltonian.State {
+	return &hamiltonian.State{Grid: system.Grid(), Density: density}
+}

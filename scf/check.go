@@ -72,6 +72,7 @@ func checkSettings(p Problem) error {
 	return cmp.Or(
 		oneOf("scf.exchange", s.Exchange, ACE, Full),
 		oneOf("scf.outer", s.Outer, DIIS, FixedPoint),
+		oneOf("scf.stability", s.Stability, FollowInstability, CheckStability, SkipStability), notNegative("scf.starts", s.Starts),
 		oneOf("mixing.preconditioner", p.Mixing.Preconditioner, mixing.None, mixing.Kerker),
 		notNegative("scf.tolerance", s.Tolerance), notNegative("scf.inner_tolerance", s.InnerTolerance),
 		notNegative("scf.max_outer", s.MaxOuter), notNegative("scf.max_inner", s.MaxInner),

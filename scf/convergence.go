@@ -3,100 +3,99 @@ package scf
 import (
 	"fmt"
 	"math"
-	"slices"
+)
+
+// verdict says whether the loop has ended, and why.
+type verdict int
+
+const (
+	running verdict = iota
+	converged
+	outOfSteps
+)
+
+const (
+	// leastResidual and leastInnerResidual are what round-off lets the residuals reach.
+	leastResidual, leastInnerResidual = 1e-11, 1e-13
+	// The start of DIIS need only be rough; the paper's iteration starts from converged Hartree.
+	roughStart, convergedStart = 1e-3, 1e-7
+	// An inner loop stops at a share of the last projector residual, which counts for at most the cap.
+	innerShare, innerCap           = 0.02, 0.3
+	plainInnerShare, plainInnerCap = 1e-3, 1e-2
 )
 
 // residualBound returns what the density and projector residuals must meet. The exchange energy is
 // first order in the projector's error, but can pause while the projector still moves; the bound
-// keeps such a step from passing as converged. Its floor allows for round-off.
-func (s Settings) residualBound() float64 { return max(10*s.Tolerance, 1e-11) }
+// keeps such a step from passing as converged.
+func (s Settings) residualBound() float64 { return max(10*s.Tolerance, leastResidual) }
 
-// innerTolerance returns the density residual at which the inner loop stops, and its step limit.
-// Unless it is set, it follows the outer error: there is no use in solving more exactly than the
-// exchange operator is known.
-func (l *loop) innerTolerance() (tolerance float64, steps int) {
+// innerTolerance returns the density residual at which the inner loop stops. Unless it is set, it
+// follows the outer error: there is no use in solving more exactly than the exchange operator is known.
+func (l *loop) innerTolerance() float64 {
 	s, n := l.SCF, len(l.history)
-	floor := max(s.Tolerance, 1e-13)
+	floor := max(s.Tolerance, leastInnerResidual)
 	switch {
+	case n == 0 && l.disturbance != nil:
+		return math.Inf(1) // screening would undo the disturbance
 	case s.InnerTolerance > 0:
-		return s.InnerTolerance, s.MaxInner
+		return s.InnerTolerance
 	case l.Model.ExchangeFraction == 0:
-		return floor, s.MaxInner
+		return floor
 	case s.Outer == FixedPoint && n == 0:
-		return max(floor/10, 1e-7), s.MaxInner // the paper's iteration starts from converged Hartree
+		return max(floor/10, convergedStart)
 	case s.Outer == FixedPoint:
-		return max(floor/10, 1e-3*min(l.history[n-1].ProjectorResidual, 1e-2)), s.MaxInner
+		return max(floor/10, plainInnerShare*min(l.history[n-1].ProjectorResidual, plainInnerCap))
 	case n == 0:
-		return 1e-3, s.MaxInner
+		return roughStart
 	}
-	return max(floor, 0.02*min(l.history[n-1].ProjectorResidual, 0.3)), s.MaxInner
+	return max(floor, innerShare*min(l.history[n-1].ProjectorResidual, innerCap))
 }
 
-// missedGain reports whether the last few residuals all exceed a fraction of the best before them.
-func missedGain(residuals []float64, few int, fraction float64) bool {
-	split := len(residuals) - few
-	return split > 0 && slices.Min(residuals[split:]) > fraction*slices.Min(residuals[:split])
-}
-
-// verdict judges the history after a step. Advice that is not empty ends the run unconverged.
-func (l *loop) verdict() (converged bool, advice string) {
-	s, last := l.SCF, l.history[len(l.history)-1]
-	densityBound := max(s.residualBound(), s.InnerTolerance)
-	if l.Model.ExchangeFraction == 0 {
-		densityBound, _ = l.innerTolerance()
-	} else if s.InnerTolerance > 0 {
-		densityBound = min(s.InnerTolerance, s.residualBound())
-	}
-	densitySettled := last.DensityResidual <= densityBound && l.stateError() <= s.residualBound()
-	if densitySettled && last.RelativeChange <= s.Tolerance && last.ProjectorResidual <= s.residualBound() {
-		return true, ""
-	}
-	const innerRemedy = "raise scf.max_inner, lower mixing.beta, or set model.temperature if the gap is small"
-	switch {
-	case l.Model.ExchangeFraction == 0:
-		return false, fmt.Sprintf("the density residual is still %.1e after %d inner steps; %s", last.DensityResidual, last.InnerSteps, innerRemedy)
-	case l.cycling():
-		remedy := "set model.temperature"
-		if s.Outer == FixedPoint {
-			remedy = `try scf.outer = "diis", or ` + remedy
-		}
-		return false, "the outer loop cycles between two states; " + remedy
-	case last.Outer < s.MaxOuter:
-		return false, ""
-	}
-	remedy := "raise scf.max_outer"
-	if !densitySettled && last.InnerSteps >= s.MaxInner {
-		remedy = "the inner loop hits its cap: " + innerRemedy
-	} else if stalled(last.InnerResiduals) {
-		remedy = "the inner loop stalls: lower mixing.beta, or set model.temperature if the gap is small"
-	} else if s.Outer == FixedPoint {
-		remedy += `, or try scf.outer = "diis"`
-	}
-	return false, fmt.Sprintf("stopped at outer step %d with a relative change of %.1e and a projector residual of %.1e; %s",
-		last.Outer, last.RelativeChange, last.ProjectorResidual, remedy)
-}
-
-// cycling reports whether the exchange energy has returned, four times running, to its value of
-// two steps before while it still jumps from step to step.
-func (l *loop) cycling() bool {
-	const repeats = 4
-	if len(l.history) < repeats+2 {
+// selfConsistent reports whether an accelerated step has reproduced its input.
+func (l *loop) selfConsistent(step Step) bool {
+	if step.Outer == 0 && l.disturbance != nil {
 		return false
 	}
-	for i := len(l.history) - repeats; i < len(l.history); i++ {
-		now, before, earlier := l.history[i], l.history[i-1], l.history[i-2]
-		if now.RelativeChange <= l.SCF.Tolerance ||
-			math.Abs(now.ExchangeEnergy-earlier.ExchangeEnergy) > 1e-2*math.Abs(now.ExchangeEnergy-before.ExchangeEnergy) {
+	bound := l.SCF.residualBound()
+	densityBound := bound
+	if l.Model.ExchangeFraction == 0 {
+		densityBound = l.innerTolerance()
+	} else if l.SCF.InnerTolerance > 0 {
+		densityBound = min(l.SCF.InnerTolerance, bound)
+	}
+	for _, c := range l.channels {
+		if c.spectrum.Error > bound {
 			return false
 		}
 	}
-	return true
+	return !step.Descent && step.DensityResidual <= densityBound && step.RelativeChange <= l.SCF.Tolerance && step.ProjectorResidual <= bound
 }
 
-// stateError returns the most that a channel's eigensolver left of a state's error.
-func (l *loop) stateError() (worst float64) {
-	for _, c := range l.channels {
-		worst = max(worst, c.spectrum.Error)
+// verdict judges the last step.
+func (l *loop) verdict() verdict {
+	last := l.history[len(l.history)-1]
+	switch {
+	case l.selfConsistent(last) || l.safeguard.atMinimum:
+		return converged
+	case last.Outer >= l.SCF.MaxOuter:
+		return outOfSteps
 	}
-	return worst
+	return running
+}
+
+// advice says where a loop that ran out of steps stands, and what to try.
+func (l *loop) advice() string {
+	last := l.history[len(l.history)-1]
+	remedy := "raise scf.max_outer"
+	if last.InnerSteps >= l.SCF.MaxInner {
+		remedy += " or scf.max_inner, which the inner loop reaches"
+	}
+	if l.SCF.Outer == FixedPoint {
+		remedy += `, or try scf.outer = "diis", under which the energy always falls`
+	}
+	if l.Model.ExchangeFraction == 0 {
+		return fmt.Sprintf("stopped at outer step %d with a density residual of %.1e; %s", last.Outer, last.DensityResidual, remedy)
+	}
+	return fmt.Sprintf("stopped at outer step %d with a relative change of %.1e and a projector residual of %.1e; %s",
+		last.Outer, last.RelativeChange, last.ProjectorResidual, remedy)
 }

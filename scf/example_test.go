@@ -57,19 +57,19 @@ func (t contact) AddTo(h *hamiltonian.Operator, state *hamiltonian.State) {
 
 func (contact) AddForces([][]float64, *hamiltonian.State) {}
 
-// One electron on a ring does not interact with itself, so a repulsive contact term gives it the
-// energy u/2L of a uniform density.
+// One electron does not interact with itself, so an attractive contact term alone binds it. That is
+// the bright soliton of the Gross-Pitaevskii equation, with the energy -u²/24.
 func Example_ownTerm() {
 	problem, err := scf.NewProblem(hamiltonian.Model{
-		Lengths: []float64{4}, Grid: []int{32}, Interacting: true, States: 1,
+		Lengths: []float64{24}, Grid: []int{128}, Interacting: true, States: 1,
 		Kernel: hamiltonian.Kernel{Mu: 1, Epsilon0: 100},
-		Terms:  []hamiltonian.Term{contact{u: 3}},
+		Terms:  []hamiltonian.Term{contact{u: -3}},
 	})
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.6f\n", solve(problem, scf.Options{}).Energy.Total)
-	// Output: 0.375000
+	// Output: -0.375000
 }
 
 // shortRange is the 1D interaction K(x) = exp(-|x|/reach).

@@ -57,6 +57,9 @@ func Fingerprint(resolved hamiltonian.Model) []Trait {
 		{"potential.file", table.String()},
 	}
 	// A trait that a model need not have is left out, so that older checkpoints still match.
+	if resolved.Kernel.Neutralize {
+		traits = append(traits, Trait{"kernel.neutralize", "true"})
+	}
 	if form := resolved.Kernel.Form; form != nil {
 		traits = append(traits, Trait{"kernel.form", form.Name()})
 	}

@@ -13,21 +13,28 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// stateShare is the error that a step's states may keep, as a fraction of the density residual.
-const stateShare = 0.03
+const (
+	// stateShare is the error that a step's states may keep, as a fraction of the density residual.
+	stateShare = 0.03
+	// A step is expected to divide the residual by expectedGain. The first solve takes it for at most
+	// firstResidual: an error in the choice of states at the Fermi level would be the outer loop's slowest mode.
+	expectedGain, firstResidual = 3, 0.01
+	// An inner loop has stalled once innerPatience steps have failed to halve its residual.
+	innerPatience, innerGain = 12, 0.5
+	// tailShare is the occupation, as a fraction of the tolerance, at which the Fermi-Dirac tail may end.
+	tailShare = 0.1
+	// kerkerGapShare allows for compressed exchange overstating the gap: too little damping is the worse fault.
+	kerkerGapShare = 0.6
+)
 
 // convergeDensity is the inner loop: it mixes the density until it reproduces itself.
 func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
-	tolerance, steps := l.innerTolerance()
-	// The first solve is tighter than its residual calls for: an error in the choice of states at
-	// the Fermi level would be the outer loop's slowest mode.
-	expected := 0.01
+	tolerance, expected := l.innerTolerance(), firstResidual
 	if n := len(l.history); n > 0 {
-		expected = min(l.history[n-1].ProjectorResidual/3, 0.01)
+		expected = min(l.history[n-1].ProjectorResidual/expectedGain, firstResidual)
 	}
-	var rescue *blend
 	for {
-		if err := l.solveStates(ctx, step, stateShare*max(expected, tolerance)); err != nil {
+		if err := l.solveStates(ctx, step, stateShare*max(expected, min(tolerance, 1))); err != nil {
 			return err
 		}
 		output := l.outputDensity()
@@ -35,60 +42,35 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 		step.DensityResidual = vec.Norm(residual) / vec.Norm(output)
 		step.InnerResiduals = append(step.InnerResiduals, step.DensityResidual)
 		if math.IsNaN(step.DensityResidual) {
-			return errors.New("the density is not finite; lower mixing.beta")
+			return errors.New("the density is not finite")
 		}
 		step.InnerSteps++
 		if step.InnerSteps == 1 {
 			l.precondition()
 		}
-		if rescue == nil && astray(step.InnerResiduals) {
-			rescue = &blend{}
-		}
-		blending := rescue != nil && !rescue.exhausted && step.DensityResidual > farResidual
-		if blending {
-			l.blendIn(rescue, step, output)
-		} else {
-			l.densityMixer.Next(l.density, residual)
-		}
-		stuck := l.Model.ExchangeFraction > 0 && stalled(step.InnerResiduals) && (!blending || rescue.exhausted)
-		if step.DensityResidual <= tolerance || step.InnerSteps >= steps || stuck {
+		l.densityMixer.Next(l.density, residual)
+		if step.DensityResidual <= tolerance || step.InnerSteps >= l.SCF.MaxInner || stalled(step.InnerResiduals) {
 			return nil
 		}
-		expected = min(expected, step.DensityResidual/3)
+		expected = min(expected, step.DensityResidual/expectedGain)
 	}
 }
 
-// blendIn adds an output to the blend, and takes the next input from that.
-func (l *loop) blendIn(b *blend, step *Step, output []float64) {
-	weight, linear := l.system.Grid().Weight, 0.0
-	for _, c := range l.channels {
-		linear += l.system.BandEnergy(c.levels(), c.occupations, l.occupationShift())
-	}
-	b.add(output, l.meanField(step, output, 0).Local, linear-weight*vec.Dot(output, l.channels[0].h.Local), weight)
-	b.lowest(l.density)
-	l.densityMixer.Reset()
-}
+// stalled reports whether an inner loop has stopped gaining, as when levels keep trading places at
+// the Fermi level and it has no solution.
+func stalled(residuals []float64) bool { return missedGain(residuals, innerPatience, innerGain) }
 
-// meanField returns H at a density, without the exchange operator.
-func (l *loop) meanField(step *Step, density []float64, channel int) *hamiltonian.Operator {
-	h := l.system.OperatorAt(&hamiltonian.State{Grid: l.system.Grid(), Density: density}, channel)
+// meanField returns a channel's H at the input density, without the exchange operator.
+func (l *loop) meanField(step *Step, channel int) *hamiltonian.Operator {
+	h := l.system.OperatorAt(densityOnly(l.system, l.density), channel)
 	if step.Outer == 0 {
-		l.system.AddLocalExchange(h.Local, density)
+		l.system.AddLocalExchange(h.Local, l.density)
+		if l.disturbance != nil {
+			vec.Axpy(1, l.disturbance, h.Local)
+		}
 	}
 	return h
 }
-
-// occupationShift returns how far a full level lies below the one found: the zero mode is not in
-// the operator, and the level shift is not in the model.
-func (l *loop) occupationShift() float64 { return l.system.ZeroModeShift() - l.exchange.shift }
-
-// stalled reports whether the last dozen residuals failed to halve the best before them. A new
-// exchange operator then does more good than further mixing.
-func stalled(residuals []float64) bool { return missedGain(residuals, 12, 0.5) }
-
-// flipping reports whether the inner loop stalled far from its goal, as it does when levels keep
-// trading places at the Fermi level.
-func (s Step) flipping() bool { return stalled(s.InnerResiduals) && s.DensityResidual > 1e-3 }
 
 // solveStates finds each channel's states at the input density and occupies them, with more states
 // if the Fermi-Dirac tail has not died out by the last.
@@ -96,15 +78,15 @@ func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (
 	stage := fmt.Sprintf("step %d.%d: ", step.Outer, step.InnerSteps+1)
 	request := projector.Request{Tolerance: tolerance, Progress: func(name string, fraction float64) { l.report(stage+name, fraction) }}
 	for i, c := range l.channels {
-		c.h = l.meanField(step, l.density, i)
+		c.h = l.meanField(step, i)
 		l.exchange.addTo(c.h)
 		for {
 			request.States = c.kept
 			if c.spectrum, err = c.solver.Solve(ctx, c.h, request); err != nil {
 				return err
 			}
-			c.occupations, l.fermiLevel = l.system.Occupy(c.levels(), l.occupationShift())
-			if l.Model.Temperature == 0 || c.kept == c.h.Grid.Size || c.occupations[c.kept-1] < l.SCF.Tolerance/10 {
+			c.occupations, l.fermiLevel = l.system.Occupy(c.levels(), l.system.ZeroModeShift())
+			if l.Model.Temperature == 0 || c.kept == c.h.Grid.Size || c.occupations[c.kept-1] < tailShare*l.SCF.Tolerance {
 				break
 			}
 			c.kept = min(c.kept+c.kept/6+2, c.h.Grid.Size)
@@ -135,8 +117,7 @@ func (l *loop) precondition() {
 		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: g.FermiWave(m.States),
 	}
 	if levels := l.channels[0].spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
-		// Compressed exchange overstates the gap, and too little damping is the worse fault.
-		medium.Gap = 0.6 * (levels[m.States] - levels[m.States-1])
+		medium.Gap = kerkerGapShare * (levels[m.States] - levels[m.States-1])
 	}
 	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
 	anderson.Precondition = func(residual []float64) { g.Convolve(residual, symbol) }

@@ -18,7 +18,8 @@ type loop struct {
 	// output is the state of the last outer step, and energy its energy.
 	output     *hamiltonian.State
 	energy     hamiltonian.Energy
-	exchange   exchangeTerm
+	exchange   fixedExchange
+	safeguard  safeguard
 	checkpoint Checkpoint
 }
 
@@ -32,15 +33,19 @@ func (l *loop) iterate(ctx context.Context) error {
 			return err
 		}
 
-		// Measure the new projector: its exchange energy, and how far it moved.
+		// Measure the new projector: its energy, and how far it moved.
 		if err := l.measure(ctx, &step); err != nil {
 			return err
 		}
-		l.history = append(l.history, step)
-		if err := l.announce(step); err != nil {
+
+		// Safeguard: keep it if the energy fell, and otherwise descend on the orbitals.
+		if err := l.secure(ctx, &step); err != nil {
 			return err
 		}
-		if l.result.Converged, l.result.Advice = l.verdict(); l.result.Converged || l.result.Advice != "" {
+		if err := l.record(step); err != nil {
+			return err
+		}
+		if l.verdict() != running {
 			return nil
 		}
 

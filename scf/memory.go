@@ -24,7 +24,9 @@ func Memory(p Problem) (bytes float64, keys []string) {
 	if m.Interacting {
 		onGrid += 2*float64(p.Mixing.History) + projectorCount(m)
 		if m.ExchangeFraction > 0 {
-			onGrid += states * (6 + 2*float64(outerHistory(m)))
+			onGrid += states * (7 + 2*float64(outerHistory(m)))
+		} else {
+			onGrid += states * 12 // the stability analysis
 		}
 	}
 	if p.Projector.Method == projector.Planewave || p.Projector.Method == projector.Optimal {
@@ -51,6 +53,18 @@ func Memory(p Problem) (bytes float64, keys []string) {
 	}
 	live := 8 * (numbers + onGrid*points)
 	return program + garbage*live + min(live/2, looseGarbage), keys
+}
+
+// outerHistory returns the depth of DIIS: as deep as 800 MB allow, since each entry holds two
+// copies of the orbitals, but enough to accelerate.
+func outerHistory(m hamiltonian.Model) int {
+	return int(min(max(8e8/(16*expectedStates(m)*product(m.Grid)), 4), 16))
+}
+
+// descentHistory returns the depth of L-BFGS, whose entries hold three copies. It takes the memory
+// that DIIS has released.
+func descentHistory(m hamiltonian.Model) int {
+	return int(min(max(8e8/(24*expectedStates(m)*product(m.Grid)), 2), 30))
 }
 
 // expectedStates estimates how many states a run keeps: a window or a temperature adds the free

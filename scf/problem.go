@@ -34,6 +34,18 @@ const (
 	FixedPoint Outer = "fixed-point"
 )
 
+// StabilityMode says what becomes of a converged state.
+type StabilityMode string
+
+// The modes of stability analysis.
+const (
+	// FollowInstability tests the state, and descends and converges again if it is a saddle.
+	FollowInstability StabilityMode = "follow"
+	// CheckStability tests the state and leaves it as it is.
+	CheckStability StabilityMode = "check"
+	SkipStability  StabilityMode = "off"
+)
+
 // Settings tune the two-level loop. A zero value is the default, or leaves the choice to the engine.
 type Settings struct {
 	// Exchange defaults to ACE.
@@ -45,6 +57,11 @@ type Settings struct {
 	// InnerTolerance bounds the relative density residual. Without it the bound follows the outer error.
 	InnerTolerance     float64
 	MaxOuter, MaxInner int
+	// Stability defaults to FollowInstability, or CheckStability for the paper's iteration. The default
+	// gives up, with the state unchecked, rather than take both many seconds and longer than the run.
+	Stability StabilityMode
+	// Starts is the number of independent starts, of which the lowest is kept. The default is 1.
+	Starts int
 }
 
 // Options connect a calculation to its caller. All may be nil. The callbacks are never called

@@ -80,6 +80,7 @@ func Resolve(p Problem) (Problem, error) {
 	s, mix := &p.SCF, &p.Mixing
 	s.Exchange, s.Outer, s.Tolerance = cmp.Or(s.Exchange, ACE), cmp.Or(s.Outer, DIIS), cmp.Or(s.Tolerance, defaultTolerance)
 	s.MaxOuter, s.MaxInner = cmp.Or(s.MaxOuter, defaultMaxSteps), cmp.Or(s.MaxInner, defaultMaxSteps)
+	s.Starts = cmp.Or(s.Starts, 1)
 	mix.Beta, mix.History = cmp.Or(mix.Beta, defaultBeta), cmp.Or(mix.History, defaultHistory)
 	mix.Preconditioner = cmp.Or(mix.Preconditioner, mixing.Kerker)
 	return p, nil

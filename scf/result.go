@@ -11,11 +11,27 @@ import (
 // ResultFormat is the version of the JSON form of Result.
 const ResultFormat = 1
 
+// Stability says whether a state is a local minimum of the energy.
+type Stability string
+
+// The verdicts of stability analysis.
+const (
+	// Stable means a local minimum. Another one may lie lower.
+	Stable    Stability = "stable"
+	Unstable  Stability = "unstable"
+	Unchecked Stability = "unchecked"
+)
+
 // Result is the outcome of a calculation, converged or not.
 type Result struct {
 	Format    int              `json:"format"`
 	Converged bool             `json:"converged"`
 	Method    projector.Method `json:"method"`
+	Stability Stability        `json:"stability"`
+	// Curvature is the lowest curvature that the analysis found, relative to that of free orbitals.
+	Curvature *float64 `json:"curvature,omitempty"`
+	// Starts lists the outcome of each start, if there were several.
+	Starts []Attempt `json:"starts,omitempty"`
 	// DOFs is the order of the eigenproblem: grid points, or DG basis functions.
 	DOFs int `json:"dofs"`
 	// Eigenvalues holds the first States levels, or those in the window, ascending.
@@ -83,6 +99,15 @@ type Step struct {
 	ProjectorResidual float64 `json:"projector_residual"`
 	// InnerResiduals holds the density residual of each inner step.
 	InnerResiduals []float64 `json:"inner_residuals"`
+	// Total is the energy after the step.
+	Total float64 `json:"total"`
+	// Descent marks a step that ended in DescentSteps steps of descent on the orbitals. Its projector
+	// residual is then the preconditioned gradient, and its density residual the last change.
+	Descent      bool `json:"descent"`
+	DescentSteps int  `json:"descent_steps"`
+
+	// iterated is the exchange energy without the zero mode.
+	iterated float64
 }
 
 // Timings are wall times in seconds.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/projector"
+	"gonum.org/v1/gonum/floats"
 )
 
 // calculation is what a linear solve and an SCF have in common.
@@ -22,6 +23,23 @@ type calculation struct {
 	channels []*channel
 	result   *Result
 	progress sync.Mutex
+	// disturbance is the potential that makes a further start differ from the first. It may be nil.
+	disturbance []float64
+}
+
+func newCalculation(problem Problem, options Options, system *hamiltonian.System) *calculation {
+	return &calculation{
+		Problem: problem, options: options, system: system, channels: newChannels(system, problem.Projector, options),
+		result: &Result{
+			Format: ResultFormat, Method: problem.Projector.Method, Stability: Unchecked,
+			Forces: [][]float64{}, SCF: []Step{}, Warnings: []string{},
+		},
+	}
+}
+
+// usesBasis reports whether the states come from a DG basis.
+func (c *calculation) usesBasis() bool {
+	return c.Projector.Method != projector.Planewave && c.options.NewProjector == nil
 }
 
 // Solve runs a calculation. One that does not converge is no error: its result says so, and why.
@@ -36,10 +54,9 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
-	c := &calculation{Problem: problem, options: options, system: system, channels: newChannels(system, problem.Projector, options)}
-	c.result = &Result{Format: ResultFormat, Method: problem.Projector.Method, Forces: [][]float64{}, SCF: []Step{}, Warnings: []string{}}
+	c := newCalculation(problem, options, system)
 	if problem.Model.Interacting {
-		err = c.hartreeFock(ctx)
+		c, err = bestOfStarts(ctx, c)
 	} else {
 		err = c.linear(ctx)
 	}
@@ -53,12 +70,14 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	first := c.channels[0]
 	r, report := c.result, first.solver.Report()
 	r.Problem, r.Potential = problem, first.h.Local
+	floats.AddConst(system.ZeroModePotential(), r.Potential)
 	if options.NewProjector == nil {
 		r.Problem.Projector = report.Settings
 	} else {
 		r.Method = cmp.Or(report.Settings.Method, "custom")
 	}
 	if problem.Model.Interacting {
+		r.Problem.SCF.Stability = problem.SCF.stabilityMode()
 		// These follow the spectrum from step to step.
 		r.Problem.Projector.Poles, r.Problem.Projector.Gap = problem.Projector.Poles, problem.Projector.Gap
 	}
@@ -72,7 +91,7 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 // linear solves H = -cΔ + V.
 func (c *calculation) linear(ctx context.Context) (err error) {
 	only := c.channels[0]
-	only.h = c.system.OperatorAt(&hamiltonian.State{Grid: c.system.Grid()}, 0)
+	only.h = c.system.OperatorAt(densityOnly(c.system, nil), 0)
 	request := projector.Request{States: c.Model.States, Window: c.Model.Window, Progress: c.report}
 	if only.spectrum, err = only.solver.Solve(ctx, only.h, request); err != nil {
 		return err
@@ -81,7 +100,11 @@ func (c *calculation) linear(ctx context.Context) (err error) {
 	r.Eigenvalues, r.Occupations = append([]float64{}, only.spectrum.Values[:n]...), slices.Repeat([]float64{1}, n)
 	r.Density = only.spectrum.Density(slices.Repeat([]float64{float64(c.Model.Occupation)}, n))
 	r.Energy = c.system.LinearEnergy(r.Eigenvalues, r.Density)
-	if r.Converged = only.spectrum.Unfinished == ""; !r.Converged {
+	r.Converged = only.spectrum.Unfinished == ""
+	if r.Converged && c.Model.Window == nil {
+		r.Stability = Stable // the lowest states have the least energy of all
+	}
+	if !r.Converged {
 		r.Advice = only.spectrum.Unfinished + " stopped at its step limit; ask for a looser projector.accuracy or a wider projector.gap"
 	}
 	if len(only.spectrum.Values) > n && c.Model.Window == nil {

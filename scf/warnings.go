@@ -3,34 +3,67 @@ package scf
 import (
 	"fmt"
 	"math"
-
-	"github.com/gcalb/gcalb/projector"
 )
 
-// degenerateGap is the gap, relative to the levels, below which two levels count as one.
-const degenerateGap = 1e-6
+const (
+	// degenerateGap is the gap, relative to the levels, below which two levels count as one.
+	degenerateGap = 1e-6
+	// swampedDigits is how many times the rest of the total the zero mode's constant may be. Beyond
+	// that, fewer than ten digits of the rest survive in the sum.
+	swampedDigits = 1e6
+)
 
 func (c *calculation) warn(format string, args ...any) {
 	c.result.Warnings = append(c.result.Warnings, fmt.Sprintf(format, args...))
 }
 
+// levelResolution returns the distance below which two of a channel's levels count as one.
+func (c *channel) levelResolution() float64 {
+	levels := c.spectrum.Values[:c.States]
+	low, high := levels[0], levels[len(levels)-1]
+	return degenerateGap * max(math.Abs(low), math.Abs(high), high-low)
+}
+
 // checkFermiLevel warns when the gap above the last state leaves the choice of states open.
 func (c *calculation) checkFermiLevel(gap float64) {
-	levels := c.channels[0].spectrum.Values[:c.Model.States]
-	limit := degenerateGap * max(math.Abs(levels[0]), math.Abs(levels[len(levels)-1]), levels[len(levels)-1]-levels[0])
-	if history := c.result.History(); !c.result.Converged && len(history) > 0 && history[len(history)-1].flipping() {
-		// An SCF that flips between two states of one level splits it by its own error.
-		limit = max(limit, (c.channels[0].spectrum.Values[len(c.channels[0].spectrum.Values)-1]-levels[0])/5)
+	if math.Abs(gap) > c.channels[0].levelResolution() {
+		return
 	}
 	remedy := "change model.states"
 	if c.Model.Interacting {
 		remedy = "set model.temperature or " + remedy
 	}
+	c.warn("the Fermi level is degenerate (gap %.1e), so the projector is not unique; %s", gap, remedy)
+}
+
+// assessState warns of what a converged SCF may not be.
+func (l *loop) assessState() {
+	r := l.result
+	if math.Abs(r.Energy.ZeroMode) > swampedDigits*(math.Abs(r.Energy.Kinetic)+math.Abs(r.Energy.WithoutZeroMode)) {
+		l.warn("the kernel's zero mode adds a constant of %.3g hartree, which swamps the digits of the total; compare "+
+			`energy.without_zero_mode, or set kernel.zero_mode = "drop"`, r.Energy.ZeroMode)
+	}
+	if !r.Converged {
+		return
+	}
 	switch {
-	case gap < -limit:
-		c.warn("an empty level lies %.2g hartree below an occupied one, so this is not the ground state; %s", -gap, remedy)
-	case gap <= limit:
-		c.warn("the Fermi level is degenerate (gap %.1e), so the projector is not unique; %s", gap, remedy)
+	case r.Stability == Unstable && l.SCF.stabilityMode() == CheckStability:
+		l.warn(`the state is a saddle point, not a minimum of the energy; scf.stability = "follow" descends from it`)
+	case r.Stability == Unstable:
+		l.warn("the state is a saddle point, and no outer step is left to descend from it; raise scf.max_outer")
+	case r.Stability == Unchecked && l.SCF.Stability == "":
+		l.warn(`the stability analysis would take too long, so the state may be a saddle point; scf.stability = "follow" insists`)
+	case r.Stability == Unchecked && l.SCF.Stability != SkipStability:
+		l.warn("the stability analysis did not finish, so the state may be a saddle point")
+	}
+	if r.Gap == nil || l.Model.Temperature > 0 {
+		return
+	}
+	l.checkFermiLevel(*r.Gap)
+	// The zero mode moves the occupied levels and not the state, so a negative gap proves nothing about it.
+	if *r.Gap < -l.channels[0].levelResolution() {
+		l.warn("an empty level lies %.2g hartree below an occupied one, so fractional occupations would lower the energy; "+
+			"model.temperature allows them", -*r.Gap)
 	}
 }
 
@@ -48,7 +81,7 @@ func (c *calculation) assess() {
 		c.warn("the grid %v does not resolve the potential to the accuracy %.0e (eigenvalues may be off by %.0e); refine cell.grid",
 			c.Model.Grid, accuracy, max(missed, found.Grid/10))
 	}
-	if c.Projector.Method == projector.Planewave || c.options.NewProjector != nil {
+	if !c.usesBasis() {
 		return
 	}
 	c.result.ErrorEstimate = &found.Basis

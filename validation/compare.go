@@ -18,6 +18,8 @@ type Comparison struct {
 	GCALB      *scf.Result `json:"gcalb"`
 	Planewave  *scf.Result `json:"planewave"`
 	Difference Difference  `json:"difference"`
+	// Warning, if not empty, says that the two methods are on different states.
+	Warning string `json:"warning,omitempty"`
 }
 
 // Difference measures the GC-ALB result against the planewave one. No entry is negative.
@@ -51,7 +53,40 @@ func Compare(ctx context.Context, problem scf.Problem, options func(projector.Me
 	if err != nil {
 		return nil, fmt.Errorf("planewave: %w", err)
 	}
-	return &Comparison{gcalb, planewave, difference(gcalb, planewave)}, nil
+	c := &Comparison{GCALB: gcalb, Planewave: planewave, Difference: difference(gcalb, planewave)}
+	c.Warning = c.differentStates()
+	return c, nil
+}
+
+const (
+	// A basis whose levels err by e moves the projector by some √e: up to stateMargin times that, and
+	// leastStateDistance of one orbital, can be its doing.
+	stateMargin, leastStateDistance = 30, 0.02
+	// energyMargin is the factor by which an error of the total may exceed its estimate.
+	energyMargin = 10
+)
+
+// differentStates says so if two converged projectors lie further apart than the basis explains.
+func (c *Comparison) differentStates() string {
+	model, orbitals := c.GCALB.Problem.Model, floats.Norm(c.Planewave.Occupations, 2)
+	estimate := max(*c.GCALB.ErrorEstimate, c.GCALB.Problem.Projector.Accuracy)
+	if !c.GCALB.Converged || !c.Planewave.Converged || c.Difference.Projector <= max(stateMargin*math.Sqrt(estimate), leastStateDistance/orbitals) {
+		return ""
+	}
+	const opening = "The two methods are on different states, so the differences do not measure the basis"
+	excess := c.GCALB.Energy.WithoutZeroMode - c.Planewave.Energy.WithoutZeroMode
+	scale := math.Abs(c.Planewave.Energy.Kinetic) + math.Abs(c.Planewave.Energy.WithoutZeroMode)
+	if math.Abs(excess) <= energyMargin*estimate*scale {
+		return opening + ". Their totals agree: the ground state is degenerate."
+	}
+	lower, remedy := "The planewave", ""
+	if excess < 0 {
+		lower = "The GC-ALB"
+	}
+	if model.Interacting {
+		remedy = " Raise scf.starts to try others."
+	}
+	return fmt.Sprintf("%s. %s state is lower by %.2g hartree.%s", opening, lower, math.Abs(excess), remedy)
 }
 
 func difference(result, reference *scf.Result) Difference {

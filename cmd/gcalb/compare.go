@@ -39,6 +39,7 @@ type comparisonRecord struct {
 	GCALB      record                `json:"gcalb"`
 	Planewave  record                `json:"planewave"`
 	Difference validation.Difference `json:"difference"`
+	Warning    string                `json:"warning,omitempty"`
 }
 
 func (s *session) compare(ctx context.Context, path string) error {
@@ -73,13 +74,16 @@ func (s *session) compare(ctx context.Context, path string) error {
 	}
 
 	record := comparisonRecord{newStamp(deck.Title),
-		newRecord(deck, comparison.GCALB), newRecord(deck, comparison.Planewave), comparison.Difference}
+		newRecord(deck, comparison.GCALB), newRecord(deck, comparison.Planewave), comparison.Difference, comparison.Warning}
 	s.report.Comparison(comparison)
 	s.report.Choices(deck.Settings(comparison.GCALB.Problem))
 	for _, result := range []*scf.Result{comparison.GCALB, comparison.Planewave} {
 		for _, warning := range result.Warnings {
 			s.warn(report.MethodName(result.Method) + ": " + warning)
 		}
+	}
+	if s.flags.json && comparison.Warning != "" {
+		s.warn(comparison.Warning)
 	}
 	printed := s.printJSON(record)
 	saved := s.saveComparison(comparison, record, folder, gcalb.folder, planewave.folder)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/eigen"
 	"github.com/gcalb/gcalb/internal/grid"
@@ -74,4 +75,17 @@ func diagonalize(ctx context.Context, apply eigen.Map, order, count int) (dense.
 		dense.Gemm(dense.Plain, dense.Plain, 1, src, full, 0, dst)
 	}, x, dense.New(count, order))
 	return x, eigen.Result{Values: values, Converged: true}, err
+}
+
+// InverseKinetic returns (T + shift)⁻¹ in the basis, where T is the kinetic part of h. The map accepts dst = src.
+func (b *Basis) InverseKinetic(ctx context.Context, h *hamiltonian.Operator, shift float64) (eigen.Map, error) {
+	a, err := b.Discretize(ctx, &hamiltonian.Operator{Kinetic: h.Kinetic, Local: make([]float64, len(h.Local))}, nil)
+	if err != nil {
+		return nil, err
+	}
+	v, err := a.invertBelow(ctx, eigen.Interval{Lowest: -shift / 2, Cutoff: 3.5 * shift})
+	if err != nil {
+		return nil, err
+	}
+	return v.apply, nil
 }

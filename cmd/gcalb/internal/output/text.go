@@ -31,10 +31,10 @@ func Columns(w io.Writer, title string, result *scf.Result) error {
 
 // History writes the outer steps as CSV, from step 0.
 func History(w io.Writer, steps []scf.Step) error {
-	rows := [][]string{{"outer", "inner_steps", "exchange_energy", "relative_change", "density_residual", "projector_residual"}}
+	rows := [][]string{{"outer", "inner_steps", "exchange_energy", "relative_change", "density_residual", "projector_residual", "total", "descent_steps"}}
 	for _, step := range steps {
 		rows = append(rows, []string{strconv.Itoa(step.Outer), strconv.Itoa(step.InnerSteps), exact(step.ExchangeEnergy),
-			exact(step.RelativeChange), exact(step.DensityResidual), exact(step.ProjectorResidual)})
+			exact(step.RelativeChange), exact(step.DensityResidual), exact(step.ProjectorResidual), exact(step.Total), strconv.Itoa(step.DescentSteps)})
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

@@ -15,6 +15,8 @@ func (p *Printer) Comparison(c *validation.Comparison) {
 	} else {
 		p.levelPairs(c.GCALB.Eigenvalues, c.Planewave.Eigenvalues)
 	}
+	p.starts(c.GCALB)
+	p.starts(c.Planewave)
 	methods := []column{right("GC-ALB"), right("Planewave")}
 	p.energies(methods, c.GCALB, c.Planewave)
 
@@ -28,16 +30,20 @@ func (p *Printer) Comparison(c *validation.Comparison) {
 		[]string{"Density", small(c.Difference.Density), "relative, L2 norm"},
 		[]string{"Projector", small(c.Difference.Projector), "relative, Frobenius norm"}))
 	p.summary(methods, c.GCALB, c.Planewave)
+	p.Paragraph(c.Warning)
 }
 
 func (p *Printer) histories(gcalb, planewave []scf.Step) {
-	rows := make([][]string, max(len(gcalb), len(planewave)))
+	rows, descents := make([][]string, max(len(gcalb), len(planewave))), false
 	for i := range rows {
 		rows[i] = []string{strconv.Itoa(i)}
 		for _, steps := range [][]scf.Step{gcalb, planewave} {
 			cells := []string{"", "", ""}
 			if i < len(steps) {
 				cells = stepCells(steps[i])
+				if steps[i].Descent {
+					cells[0], descents = cells[0]+"+"+descentCell(steps[i])+"d", true
+				}
 			}
 			rows[i] = append(rows[i], cells...)
 		}
@@ -45,6 +51,9 @@ func (p *Printer) histories(gcalb, planewave []scf.Step) {
 	p.table([]column{right("Outer\nstep"),
 		right("GC-ALB\ninner steps"), right("Exchange\nenergy"), right("Relative\nchange"),
 		right("Planewave\ninner steps"), right("Exchange\nenergy"), right("Relative\nchange")}, rows)
+	if descents {
+		p.Paragraph("+Nd marks a step that ended in N steps of descent on the orbitals.")
+	}
 }
 
 func (p *Printer) levelPairs(gcalb, planewave []float64) {

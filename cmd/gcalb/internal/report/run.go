@@ -59,18 +59,19 @@ func plural(count int, noun string) string {
 // Steps returns a function that prints each outer step as the next row of one table.
 func (p *Printer) Steps() func(scf.Step) {
 	// No cell is wider than its heading, so a row printed alone lines up with the others.
-	columns := []column{right("Outer"), right("Inner steps"), right("     Exchange energy"), right("Relative change"),
-		right("Density residual"), right("Projector residual")}
-	const headingLines = 2
+	columns := []column{right("Outer\nstep"), right("Inner\nsteps"), right("            Exchange\nenergy"), right("Relative\nchange"),
+		right(" Density\nresidual"), right("Projector\nresidual"), right("Descent\nsteps")}
+	const headingLines = 3
 	first := true
 	return func(step scf.Step) {
 		row := append([]string{strconv.Itoa(step.Outer)}, stepCells(step)...)
 		row = append(row, small(step.DensityResidual), small(step.ProjectorResidual))
-		if step.Outer == 0 {
+		if step.Outer == 0 && !step.Descent {
 			row[len(row)-1] = missing
 		}
+		row = append(row, descentCell(step))
 		text := render(columns, [][]string{row})
-		if first {
+		if first || step.Outer == 0 { // each start has a table of its own
 			p.startBlock()
 		} else {
 			text = strings.SplitN(text, "\n", headingLines+1)[headingLines]
@@ -79,6 +80,9 @@ func (p *Printer) Steps() func(scf.Step) {
 		p.print(text)
 	}
 }
+
+// descentCell holds the steps of descent that an outer step ended in.
+func descentCell(step scf.Step) string { return only(step.Descent, strconv.Itoa(step.DescentSteps)) }
 
 // stepCells holds the inner steps, the exchange energy and its relative change.
 func stepCells(step scf.Step) []string {
@@ -94,10 +98,22 @@ func stepCells(step scf.Step) []string {
 
 // Result prints the levels, the forces, the energy terms and a summary.
 func (p *Printer) Result(result *scf.Result) {
+	p.starts(result)
 	p.levels(result)
 	p.forces(result)
 	p.energies([]column{right("hartree")}, result)
 	p.summary([]column{right("Value")}, result)
+}
+
+func (p *Printer) starts(result *scf.Result) {
+	var rows [][]string
+	for i, start := range result.Starts {
+		rows = append(rows, []string{strconv.Itoa(i + 1), energy(start.Total), verdict(start.Converged, "yes", "NO"),
+			string(start.Stability), verdict(start.Kept, "kept", "")})
+	}
+	if rows != nil {
+		p.table([]column{right("Start"), right("Total"), left("Converged"), left("Stability"), left(MethodName(result.Method))}, rows)
+	}
 }
 
 func (p *Printer) levels(result *scf.Result) {
@@ -169,6 +185,8 @@ func (p *Printer) energies(columns []column, results ...*scf.Result) {
 		term("Exchange", model.Interacting, func(e hamiltonian.Energy) float64 { return e.Exchange }),
 		term("Entropy", model.Temperature > 0, func(e hamiltonian.Energy) float64 { return e.Entropy }),
 		term("Total", true, func(e hamiltonian.Energy) float64 { return e.Total }),
+		term("  the zero mode's constant", results[0].Energy.ZeroMode != 0, func(e hamiltonian.Energy) float64 { return e.ZeroMode }),
+		term("  the rest", results[0].Energy.ZeroMode != 0, func(e hamiltonian.Energy) float64 { return e.WithoutZeroMode }),
 		quantity{"Gap", func(r *scf.Result) string { return optional(energy, r.Gap) }},
 		quantity{"Fermi level", func(r *scf.Result) string { return optional(energy, r.FermiLevel) }})
 }
@@ -176,6 +194,7 @@ func (p *Printer) energies(columns []column, results ...*scf.Result) {
 func (p *Printer) summary(columns []column, results ...*scf.Result) {
 	p.quantities(append([]column{left("Calculation")}, columns...), results,
 		quantity{"Converged", func(r *scf.Result) string { return verdict(r.Converged, "yes", "NO") }},
+		quantity{"Stability", func(r *scf.Result) string { return string(r.Stability) }},
 		quantity{"Outer steps", func(r *scf.Result) string { return only(r.Start != nil, strconv.Itoa(len(r.SCF))) }},
 		quantity{"Degrees of freedom", func(r *scf.Result) string { return strconv.Itoa(r.DOFs) }},
 		quantity{"Basis functions per element", basisSizes},
