@@ -49,9 +49,13 @@ func (d *diagonalizer) solve(ctx context.Context, h *hamiltonian.Operator, t tas
 		if start != nil && start.h == h {
 			stop.Reduction = 0 // the start has answered to this Hamiltonian in the old basis
 		}
-		found, result, err := d.matrix.Lowest(ctx, vectors, min(count, order), extrapolated(h, space.levels, wanted, count), stop)
-		vectors = found
-		return newSpectrum(h, space.basis, found, wanted, result), err
+		for ; ; count = uncrowded(count, wanted) {
+			found, result, err := d.matrix.Lowest(ctx, vectors, min(count, order), extrapolated(h, space.levels, wanted, count), stop)
+			vectors = found
+			if !result.Crowded {
+				return newSpectrum(h, space.basis, found, wanted, result), err
+			}
+		}
 	}
 	if t.window == nil {
 		return lowest(t.states)

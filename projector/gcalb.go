@@ -64,6 +64,7 @@ func (g *gcalb) rebuild(ctx context.Context, h *hamiltonian.Operator, t task) (*
 	// step of an SCF needs little: the next ones refine it.
 	leak := g.leakScale * max(leakShare*math.Sqrt(g.settings.Accuracy), min(firstStepLeak*t.stateError, recycledLeak))
 	g.edgeWidth = cmp.Or(g.settings.Gap, g.window.gap(h))
+	g.window.depth = g.window.high - spectrumFloor(h)
 	job := &filterJob{
 		filter:           g.window.filter(h, g.edgeWidth, g.settings.Poles, leak),
 		relativeResidual: cmp.Or(g.settings.solveResidual(), max(leak, leastResidual)),

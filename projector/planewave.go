@@ -14,6 +14,8 @@ import (
 const (
 	// coarseFraction is the part of each axis that a coarser grid keeps: with the states' own waves, about half.
 	coarseFraction = 0.45
+	// finerGrid is the ratio of the sides of one grid that is tried and the last.
+	finerGrid = 1.2
 	// A still coarser grid must lose coarseLossMargin times less energy than the states may.
 	coarseLossMargin = 10
 	// A coarse grid pays from startPointsPerState planewaves for each state, twice the three blocks of
@@ -66,9 +68,17 @@ func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task,
 		}
 		stop.Reduction, stop.MaxSteps = 0, maxColdSteps
 	}
-	result, err := eigen.LOBPCG(ctx, preconditioned(h, p.states), p.states, stop)
-	p.steps += result.Steps
-	return newSpectrum(h, nil, p.states, wanted, result), err
+	for {
+		result, err := eigen.LOBPCG(ctx, preconditioned(h, p.states), p.states, stop)
+		p.steps += result.Steps
+		if !result.Crowded {
+			return newSpectrum(h, nil, p.states, wanted, result), err
+		}
+		count = min(uncrowded(p.states.Rows, wanted), h.Grid.Size)
+		fresh := dense.New(count-p.states.Rows, h.Grid.Size)
+		startingNoise(h, fresh, count, *p.settings.Seed, count)
+		p.states = stack(p.states, fresh)
+	}
 }
 
 // preconditioned pairs H with 1/√(T² + s²), which is flat over the waves that the states live in
@@ -91,7 +101,7 @@ func meanKineticEnergy(h *hamiltonian.Operator, states dense.Matrix) float64 {
 }
 
 // coarseStart returns count vectors to start from: the eigenvectors on a coarser grid, found the
-// same way, or smooth noise when a coarser grid would not pay.
+// same way, or smooth noise when a coarser grid would not pay or could lose a level.
 func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop eigen.Settings, seed uint64) (dense.Matrix, error) {
 	g := h.Grid
 	start, wave := dense.New(count, g.Size), g.FermiWave(count)
@@ -103,15 +113,22 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 		fraction = min(fraction, scatter.fractionFor(stateError*stateError/coarseLossMargin))
 	}
 	shape := reducedShape(g, fraction, wave/2)
-	if size := grid.Product(shape); size < max(startPointsPerState*count, leastStartPoints) || 2*size > g.Size {
-		g.SmoothNoise(start, wave, seed, 0)
+	if grid.Product(shape) < max(startPointsPerState*count, leastStartPoints) {
+		shape = g.Shape
+	}
+	for 2*grid.Product(shape) <= g.Size && !resolves(h, shape, count) {
+		fraction = finerGrid * max(fraction, float64(shape[0])/float64(g.Shape[0]))
+		shape = reducedShape(g, fraction, wave/2)
+	}
+	if 2*grid.Product(shape) > g.Size {
+		startingNoise(h, start, count, seed, 0)
 		return start, nil
 	}
 	coarse := h.Coarsen(shape)
 	// There is no use in converging below the coarse grid's own error.
 	loose, floor := stop, coarseErrorShare*math.Sqrt(scatter.loss(float64(shape[0])/float64(g.Shape[0])))
 	loose.Tolerance = func(values []float64) float64 { return max(stop.Tolerance(values)/2, floor) }
-	loose.Reduction, loose.MaxSteps = 0, maxCoarseSteps
+	loose.Reduction, loose.AssumedGap, loose.MaxSteps = 0, 0, maxCoarseSteps
 	vectors, err := coarseStart(ctx, coarse, count, loose, seed)
 	if err == nil {
 		_, err = eigen.LOBPCG(ctx, preconditioned(coarse, vectors), vectors, loose)
@@ -120,8 +137,8 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 		return dense.Matrix{}, err
 	}
 	coarse.Grid.ResampleOrbitals(start, g, vectors)
-	// A coarse grid can misplace a narrow state altogether. Fresh noise in the last guard, if there
-	// are guards, lets the fine grid find it.
+	// Fresh noise in the last guard, if there are guards, reaches a state that the coarse grid put
+	// just beyond the block.
 	if count > stop.Wanted+1 {
 		g.SmoothNoise(start.Slice(count-1, count), 2*wave, seed, count)
 		vec.Scale(1/vec.Norm(start.Row(count-1)), start.Row(count-1))

@@ -15,7 +15,8 @@ const (
 	// the next SCF step continues. Both are empirical.
 	maxColdSteps, maxWarmSteps = 1000, 60
 	// levelErrorMargin allows for the squared state error understating an eigenvalue's, by the
-	// preconditioner's shift over the distance to the first state outside the block.
+	// preconditioner's shift over the distance to the first state outside the block. The eigensolver
+	// measures that ratio, and goes on if the margin is too small.
 	levelErrorMargin = 0.03
 	// finestAccuracy lies below the round-off of a float64, so that asking for more gains nothing.
 	finestAccuracy = 1e-18
@@ -54,6 +55,7 @@ func (t task) stopping(h *hamiltonian.Operator, stage string, wanted int, accura
 		s.Reduction, s.MaxSteps = stepReduction, maxWarmSteps
 		return s
 	}
+	s.AssumedGap = levelErrorMargin
 	s.Tolerance = func(values []float64) float64 {
 		if from, to := t.within(values); t.window != nil && from < to {
 			values = values[from:to]
@@ -66,6 +68,9 @@ func (t task) stopping(h *hamiltonian.Operator, stage string, wanted int, accura
 // guards returns how many vectors an eigensolver carries beyond the wanted ones. They keep the last
 // wanted state from converging slowly against the first unwanted one.
 func guards(wanted int) int { return max(leastGuards, wanted/statesPerGuard) }
+
+// uncrowded returns the size to try after a block of count vectors ended inside a narrow band.
+func uncrowded(count, wanted int) int { return count + max(count-wanted, leastGuards) }
 
 // enlarged returns the next size to try. Growing by a third keeps the total work within a few times
 // the last try's.

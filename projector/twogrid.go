@@ -51,7 +51,7 @@ func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samp
 		if loss*loss/w.spread(h)+loss*math.Pow(ratio, 4) > allowed {
 			continue
 		}
-		if shape := reducedShape(h.Grid, fraction, 2*wave); worthCoarsening(s.fine.Grid, shape) {
+		if shape := reducedShape(h.Grid, fraction, 2*wave); worthCoarsening(s.fine.Grid, shape) && resolves(s.fine, shape, w.states) {
 			s.coarse, s.reduction = h.Coarsen(shape), math.Sqrt(allowed/max(loss, leastRefinement*allowed))
 		}
 		break

@@ -17,6 +17,8 @@ import (
 type window struct {
 	// lowest is the bottom of the spectrum, and [low, high] holds the wanted levels.
 	lowest, low, high float64
+	// depth, if set, is the distance from high down to a bound on the spectrum that rests on no estimate.
+	depth float64
 	// edgeLimit is the level up to which the filter's edge takes in no state that matters.
 	edgeLimit float64
 	// states is the number of wanted states, estimated for an interior window.
@@ -40,6 +42,9 @@ const (
 	leastEdge, leastSharpEdge = 0.15, 0.03
 	// passbandMargin extends the passband below the estimate of the lowest level, which is an upper bound.
 	passbandMargin = 1.05
+	// leastHeight is the least value of the filter on a level below the estimate. The level is then in the
+	// basis, and moves the passband of the next attempt.
+	leastHeight = 0.25
 	// depthPerKinetic is the empirical ratio of a level's height in its well to its kinetic energy.
 	depthPerKinetic = 3
 )
@@ -123,10 +128,19 @@ func (w window) filter(h *hamiltonian.Operator, edgeWidth float64, poles int, le
 	if !w.interior {
 		edges.Below, edges.Low = math.Inf(-1), w.high-passbandMargin*w.spread(h)
 	}
-	if poles > 0 {
-		return zolotarev.New(edges, poles)
+	for {
+		var filter zolotarev.Filter
+		if poles > 0 {
+			filter = zolotarev.New(edges, poles)
+		} else {
+			filter = zolotarev.Within(edges, leak)
+		}
+		// Below the passband the filter falls steadily, so every level has at least the floor's height.
+		if w.interior || edges.Low <= w.high-w.depth || filter.At(w.high-w.depth) >= leastHeight {
+			return filter
+		}
+		edges.Low = w.high - min(2*(w.high-edges.Low), w.depth)
 	}
-	return zolotarev.Within(edges, leak)
 }
 
 // sampleWave returns the wave number beyond which the random vectors are smoothed. White noise

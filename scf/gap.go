@@ -12,5 +12,5 @@ import (
 func (l *loop) lowestEmptyLevel(ctx context.Context) (float64, error) {
 	l.report("gap", 0)
 	h := l.system.OperatorAt(&hamiltonian.State{Grid: l.output.Grid, Density: l.density, Channels: l.output.Channels}, 0)
-	return projector.LowestEmpty(ctx, h, denseMatrices(l.output)[0].Orbitals, l.channels[0].spectrum)
+	return projector.LowestEmpty(ctx, h, denseMatrices(l.output)[0].Orbitals, l.channels[0].spectrum) //nolint:staticcheck // the gap needs only the level
 }

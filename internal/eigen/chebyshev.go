@@ -52,8 +52,12 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 		}
 		result.Values, result.Error = values, rootMeanSquare(errs)
 		first = max(first, result.Error)
+		if s.AssumedGap > 0 {
+			tolerance *= gap{edge: f.Cutoff, scale: values[n-1] - shift}.tightening(values, errs, s.AssumedGap)
+		}
 		s.report(first, result.Error, tolerance)
-		if result.Converged = result.Error <= tolerance && result.Steps > 1; result.Converged || result.Steps >= s.MaxSteps {
+		result.Converged = result.Error <= tolerance && result.Steps > 1
+		if result.Converged || result.Steps >= s.MaxSteps {
 			return result, nil
 		}
 		for i := range degrees {

@@ -50,8 +50,15 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 			tolerance = min(tolerance, max(s.Reduction*first, roundOff))
 		}
 		s.report(first, result.Error, tolerance)
+		crowded := false
+		if s.AssumedGap > 0 && (result.Error <= tolerance || (result.Steps+1)%crowdingInterval == 0) {
+			above := measureGap(p.Precondition, ritz, result.Values, errs, s.Wanted)
+			tolerance = max(tolerance*above.tightening(result.Values, errs[:s.Wanted], s.AssumedGap), min(tolerance, roundOff))
+			crowded = above.crowded(result.Values, s.Wanted)
+		}
 		result.Converged = result.Error <= tolerance || m == x.Cols
-		if result.Converged || result.Steps == s.MaxSteps {
+		result.Crowded = crowded && !result.Converged
+		if result.Converged || result.Crowded || result.Steps == s.MaxSteps {
 			break
 		}
 		var active []int

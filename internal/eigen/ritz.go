@@ -27,6 +27,9 @@ type Settings struct {
 	Wanted int
 	// Tolerance returns, from the wanted Ritz values, the bound on Result.Error.
 	Tolerance func(values []float64) float64
+	// AssumedGap, if set, is the ratio of Error² to the Ritz values' mean error that Tolerance counts
+	// on. The iteration measures the gap above the wanted levels, and tightens the bound if it is less.
+	AssumedGap float64
 	// Reduction, if set, tightens that bound to this fraction of the start's error.
 	Reduction float64
 	MaxSteps  int
@@ -43,6 +46,9 @@ type Result struct {
 	Error     float64
 	Steps     int
 	Converged bool
+	// Crowded says that the iteration gave up because its block ends inside a narrow band. Only
+	// settings with an AssumedGap do so; the caller should go on with more guards.
+	Crowded bool
 }
 
 var errDependent = errors.New("the eigensolver's vectors became linearly dependent")

@@ -1,0 +1,63 @@
+package eigen
+
+import (
+	"math"
+
+	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/vec"
+)
+
+const (
+	// A guard marks a level once its residual is below settledShare of its distance from the wanted ones.
+	settledShare = 0.25
+	// A block is crowded if its guards span less than crowdedGap of the preconditioner's scale. LOBPCG
+	// then needs some 1/√crowdedGap steps for a digit, and more guards are cheaper.
+	crowdedGap = 1e-3
+	// crowdingInterval is the number of steps between looks for a crowded block.
+	crowdingInterval = 25
+	// leastGap, over the preconditioner's scale, stands in for a gap that no guard marks yet.
+	leastGap = 1e-9
+)
+
+// gap describes what lies above the wanted levels.
+//
+// A Ritz value θ errs by r·(A - θ)⁻¹r, with r outside the block. Since K is about 1/scale on the
+// first levels there, that is r·Kr times 1 + scale/(edge - θ): the bound of Kato and Temple.
+type gap struct {
+	// edge is the highest level that the block is known to reach.
+	edge float64
+	// scale is the inverse of the preconditioner at the last wanted vector.
+	scale float64
+}
+
+// measureGap takes the edge from the guards, each lowered by its own residual.
+func measureGap(precondition Map, x dense.Matrix, values, errs []float64, wanted int) gap {
+	image, top := dense.New(1, x.Cols), values[wanted-1]
+	precondition(image, x.Slice(wanted-1, wanted))
+	g := gap{edge: top, scale: 1 / vec.Dot(image.Row(0), x.Row(wanted-1))}
+	for i := wanted; i < len(values); i++ {
+		if residual := errs[i] * math.Sqrt(g.scale); residual <= settledShare*(values[i]-top) {
+			g.edge = max(g.edge, values[i]-residual)
+		}
+	}
+	return g
+}
+
+// tightening returns the factor, at most one, that corrects a tolerance on the wanted vectors' errors
+// for the gap being narrower than assumed.
+func (g gap) tightening(values, errs []float64, assumed float64) float64 {
+	plain, bound := 0.0, 0.0
+	for i, e := range errs {
+		plain += e * e
+		bound += e * e * (1 + g.scale/max(g.edge-values[i], leastGap*g.scale))
+	}
+	if assumed*bound <= plain {
+		return 1
+	}
+	return math.Sqrt(plain / (assumed * bound))
+}
+
+// crowded reports whether the block ends inside a narrow band.
+func (g gap) crowded(values []float64, wanted int) bool {
+	return values[len(values)-1]-values[wanted-1] < crowdedGap*g.scale
+}
