@@ -2,37 +2,32 @@ package hamiltonian
 
 import (
 	"math"
+	"slices"
 
+	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
 
-// pointIons is what the energy gains when the nuclei count as points: the pairs' erfc overlap less
-// each Gaussian's self-energy. It does not depend on the electrons.
+// pointIons is what the energy gains when the ions meet each other as points: Ewald's sum, less the
+// ½ ∬ m K m that the electrostatic term has from the part of their Gaussians that the grid holds.
+// It does not depend on the electrons' state.
 type pointIons struct {
+	ions   []Ion
 	energy float64
-	forces [][]float64
+	// ewaldForces are those between the points, and potential is K*m without the zero mode.
+	ewaldForces [][]float64
+	potential   []float64
 }
 
-func newPointIons(cell Cell, ions []Ion, netCharge float64) pointIons {
-	var t pointIons
-	offset := make([]float64, 3)
-	for _, a := range ions {
-		force := make([]float64, 3)
-		t.energy -= a.Charge * a.Charge / (2 * math.Sqrt(math.Pi) * a.Sigma)
-		// A charged cell's background feels the difference between a point and a Gaussian.
-		t.energy += netCharge * 2 * math.Pi * a.Charge * a.Sigma * a.Sigma / cell.Volume
-		for _, b := range ions {
-			width := math.Sqrt2 * math.Hypot(a.Sigma, b.Sigma)
-			floats.SubTo(offset, a.Position, b.Position)
-			cell.EachImage(offset, 6.2*width, func(image [3]float64, r float64) {
-				pair := a.Charge * b.Charge * math.Erfc(r/width) / r
-				t.energy += pair / 2
-				push := pair + a.Charge*b.Charge*2/(math.Sqrt(math.Pi)*width)*math.Exp(-r*r/(width*width))
-				vec.Axpy(push/(r*r), image[:], force)
-			})
-		}
-		t.forces = append(t.forces, force)
+func newPointIons(g *Grid, m Model, gaussians electrostatic) pointIons {
+	t := pointIons{ions: m.Ions, potential: slices.Clone(gaussians.nuclear)}
+	g.Convolve(t.potential, gaussians.kernel)
+	t.energy, t.ewaldForces = ewald(g.Cell, m.Ions)
+	t.energy -= vec.Dot(t.potential, gaussians.nuclear) * g.Weight / 2
+	for _, ion := range m.Ions {
+		// The electrons feel the mean of a Gaussian's potential less a point's, which K*m lacks.
+		t.energy += m.electrons() * 2 * math.Pi * ion.Charge * ion.Sigma * ion.Sigma / g.Volume
 	}
 	return t
 }
@@ -43,8 +38,9 @@ func (t pointIons) Energy(*State) float64 { return t.energy }
 
 func (pointIons) AddTo(*Operator, *State) {}
 
-func (t pointIons) AddForces(forces [][]float64, _ *State) {
-	for i, force := range t.forces {
-		floats.Add(forces[i], force)
-	}
+func (t pointIons) AddForces(forces [][]float64, state *State) {
+	parallel.For(len(t.ions), func(i int) {
+		floats.Add(forces[i], t.ewaldForces[i])
+		t.ions[i].charge(1).addForce(state.Grid, forces[i], -state.Grid.Weight, t.potential)
+	})
 }

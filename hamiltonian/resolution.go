@@ -2,8 +2,20 @@ package hamiltonian
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/internal/fft"
+)
+
+const (
+	// atomEnergy, in hartree, is the order of an atom's total. It turns a relative accuracy into an energy.
+	atomEnergy = 10
+	// Levels err by about edgeShare of a Gaussian's squared amplitude at the grid's highest wave.
+	edgeShare = 0.1
+	// sparePoints keeps a few waves in a cell that is small beside its wells.
+	sparePoints = 4
+	// bisections finds a wave number to 1e-6 of its range.
+	bisections = 20
 )
 
 // NarrowestWidth returns the least σ of the model's Gaussians, or +∞ if it has none.
@@ -17,11 +29,7 @@ func (m Model) NarrowestWidth() float64 {
 	for _, ion := range m.Ions {
 		width = min(width, ion.Sigma)
 		if ion.Pseudopotential != nil {
-			for _, channel := range ion.Pseudopotential.Channels {
-				if len(channel.Coupling) > 0 {
-					width = min(width, channel.Radius)
-				}
-			}
+			width = min(width, ion.Pseudopotential.narrowestWidth())
 		}
 	}
 	return width
@@ -37,35 +45,68 @@ func (m Model) HighestWave() float64 {
 	return math.Sqrt(wave*wave + 20*m.Temperature/m.Kinetic)
 }
 
-// ChooseGrid returns a grid on which eigenvalues should have about the given relative accuracy.
+// ChooseGrid returns a grid on which eigenvalues should have about the given relative accuracy. With
+// atoms, the total should err by at most the accuracy times 10 hartree an atom.
 //
 // A Gaussian of width σ scatters a state to the wave G with amplitude exp(-G²σ²/2), and the
 // eigenvalue errs by the square of what the grid drops. A deep well also squeezes its states to the
 // oscillator length ℓ, with ℓ⁴ = 2c/V″, which then acts as a second width.
 func (m Model) ChooseGrid(accuracy float64) []int {
-	cell := m.Cell()
-	curvature, depth := 0.0, 0.0
-	for _, well := range m.Wells {
-		curvature, depth = max(curvature, math.Abs(well.Depth)/(well.Sigma*well.Sigma)), max(depth, -well.Depth)
-	}
-	for _, ion := range m.Ions {
-		if ion.Pseudopotential == nil {
-			curvature = max(curvature, m.Kernel.strength()*math.Abs(ion.charge(1).terms[0].coefficient)/float64(cell.Dimensions()))
-		}
-	}
-	width, squeeze := m.NarrowestWidth(), math.Sqrt(curvature/(2*m.Kinetic))
+	cell, wells := m.Cell(), m.relief()
 	own := m.HighestWave()
 	if m.Interacting {
 		own *= 2 // the density holds products of states
 	}
-	excited := depth / m.Kinetic
+	excited := wells.depth / m.Kinetic
 	if m.Window == nil {
-		excited = min(excited, 2*squeeze*math.Pow(float64(m.States), 1/float64(cell.Dimensions())))
+		excited = min(excited, 2*wells.squeeze*math.Pow(float64(m.States), 1/float64(cell.Dimensions())))
 	}
-	wave := math.Sqrt(own*own+excited) + math.Sqrt(-math.Log(accuracy)*(1/(width*width)+squeeze))
+	wave := math.Sqrt(own*own+excited) + math.Sqrt(-math.Log(accuracy)*(1/(wells.width*wells.width)+wells.squeeze))
+	atomWave := m.waveForAtoms(accuracy * atomEnergy)
 	shape := make([]int, cell.Dimensions())
 	for axis := range shape {
-		shape[axis] = fft.GoodSize(int(min(math.Ceil(cell.PointsFor(axis, wave)), 1<<30)) + 4)
+		points := max(cell.PointsFor(axis, wave)+sparePoints, cell.PointsFor(axis, atomWave))
+		shape[axis] = fft.GoodSize(int(min(math.Ceil(points), 1<<30)))
 	}
 	return shape
+}
+
+// waveForAtoms returns the least wave number that a grid must hold to lose at most the given energy
+// an atom. It is zero without atoms.
+func (m Model) waveForAtoms(loss float64) float64 {
+	tails, _ := m.atomTails()
+	low, high := 0.0, 0.0
+	for _, tail := range tails {
+		high = max(high, slices.Max(tail.waves))
+	}
+	for range bisections {
+		middle := (low + high) / 2
+		if totalLoss(tails, []float64{middle, middle, middle}) > loss {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
+}
+
+func totalLoss(tails []atomTail, held []float64) (sum float64) {
+	for _, tail := range tails {
+		sum += tail.loss(held)
+	}
+	return sum
+}
+
+// GridError estimates, from the model alone, what its grid costs. The accuracy is relative, as that
+// of ChooseGrid. The energy is the error in the total that is due to the atoms, in hartree.
+func (m Model) GridError() (accuracy, energy float64) {
+	cell, wells := m.Cell(), m.relief()
+	edge := cell.WaveHeld(m.Grid) * min(wells.width, 1/math.Sqrt(wells.squeeze))
+	held := make([]float64, len(m.Grid))
+	for axis, n := range m.Grid {
+		held[axis] = float64(n) / cell.PointsFor(axis, 1)
+	}
+	tails, atoms := m.atomTails()
+	loss := totalLoss(tails, held)
+	return max(edgeShare*math.Exp(-edge*edge), loss/atomEnergy), loss * float64(atoms)
 }

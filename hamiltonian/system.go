@@ -25,7 +25,8 @@ func NewSystem(m Model) (*System, error) {
 		return s, nil
 	}
 	s.kernel = g.Symbol(m.Kernel.At)
-	s.add(newElectrostatic(g, m, s.kernel), func(e *Energy) *float64 { return &e.Electrostatic })
+	hartree := newElectrostatic(g, m, s.kernel)
+	s.add(hartree, func(e *Energy) *float64 { return &e.Electrostatic })
 	s.add(exchange{system: s}, func(e *Energy) *float64 { return &e.Exchange })
 	s.add(entropy{temperature: m.Temperature}, func(e *Energy) *float64 { return &e.Entropy })
 	if m.HasAtoms() {
@@ -34,7 +35,7 @@ func NewSystem(m Model) (*System, error) {
 			return nil, err
 		}
 		s.add(projectors, func(e *Energy) *float64 { return &e.External })
-		s.add(newPointIons(g.Cell, m.Ions, m.NetCharge()), func(e *Energy) *float64 { return &e.Electrostatic })
+		s.add(newPointIons(g, m, hartree), func(e *Energy) *float64 { return &e.Electrostatic })
 	}
 	for _, term := range m.Terms {
 		s.add(term, func(e *Energy) *float64 { return &e.Custom })

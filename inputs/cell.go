@@ -11,6 +11,7 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/potential"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/inputs/internal/xyz"
+	"github.com/gcalb/gcalb/internal/fft"
 )
 
 // unitCell is the deck's cell before cell.repeat, in bohr. Of the model it uses the lengths, wells,
@@ -84,8 +85,33 @@ func (d *Deck) readStructure(cell *unitCell) error {
 	return nil
 }
 
-// readGrid reads cell.grid and potential.file, each of which fixes the grid.
+// readCutoff sets the least grid of fast sizes that holds every planewave with c|G|² up to cell.cutoff.
+func (d *Deck) readCutoff(cell *unitCell) error {
+	at, model := d.source.placeOf("cell.cutoff"), &d.Problem.Model
+	for _, other := range []string{"cell.grid", "potential.file"} {
+		if d.source.has(other) {
+			return at.Errorf("%s also sets the grid; give one of the two", other)
+		}
+	}
+	wave := math.Sqrt(valueOf[float64](d.source.section, "cell.cutoff") / model.Kinetic)
+	for axis, copies := range d.repeat {
+		points := math.Floor(cell.Cell().PointsFor(axis, wave)) + 1
+		if points*float64(copies) > maxGridPoints {
+			return at.Errorf("it needs more points than the limit of %d; it is in hartree", maxGridPoints)
+		}
+		model.Grid = append(model.Grid, copies*fft.GoodSize(int(points)))
+	}
+	if array.Size(model.Grid) > maxGridPoints {
+		return at.Errorf("it needs %s points, more than the limit of %d; it is in hartree", phrase.Dimensions(model.Grid), maxGridPoints)
+	}
+	return nil
+}
+
+// readGrid reads cell.cutoff, cell.grid and potential.file, each of which fixes the grid.
 func (d *Deck) readGrid(cell *unitCell) (err error) {
+	if d.source.has("cell.cutoff") {
+		return d.readCutoff(cell)
+	}
 	model := &d.Problem.Model
 	if model.Grid, err = d.countsPerAxis("cell.grid", d.repeat); err != nil {
 		return err

@@ -51,6 +51,7 @@ var keys = []key{
 
 	{name: "cell.lengths", help: "the sides of the periodic cell", domain: cellSides},
 	{name: "cell.grid", help: "planewaves per axis", domain: perAxis(perCell(maxGridPoints))},
+	{name: "cell.cutoff", help: "the grid, by the kinetic energy in hartree that it must hold", domain: realNumber(1e-12, source.MaxMagnitude)},
 	{name: "cell.repeat", help: "copies of the cell per axis", domain: perAxis(wholeNumber(1, maxRepeat))},
 	{name: "cell.units", help: "the unit of lengths, positions and widths", domain: choice("bohr", "angstrom"), fallback: "bohr"},
 

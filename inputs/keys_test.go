@@ -14,7 +14,7 @@ import (
 
 // changes holds, for every key, a value that none of the test decks has.
 var changes = map[string]string{
-	"title": "other", "cell.lengths": "[13, 14, 15]", "cell.grid": "20", "cell.repeat": "2", "cell.units": "angstrom",
+	"title": "other", "cell.lengths": "[13, 14, 15]", "cell.grid": "20", "cell.cutoff": "7", "cell.repeat": "2", "cell.units": "angstrom",
 	"model.kind": "linear", "model.states": "2", "model.window": "[0, 1]", "model.occupation": "2", "model.kinetic": "2",
 	"model.exchange_fraction": "0.3", "model.temperature": "0.1",
 	"kernel.mu": "0.2", "kernel.epsilon0": "3", "kernel.zero_mode": "7",

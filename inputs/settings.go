@@ -47,7 +47,7 @@ func (d *Deck) valueIn(resolved *scf.Problem, k *key) (value any, applies bool) 
 	case "title":
 		return d.Title, d.Title != ""
 	case "cell.grid":
-		return perUnitCell(resolved.Model.Grid, d.repeat), true
+		return perUnitCell(resolved.Model.Grid, d.repeat), !d.source.has("cell.cutoff")
 	case "cell.repeat":
 		return slices.Clone(d.repeat), true
 	case "model.states":

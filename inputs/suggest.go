@@ -18,7 +18,7 @@ const notRectangular = "only rectangular cells are supported: give the sides as 
 var foreignNames = map[string]string{
 	"alpha": "model.exchange_fraction", "nbnd": "model.states", "bands": "model.states",
 	"electrons": "model.states", "smearing": "model.temperature", "degauss": "model.temperature",
-	"ecut": "cell.grid", "ecutwfc": "cell.grid", "cutoff": "cell.grid", "supercell": "cell.repeat",
+	"ecut": "cell.cutoff", "ecutwfc": "cell.cutoff", "supercell": "cell.repeat",
 	"nb": "projector.basis_per_element", "n_b": "projector.basis_per_element",
 	"conv_thr": "scf.tolerance", "maxiter": "scf.max_outer", "max_iterations": "scf.max_outer",
 	"xyz": "structure.file",

@@ -13,6 +13,10 @@ import (
 // DefaultAccuracy is the relative eigenvalue error aimed for when the settings give none.
 const DefaultAccuracy = 1e-8
 
+// AtomAccuracy is the accuracy for which the grid of a model with atoms is chosen when the settings
+// give none. It stands for 1e-5 hartree an atom.
+const AtomAccuracy = 1e-6
+
 const (
 	// defaultOversampling is the usual c of a randomised range finder (Halko, Martinsson and Tropp, 2011).
 	defaultOversampling = 5
@@ -44,7 +48,10 @@ func tooFewFunctions(functions, states int) error {
 // Resolve fills in the choices that depend on the model alone, whose grid and defaults must be set.
 // The filter and the basis sizes follow the spectrum, and stay zero.
 func (s Settings) Resolve(m hamiltonian.Model) (Settings, error) {
-	s.Method, s.Accuracy = cmp.Or(s.Method, GCALB), cmp.Or(s.Accuracy, DefaultAccuracy)
+	s.Method = cmp.Or(s.Method, GCALB)
+	if s.Accuracy == 0 {
+		s.Accuracy = defaultAccuracy(m)
+	}
 	s.Oversampling, s.Seed = cmp.Or(s.Oversampling, new(defaultOversampling)), cmp.Or(s.Seed, new(uint64(1)))
 	if s.Method == Planewave {
 		return s, nil
@@ -59,6 +66,16 @@ func (s Settings) Resolve(m hamiltonian.Model) (Settings, error) {
 		s.LGLPoints = s.quadraturePoints(m.Grid)
 	}
 	return s, s.check(m)
+}
+
+// defaultAccuracy returns DefaultAccuracy or, with atoms, the power of ten between that and
+// AtomAccuracy that the grid supports: a better basis would gain nothing.
+func defaultAccuracy(m hamiltonian.Model) float64 {
+	if !m.HasAtoms() {
+		return DefaultAccuracy
+	}
+	supported, _ := m.GridError()
+	return math.Pow10(int(math.Ceil(math.Log10(min(max(supported, DefaultAccuracy/2), AtomAccuracy/2)))))
 }
 
 func (s Settings) check(m hamiltonian.Model) error {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/mixing"
-	"github.com/gcalb/gcalb/projector"
 )
 
 // The defaults of the two-level loop.
@@ -68,7 +67,7 @@ func Resolve(p Problem) (Problem, error) {
 		return p, err
 	}
 	if m.Grid == nil {
-		m.Grid = m.ChooseGrid(cmp.Or(p.Projector.Accuracy, projector.DefaultAccuracy))
+		m.Grid = chooseGrid(*m, p.Projector.Accuracy)
 	}
 	if err := checkGrid(*m); err != nil {
 		return p, err

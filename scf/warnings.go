@@ -66,30 +66,3 @@ func (l *loop) assessState() {
 			"model.temperature allows them", -*r.Gap)
 	}
 }
-
-// assess records the error estimate, and warns of a basis or a grid that is too poor for the accuracy.
-func (c *calculation) assess() {
-	accuracy := c.Projector.Accuracy
-	found := c.channels[0].spectrum.Assess(len(c.result.Eigenvalues))
-
-	// A Gaussian that falls between the grid points leaves no trace in the states, so its width is
-	// checked as well. Levels err by about a tenth of its squared amplitude at the highest wave.
-	edge := c.Model.Cell().WaveHeld(c.Model.Grid) * c.Model.NarrowestWidth()
-	missed := math.Exp(-edge*edge) / 10
-	unresolved := missed > accuracy || found.Grid > 10*max(accuracy, found.Basis)
-	if unresolved {
-		c.warn("the grid %v does not resolve the potential to the accuracy %.0e (eigenvalues may be off by %.0e); refine cell.grid",
-			c.Model.Grid, accuracy, max(missed, found.Grid/10))
-	}
-	if !c.usesBasis() {
-		return
-	}
-	c.result.ErrorEstimate = &found.Basis
-	if !(found.Basis <= accuracy) {
-		remedy := "raise projector.basis_per_element, projector.elements or projector.lgl_points"
-		if unresolved {
-			remedy = "refine cell.grid, or " + remedy
-		}
-		c.warn("the basis is too poor for the accuracy %.0e: the estimated eigenvalue error is %.1e; %s", accuracy, found.Basis, remedy)
-	}
-}

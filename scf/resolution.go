@@ -1,0 +1,62 @@
+package scf
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/projector"
+)
+
+// outermostExcess is how far the energy in the states' outermost planewaves exceeds that of the
+// waves beyond the grid.
+const outermostExcess = 10
+
+// chooseGrid returns the grid for an accuracy, which is zero if the problem gives none.
+func chooseGrid(m hamiltonian.Model, accuracy float64) []int {
+	if m.HasAtoms() {
+		return m.ChooseGrid(cmp.Or(accuracy, projector.AtomAccuracy))
+	}
+	return m.ChooseGrid(cmp.Or(accuracy, projector.DefaultAccuracy))
+}
+
+// assess records the error estimate, and warns of a basis or a grid that is too poor for the accuracy.
+func (c *calculation) assess() {
+	accuracy := c.Projector.Accuracy
+	found := c.channels[0].spectrum.Assess(len(c.result.Eigenvalues))
+	resolved := c.checkResolution(found)
+	if !c.usesBasis() {
+		return
+	}
+	c.result.ErrorEstimate = &found.Basis
+	if !(found.Basis <= accuracy) {
+		remedy := "raise projector.basis_per_element, projector.elements or projector.lgl_points"
+		if !resolved {
+			remedy = "refine cell.grid, or " + remedy
+		}
+		c.warn("the basis is too poor for the accuracy %.0e: the estimated eigenvalue error is %.1e; %s", accuracy, found.Basis, remedy)
+	}
+}
+
+// checkResolution reports whether the grid meets the accuracy, and warns if not. It asks the model as
+// well as the states, in which a Gaussian that falls between the grid points leaves no trace.
+func (c *calculation) checkResolution(found projector.Assessment) bool {
+	m, accuracy := c.Model, c.Projector.Accuracy
+	missed, atomError := m.GridError()
+	resolved := missed <= accuracy
+	// The atoms' tails are known better from the model than from the outermost planewaves.
+	if !m.HasAtoms() || m.Potential != nil {
+		resolved = resolved && !(found.Grid > outermostExcess*max(accuracy, found.Basis))
+		missed = max(missed, found.Grid/outermostExcess)
+	}
+	if resolved {
+		return true
+	}
+	levels := 0.0
+	for i, level := range c.result.Eigenvalues {
+		levels += float64(m.Occupation) * c.result.Occupations[i] * math.Abs(level)
+	}
+	c.warn("the grid %v does not resolve the potential to the accuracy %.0e (the total may be off by %.0e hartree); refine cell.grid or raise cell.cutoff",
+		m.Grid, accuracy, max(atomError, missed*levels))
+	return false
+}
