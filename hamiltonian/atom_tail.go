@@ -12,9 +12,12 @@ const (
 	// A tail has tailWaves wave numbers up to tailReach over the narrowest width. Beyond that a
 	// Gaussian's square with its polynomial is below 1e-25.
 	tailWaves, tailReach = 200, 10.0
-	// tailMargin covers aliasing, which moves the error either way with the atom's place between the
-	// grid points, and the difference between this atom and a Hartree-Fock one in a molecule.
-	tailMargin = 1.5
+	// orbitalMargin covers the difference between this atom and a Hartree-Fock one in a molecule.
+	orbitalMargin = 2
+	// The grid folds the density's lost waves back to where V̂ is larger, which moves the total either
+	// way with the atom's place between the points. At the worst place, and in elements from H to Kr,
+	// that is up to aliasingMargin times what merely dropping them costs.
+	aliasingMargin = 9
 )
 
 // atomTail holds what the total energy loses with each shell of waves that a grid lacks. To second
@@ -60,15 +63,15 @@ func newAtomTail(p *Pseudopotential, kinetic, share float64) atomTail {
 		for n, electrons := range c.electrons {
 			for i, k := range t.waves {
 				amplitude := transforms.Row(n)[i]
-				t.losses[i] += electrons * (kinetic*k*k + math.Abs(c.levels[n])) * amplitude * amplitude
+				t.losses[i] += orbitalMargin * electrons * (kinetic*k*k + math.Abs(c.levels[n])) * amplitude * amplitude
 			}
 		}
 	}
 	densityAt := atom.densityTransform()
 	for i, k := range t.waves {
 		density := math.Abs(densityAt(k))
-		t.losses[i] += (math.Abs(p.localTransform(k)) + 2*math.Pi/(k*k)*density) * density / (2 * math.Pi * math.Pi)
-		t.losses[i] *= tailMargin * share * k * k * step
+		t.losses[i] += aliasingMargin * (math.Abs(p.localTransform(k)) + 2*math.Pi/(k*k)*density) * density / (2 * math.Pi * math.Pi)
+		t.losses[i] *= share * k * k * step
 	}
 	return t
 }
