@@ -12,12 +12,11 @@ const (
 	// A tail has tailWaves wave numbers up to tailReach over the narrowest width. Beyond that a
 	// Gaussian's square with its polynomial is below 1e-25.
 	tailWaves, tailReach = 200, 10.0
-	// orbitalMargin covers the difference between this atom and a Hartree-Fock one in a molecule.
-	orbitalMargin = 2
-	// The grid folds the density's lost waves back to where V̂ is larger, which moves the total either
-	// way with the atom's place between the points. At the worst place, and in elements from H to Kr,
-	// that is up to aliasingMargin times what merely dropping them costs.
-	aliasingMargin = 9
+	// The grid folds lost waves back instead of dropping them, which moves the total either way with
+	// the atom's place between the points. The margins are the ratios of the two errors at the worst
+	// place, in Hartree-Fock atoms and dimers from H to Kr. Projectors do not alias, so an orbital that
+	// they shape needs less than one that the local potential shapes alone.
+	localOrbitalMargin, projectedOrbitalMargin, densityMargin = 8.0, 4.0, 3.0
 )
 
 // atomTail holds what the total energy loses with each shell of waves that a grid lacks. To second
@@ -59,18 +58,22 @@ func newAtomTail(p *Pseudopotential, kinetic, share float64) atomTail {
 		return atomTail{t.waves, slices.Repeat([]float64{share}, tailWaves)}
 	}
 	for _, c := range atom.channels {
+		margin := localOrbitalMargin
+		if p.hasProjectors(c.basis.l) {
+			margin = projectedOrbitalMargin
+		}
 		transforms := dense.Product(dense.Plain, dense.Plain, c.orbitals, c.basis.transforms(t.waves))
 		for n, electrons := range c.electrons {
 			for i, k := range t.waves {
 				amplitude := transforms.Row(n)[i]
-				t.losses[i] += orbitalMargin * electrons * (kinetic*k*k + math.Abs(c.levels[n])) * amplitude * amplitude
+				t.losses[i] += margin * electrons * (kinetic*k*k + math.Abs(c.levels[n])) * amplitude * amplitude
 			}
 		}
 	}
 	densityAt := atom.densityTransform()
 	for i, k := range t.waves {
 		density := math.Abs(densityAt(k))
-		t.losses[i] += aliasingMargin * (math.Abs(p.localTransform(k)) + 2*math.Pi/(k*k)*density) * density / (2 * math.Pi * math.Pi)
+		t.losses[i] += densityMargin * (math.Abs(p.localTransform(k)) + 2*math.Pi/(k*k)*density) * density / (2 * math.Pi * math.Pi)
 		t.losses[i] *= share * k * k * step
 	}
 	return t

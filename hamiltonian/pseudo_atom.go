@@ -12,7 +12,7 @@ import (
 const (
 	// The potential (r/confinementRadius)⁴ stands for an atom's neighbours, and binds its empty shells.
 	confinementRadius = 4.0
-	// Linear mixing by atomMixing settles every element of the table within atomSteps, to a percent.
+	// Linear mixing by atomMixing is stable, and atomSteps of it suffice for an estimate.
 	atomMixing, atomSteps = 0.3, 24
 	// bondingElectrons is what bonds are taken to move into a channel that is empty in the free atom.
 	bondingElectrons = 0.1
@@ -43,8 +43,7 @@ func newPseudoAtom(p *Pseudopotential, kinetic float64) (*pseudoAtom, error) {
 	a := &pseudoAtom{mesh: newRadialMesh(narrowest)}
 	a.density = make([]float64, len(a.mesh.radii))
 	for l, electrons := range p.valenceShells() {
-		hasProjectors := l < len(p.Channels) && len(p.Channels[l].Coupling) > 0
-		if electrons == nil && !hasProjectors {
+		if electrons == nil && !p.hasProjectors(l) {
 			continue
 		}
 		if electrons == nil {
@@ -55,7 +54,7 @@ func newPseudoAtom(p *Pseudopotential, kinetic float64) (*pseudoAtom, error) {
 			return nil, err
 		}
 		fixed := dense.New(basis.values.Rows, basis.values.Rows)
-		if hasProjectors {
+		if p.hasProjectors(l) {
 			fixed = basis.separable(a.mesh, p.Channels[l])
 		}
 		for i := range fixed.Rows {
@@ -127,6 +126,10 @@ func (p *Pseudopotential) valenceShells() (electrons [angularMomenta][]float64) 
 		}
 	}
 	return electrons
+}
+
+func (p *Pseudopotential) hasProjectors(l int) bool {
+	return l < len(p.Channels) && len(p.Channels[l].Coupling) > 0
 }
 
 // narrowestWidth returns the least of r_loc and the projectors' radii.

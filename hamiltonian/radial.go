@@ -11,9 +11,9 @@ const (
 	// A radial mesh is uniform in ln r. At this step it integrates Gaussians to round-off.
 	radialStep = 0.04
 	// The basis is even-tempered: its widths fall by basisRatio from widestGaussian bohr to
-	// narrowestShare of the potential's narrowest width. That gives levels to about 1e-7 hartree.
+	// narrowestShare of the potential's narrowest width.
 	widestGaussian, basisRatio, narrowestShare = 4.0, 1.25, 0.35
-	// innermostShare of the narrowest width holds 1e-6 of a Gaussian's norm, and outermostRadius all of it.
+	// innermostShare of the narrowest width holds under 1e-6 of a Gaussian's norm, and outermostRadius all of it.
 	innermostShare, outermostRadius = 3e-3, 6 * widestGaussian
 	// finestWidth, in bohr, bounds the basis. No grid resolves anything narrower.
 	finestWidth = 0.01
