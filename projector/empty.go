@@ -67,7 +67,7 @@ func emptyStart(h *hamiltonian.Operator, s *Spectrum, n, size int) dense.Matrix 
 	if !resolves(h, reducedShape(h.Grid, 0, reachOfGuards*h.Grid.FermiWave(n+size)), n+size) {
 		return x
 	}
-	known := s.Orbitals(min(n, len(s.Values)), min(n+size, len(s.Values)))
+	known := s.Orbitals(min(n, len(s.Values)), min(n+size-1, len(s.Values))) // the last stays noise
 	for i := range known.Rows {
 		// The noise reaches a level that the guards miss by symmetry.
 		vec.Combine(x.Row(i), startNoise, x.Row(i), 1, known.Row(i))

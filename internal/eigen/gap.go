@@ -13,6 +13,8 @@ const (
 	// A block is crowded if its guards span less than crowdedGap of the preconditioner's scale. LOBPCG
 	// then needs some 1/√crowdedGap steps for a digit, and more guards are cheaper.
 	crowdedGap = 1e-3
+	// After patientSteps, ten times that gap counts as crowded.
+	patientSteps, wideCrowdedGap = 75, 10 * crowdedGap
 	// crowdingInterval is the number of steps between looks for a crowded block.
 	crowdingInterval = 25
 	// leastGap, over the preconditioner's scale, stands in for a gap that no guard marks yet.
@@ -30,12 +32,13 @@ type gap struct {
 	scale float64
 }
 
-// measureGap takes the edge from the guards, each lowered by its own residual.
-func measureGap(precondition Map, x dense.Matrix, values, errs []float64, wanted int) gap {
+// measureGap takes the edge from the guards, each lowered by its own residual. It stops at the first
+// whose error exceeds the limit: that one may be on its way down to a level that the block lacks.
+func measureGap(precondition Map, x dense.Matrix, values, errs []float64, wanted int, limit float64) gap {
 	image, top := dense.New(1, x.Cols), values[wanted-1]
 	precondition(image, x.Slice(wanted-1, wanted))
 	g := gap{edge: top, scale: 1 / vec.Dot(image.Row(0), x.Row(wanted-1))}
-	for i := wanted; i < len(values); i++ {
+	for i := wanted; i < len(values) && errs[i] <= limit; i++ {
 		if residual := errs[i] * math.Sqrt(g.scale); residual <= settledShare*(values[i]-top) {
 			g.edge = max(g.edge, values[i]-residual)
 		}
@@ -58,6 +61,7 @@ func (g gap) tightening(values, errs []float64, assumed float64) float64 {
 }
 
 // crowded reports whether the block ends inside a narrow band.
-func (g gap) crowded(values []float64, wanted int) bool {
-	return values[len(values)-1]-values[wanted-1] < crowdedGap*g.scale
+func (g gap) crowded(values []float64, wanted, steps int) bool {
+	span := (values[len(values)-1] - values[wanted-1]) / g.scale
+	return span < crowdedGap || steps >= patientSteps && span < wideCrowdedGap
 }

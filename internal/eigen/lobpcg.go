@@ -52,9 +52,9 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 		s.report(first, result.Error, tolerance)
 		crowded := false
 		if s.AssumedGap > 0 && (result.Error <= tolerance || (result.Steps+1)%crowdingInterval == 0) {
-			above := measureGap(p.Precondition, ritz, result.Values, errs, s.Wanted)
+			above := measureGap(p.Precondition, ritz, result.Values, errs, s.Wanted, guardSlack*tolerance)
 			tolerance = max(tolerance*above.tightening(result.Values, errs[:s.Wanted], s.AssumedGap), min(tolerance, roundOff))
-			crowded = above.crowded(result.Values, s.Wanted)
+			crowded = above.crowded(result.Values, s.Wanted, result.Steps)
 		}
 		result.Converged = result.Error <= tolerance || m == x.Cols
 		result.Crowded = crowded && !result.Converged
