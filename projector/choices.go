@@ -64,6 +64,9 @@ func (s Settings) Resolve(m hamiltonian.Model) (Settings, error) {
 	}
 	if s.LGLPoints == nil {
 		s.LGLPoints = s.quadraturePoints(m.Grid)
+		if m.HasAtoms() {
+			s.holdHighestWave(m.Grid)
+		}
 	}
 	return s, s.check(m)
 }
@@ -107,6 +110,14 @@ func (s Settings) quadraturePoints(shape []int) (points []int) {
 		points = append(points, int(math.Ceil((1+digits/digitsPerDoubling)*float64(shape[axis])/float64(elements)+sparePoints+digits/digitsPerPoint)))
 	}
 	return points
+}
+
+// holdHighestWave raises the LGL points until they interpolate the grid's highest wave, which takes
+// π points a wavelength. Atoms need that: their grid ends where the states still have weight.
+func (s Settings) holdHighestWave(shape []int) {
+	for axis, elements := range s.Elements {
+		s.LGLPoints[axis] = max(s.LGLPoints[axis], int(math.Ceil(math.Pi/2*float64(shape[axis])/float64(elements)+sparePoints)))
+	}
 }
 
 // chooseElements takes elements about one wavelength of the highest state wide, so that a few

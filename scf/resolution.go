@@ -12,6 +12,11 @@ import (
 // waves beyond the grid.
 const outermostExcess = 10
 
+// Planewaves alias an atom's potential and DG does not. The basis's estimate sees that difference,
+// which no basis closes, as up to aliasedExcess times the grid's own error. The warning allows for it,
+// but never beyond mostAliasedExcess times the accuracy.
+const aliasedExcess, mostAliasedExcess = 100, 10
+
 // chooseGrid returns the grid for an accuracy, which is zero if the problem gives none.
 func chooseGrid(m hamiltonian.Model, accuracy float64) []int {
 	if m.HasAtoms() {
@@ -24,12 +29,17 @@ func chooseGrid(m hamiltonian.Model, accuracy float64) []int {
 func (c *calculation) assess() {
 	accuracy := c.Projector.Accuracy
 	found := c.channels[0].spectrum.Assess(len(c.result.Eigenvalues))
-	resolved := c.checkResolution(found)
+	missed, atomError := c.Model.GridError()
+	resolved := c.checkResolution(found, missed, atomError)
 	if !c.usesBasis() {
 		return
 	}
 	c.result.ErrorEstimate = &found.Basis
-	if !(found.Basis <= accuracy) {
+	limit := accuracy
+	if c.Model.HasAtoms() {
+		limit = max(accuracy, min(aliasedExcess*missed, mostAliasedExcess*accuracy))
+	}
+	if !(found.Basis <= limit) {
 		remedy := "raise projector.basis_per_element, projector.elements or projector.lgl_points"
 		if !resolved {
 			remedy = "refine cell.grid, or " + remedy
@@ -40,9 +50,8 @@ func (c *calculation) assess() {
 
 // checkResolution reports whether the grid meets the accuracy, and warns if not. It asks the model as
 // well as the states, in which a Gaussian that falls between the grid points leaves no trace.
-func (c *calculation) checkResolution(found projector.Assessment) bool {
+func (c *calculation) checkResolution(found projector.Assessment, missed, atomError float64) bool {
 	m, accuracy := c.Model, c.Projector.Accuracy
-	missed, atomError := m.GridError()
 	resolved := missed <= accuracy
 	// The atoms' tails are known better from the model than from the outermost planewaves.
 	if !m.HasAtoms() || m.Potential != nil {
