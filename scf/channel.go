@@ -3,6 +3,7 @@ package scf
 import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/projector"
+	"gonum.org/v1/gonum/floats"
 )
 
 // channel is one spin at one k-point, with its operator and its projector.
@@ -15,6 +16,8 @@ type channel struct {
 	// kept is the number of states solved for: at a finite temperature, all that the tail needs.
 	kept        int
 	occupations []float64
+	// shifted is the part of the zero mode's shift that the spectrum has in it: none, but after a descent.
+	shifted float64
 }
 
 func newChannels(system *hamiltonian.System, settings projector.Settings, options Options) (channels []*channel) {
@@ -33,6 +36,11 @@ func newChannels(system *hamiltonian.System, settings projector.Settings, option
 
 // levels returns those of the kept states.
 func (c *channel) levels() []float64 { return c.spectrum.Values[:c.kept] }
+
+// modelLevels returns them with the zero mode's shift of the occupied ones.
+func (c *channel) modelLevels(system *hamiltonian.System) []float64 {
+	return floats.AddScaledTo(make([]float64, c.kept), c.levels(), c.shifted-system.ZeroModeShift(), c.occupations)
+}
 
 // matrix returns the density matrix of the last spectrum.
 func (c *channel) matrix() hamiltonian.Matrix {

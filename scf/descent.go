@@ -24,27 +24,51 @@ const (
 	// descentShare is the part of the residual bound that a descent aims for.
 	descentShare = 0.3
 	// leastSpareStates is the least number of empty states that the basis of a descent also holds.
-	leastSpareStates = 4
+	leastSpareStates = 6
+	// pastRounds is the number of earlier rounds whose orbitals a DG descent keeps within reach.
+	pastRounds = 2
 )
 
 // descent is the outcome of a minimisation over the orbitals.
 type descent struct {
 	point
 	steps int
+	// finished says that no slope is left.
+	finished bool
 	// residual is the preconditioned gradient, as a change of an orbital, and densityChange that of the last step.
 	residual, densityChange float64
 }
 
 // descend lowers the energy from a state by at most the given number of L-BFGS steps, until the
 // gradient vanishes. It needs no gap and no inner solution, so it always gains.
+//
+// A DG method descends in a basis built for the state's own Hamiltonian, and builds it again for as
+// long as that gains. The orbitals of the rounds before stay within reach, which lets a soft mode
+// gather speed as in conjugate gradients.
 func (l *loop) descend(ctx context.Context, from *hamiltonian.State, steps int) (d descent, err error) {
 	if d.point, _, err = evaluateAt(ctx, l.system, matricesOf(from)...); err != nil {
 		return d, err
 	}
-	smoothers, err := l.searchSpaces(ctx, d.point)
-	if err != nil {
-		return d, err
+	var rounds []*hamiltonian.State
+	for {
+		rounds = append([]*hamiltonian.State{{Channels: withoutExchange(d.state)}}, rounds[:min(len(rounds), pastRounds)]...)
+		smoothers, err := l.searchSpaces(ctx, d.point, rounds)
+		if err != nil {
+			return d, err
+		}
+		before := d.energy.WithoutZeroMode
+		if err := l.minimize(ctx, &d, smoothers, steps); err != nil {
+			return d, err
+		}
+		d.finished = d.residual <= l.SCF.residualBound() && (!l.usesBasis() || before-d.energy.WithoutZeroMode <= l.resolution())
+		if d.finished || !l.usesBasis() || d.steps == steps || d.energy.WithoutZeroMode >= before {
+			return d, nil
+		}
 	}
+}
+
+// minimize carries a descent on in one search space, from chart to chart.
+func (l *loop) minimize(ctx context.Context, d *descent, smoothers []func(dst, src dense.Matrix), steps int) error {
 	goal, first := descentShare*l.SCF.residualBound(), 0.0
 	for {
 		c := newChart(l.system, d.point, smoothers, func(w float64) float64 { return 1 / (w + descentWeightFloor) })
@@ -53,17 +77,17 @@ func (l *loop) descend(ctx context.Context, from *hamiltonian.State, steps int) 
 			Precondition: c.precondition, RoundOff: roundOff(d.energy), MaxStep: chartRadius, Depth: descentHistory(l.Model),
 		}, make([]float64, len(c.layout.data)))
 		if err != nil {
-			return d, err
+			return err
 		}
 		for vec.Norm(m.X) < chartRadius {
 			d.residual = c.distance(m.Correction)
 			if d.residual <= goal || d.steps == steps {
-				return d, nil
+				return nil
 			}
 			first = max(first, d.residual)
 			l.report(fmt.Sprintf("step %d: descent", len(l.history)), math.Log(first/d.residual)/math.Log(first/goal))
 			if moved, err := m.Step(); err != nil || !moved {
-				return d, err
+				return err
 			}
 			d.densityChange = floats.Distance(c.latest.state.Density, d.state.Density, 2) / vec.Norm(d.state.Density)
 			d.point = c.latest
@@ -73,17 +97,22 @@ func (l *loop) descend(ctx context.Context, from *hamiltonian.State, steps int) 
 }
 
 // searchSpaces returns each channel's preconditioner. It confines the descent to what the method
-// can represent: for a DG method, a basis built for the point's own Hamiltonian.
-func (l *loop) searchSpaces(ctx context.Context, at point) (smoothers []func(dst, src dense.Matrix), err error) {
-	for i, p := range denseMatrices(at.state) {
-		spectrum, err := l.ownSpectrum(at, i)
+// can represent: the grid, or a DG basis with the orbitals of the given states.
+func (l *loop) searchSpaces(ctx context.Context, at point, states []*hamiltonian.State) (smoothers []func(dst, src dense.Matrix), err error) {
+	for i := range l.channels {
+		spectrum, _, err := l.ownSpectrum(at, i)
 		if err == nil && l.usesBasis() {
 			spectrum, err = l.basisFor(ctx, at, i)
 		}
 		if err != nil {
 			return nil, err
 		}
-		smooth, err := spectrum.Preconditioner(ctx, p.Orbitals)
+		n := len(denseMatrices(at.state)[i].Occupations)
+		orbitals := dense.New(n*len(states), at.state.Grid.Size)
+		for k, state := range states {
+			orbitals.Slice(k*n, (k+1)*n).CopyFrom(orbitalsOf(state)[i])
+		}
+		smooth, err := spectrum.Preconditioner(ctx, orbitals)
 		if err != nil {
 			return nil, err
 		}
@@ -110,27 +139,38 @@ func (l *loop) basisFor(ctx context.Context, at point, channel int) (*projector.
 	return projector.New(l.Projector).Solve(ctx, h, projector.Request{States: states})
 }
 
-// ownSpectrum returns the Ritz pairs of a channel's H in the span of its orbitals, in the order in
-// which they fill.
-func (l *loop) ownSpectrum(at point, channel int) (*projector.Spectrum, error) {
-	values, vectors, err := dense.SymmetricEigen(at.fock[channel])
-	if err != nil {
-		return nil, err
+// ownSpectrum returns the Ritz pairs of a channel's H - sP in the span of its orbitals, and s.
+//
+// At a finite temperature the zero mode's shift decides the order in which states fill. So s is that
+// shift, or as much of it as settles the order without drowning the levels' digits.
+func (l *loop) ownSpectrum(at point, channel int) (spectrum *projector.Spectrum, shift float64, err error) {
+	const mostShift = 1e3 // times the levels' size
+	p, fock, h := denseMatrices(at.state)[channel], at.fock[channel].Clone(), l.system.OperatorAt(at.state, channel)
+	if l.Model.Temperature > 0 {
+		shift = min(l.system.ZeroModeShift(), mostShift*vec.Norm(fock.Data))
+		weights := floats.ScaleTo(make([]float64, fock.Rows), -shift, p.Occupations)
+		h.LowRank = append(h.LowRank, &hamiltonian.LowRank{Vectors: p.Orbitals, Weights: weights})
+		for i, weight := range weights {
+			fock.Row(i)[i] += weight
+		}
 	}
-	orbitals := dense.Product(dense.Plain, dense.Plain, vectors, denseMatrices(at.state)[channel].Orbitals)
-	return projector.NewSpectrum(l.system.OperatorAt(at.state, channel), values, orbitals, len(values)), nil
+	values, vectors, err := dense.SymmetricEigen(fock)
+	if err != nil {
+		return nil, 0, err
+	}
+	return projector.NewSpectrum(h, values, dense.Product(dense.Plain, dense.Plain, vectors, p.Orbitals), len(values)), shift, nil
 }
 
 // adopt makes the end of a descent the loop's output, as if an inner loop had found it.
 func (l *loop) adopt(d descent, step *Step) (err error) {
 	l.output, l.energy, l.density = d.state, d.energy, slices.Clone(d.state.Density)
 	for i, c := range l.channels {
-		if c.spectrum, err = l.ownSpectrum(d.point, i); err != nil {
+		if c.spectrum, c.shifted, err = l.ownSpectrum(d.point, i); err != nil {
 			return err
 		}
 		c.h, c.occupations = l.system.OperatorAt(densityOnly(l.system, l.density), i), denseMatrices(d.state)[i].Occupations
 		c.kept = len(c.occupations)
-		_, l.fermiLevel = l.system.Occupy(c.levels(), l.system.ZeroModeShift())
+		_, l.fermiLevel = l.system.Occupy(c.modelLevels(l.system), 0)
 	}
 	l.exchange.restart(l.output)
 	step.Descent, step.DescentSteps = true, d.steps

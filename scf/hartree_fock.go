@@ -5,6 +5,8 @@ import (
 	"errors"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/mixing"
 )
@@ -100,22 +102,21 @@ func (l *loop) finish(ctx context.Context) error {
 	if !r.Converged {
 		r.Advice = l.advice()
 	}
-	n, shift := c.States, l.system.ZeroModeShift()
-	for i, level := range c.levels()[:n] {
-		r.Eigenvalues = append(r.Eigenvalues, level+uniform-shift*c.occupations[i])
-	}
+	n, levels := c.States, c.modelLevels(l.system)
+	r.Eigenvalues = slices.Clone(levels[:n])
+	floats.AddConst(uniform, r.Eigenvalues)
 	switch {
 	case l.Model.Temperature > 0:
 		r.FermiLevel = new(l.fermiLevel + uniform)
 		if c.kept > n {
-			r.Gap = new(c.levels()[n] - c.levels()[n-1] + shift*(c.occupations[n-1]-c.occupations[n]))
+			r.Gap = new(levels[n] - levels[n-1])
 		}
 	case n < c.h.Grid.Size:
 		empty, err := l.lowestEmptyLevel(ctx)
 		if err != nil {
 			return err
 		}
-		r.Gap = new(empty - c.levels()[n-1] + shift)
+		r.Gap = new(empty - levels[n-1])
 	}
 	l.assessState()
 	return nil

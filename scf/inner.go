@@ -78,7 +78,7 @@ func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (
 	stage := fmt.Sprintf("step %d.%d: ", step.Outer, step.InnerSteps+1)
 	request := projector.Request{Tolerance: tolerance, Progress: func(name string, fraction float64) { l.report(stage+name, fraction) }}
 	for i, c := range l.channels {
-		c.h = l.meanField(step, i)
+		c.h, c.shifted = l.meanField(step, i), 0
 		l.exchange.addTo(c.h)
 		for {
 			request.States = c.kept

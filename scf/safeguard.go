@@ -34,10 +34,16 @@ type safeguard struct {
 func newSafeguard() safeguard { return safeguard{lowest: math.Inf(1), steps: firstDescent} }
 
 func (g *safeguard) keep(state *hamiltonian.State, energy hamiltonian.Energy) {
-	g.kept, g.lowest = &hamiltonian.State{Channels: slices.Clone(state.Channels)}, min(g.lowest, energy.WithoutZeroMode)
-	for i := range g.kept.Channels {
-		g.kept.Channels[i].Exchange = nil // as large as the orbitals, and soon overwritten
+	g.kept, g.lowest = &hamiltonian.State{Channels: withoutExchange(state)}, min(g.lowest, energy.WithoutZeroMode)
+}
+
+// withoutExchange returns a state's channels without their exchange images, which are as large as the orbitals.
+func withoutExchange(state *hamiltonian.State) []hamiltonian.ChannelState {
+	channels := slices.Clone(state.Channels)
+	for i := range channels {
+		channels[i].Exchange = nil
 	}
+	return channels
 }
 
 func roundOff(e hamiltonian.Energy) float64 {
@@ -76,7 +82,7 @@ func (l *loop) secure(ctx context.Context, step *Step) error {
 	if err := l.settle(d, step); err != nil {
 		return err
 	}
-	g.atMinimum = d.residual <= l.SCF.residualBound() && before-d.energy.WithoutZeroMode <= l.resolution()
+	g.atMinimum = d.finished && before-d.energy.WithoutZeroMode <= l.resolution()
 	return nil
 }
 
@@ -100,7 +106,10 @@ func (l *loop) basisEnergyError() (sum float64) {
 
 // resolution returns the least difference of energies that the settings can tell.
 func (l *loop) resolution() float64 {
-	const share = 0.1
-	bound := l.SCF.residualBound()
-	return roundOff(l.energy) + bound*bound*math.Abs(l.energy.Kinetic) + share*l.basisEnergyError()
+	const share = 0.01 // of the tolerance, and of a basis's accuracy
+	relative := share*l.SCF.Tolerance + l.SCF.residualBound()*l.SCF.residualBound()
+	if l.usesBasis() {
+		relative += share * l.Projector.Accuracy
+	}
+	return roundOff(l.energy) + relative*math.Abs(l.energy.Kinetic)
 }

@@ -63,7 +63,7 @@ func (l *loop) stabilize(ctx context.Context) (again bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if d.energy.WithoutZeroMode > l.energy.WithoutZeroMode-l.resolution() {
+	if d.energy.WithoutZeroMode > l.safeguard.lowest-l.resolution() {
 		return false, nil // the mode was flat after all
 	}
 	step := Step{Outer: len(l.history), InnerResiduals: []float64{}}
@@ -110,9 +110,11 @@ func (l *loop) analyse(ctx context.Context) (*chart, curvature.Result, error) {
 	for i, own := range c.channels {
 		own.makeTangent(noise.parts[2*i])
 	}
+	// A Lanczos vector has unit norm in the preconditioner's metric, which is an energy.
+	wave := l.system.Grid().FermiWave(l.Model.States)
+	step := differenceStep * math.Sqrt(at.energy.Kinetic/float64(l.Model.States)+l.Model.Kinetic*wave*wave)
 	found, err := curvature.Lowest(curvature.Problem{
 		Apply: func(dst, src []float64) error {
-			step := differenceStep / vec.Norm(src)
 			vec.Combine(x, step, src, 0, src)
 			_, err := c.evaluate(ctx, dst, x)
 			vec.Combine(dst, 1/step, dst, -1/step, slope)

@@ -48,6 +48,7 @@ const (
 func Lowest(p Problem) (Result, error) {
 	var diagonal, coupling []float64
 	var result Result
+	var nextLook int
 	var mixture []float64
 	falling, proof := false, float64(len(p.Start))/(missChance*missChance)
 	value, lower, sum := 1.0, 0.0, 1.0 // pⱼ and pⱼ₋₁ at -Flat, and Σ pⱼ²
@@ -59,10 +60,12 @@ func Lowest(p Problem) (Result, error) {
 		value, lower, sum = next, value, sum+next*next
 		result.Decided = !falling && !(sum < proof)
 		last := result.Decided || len(diagonal) == p.MaxSteps || beta == 0
-		if falling || last {
-			result.Lowest, mixture = lowestRitzPair(diagonal, coupling)
+		if !last && (!falling || len(diagonal) < nextLook) {
+			return true
 		}
-		return !last && (!falling || math.Abs(beta*mixture[len(mixture)-1]) > -modeAccuracy*result.Lowest)
+		nextLook = len(diagonal) + 1 + len(diagonal)/4 // a Ritz pair costs the cube of the steps
+		result.Lowest, mixture = lowestRitzPair(diagonal, coupling)
+		return !last && math.Abs(beta*mixture[len(mixture)-1]) > -modeAccuracy*result.Lowest
 	})
 	if err != nil || !falling {
 		return result, err
