@@ -166,7 +166,10 @@ func TestWarnings(t *testing.T) {
 		{wellsInPlane + "[kernel]\nmu = 1", "deck.toml, line 14: kernel.mu: ignored, as a linear model", nil},
 		{wellsInPlane, "model.temperature: ignored", []string{"model.temperature=0.1"}},
 		{chain, "scf.outer: ignored, as there is no exchange", []string{"model.exchange_fraction=0", "scf.outer=diis"}},
-		{molecule, "10 electrons on ions of charge 8 leave the cell charged", []string{"model.states=5"}},
+		{molecule, "10 electrons on ions of charge 8 leave the cell charged", []string{"model.states=5", "kernel.zero_mode=drop"}},
+		{chain, "leave the cell charged", []string{"model.states=3"}},
+		// Eight electrons in a cube of 10 bohr: -4 × 2.837297/10.
+		{molecule, `"madelung" would change the total by -1.13 hartree`, []string{"cell.units=bohr", "cell.lengths=[10, 10, 10]"}},
 		{readertest.Edit(chain, "45.0", "85.0"), "line 14: nuclei.positions: positions 1 and 2 coincide", nil},
 		{readertest.Edit(chain, "[[5.0], [45.0]]", "[5,45]"), "read as 2 positions, but 5,45 may have a decimal comma", nil},
 		{readertest.Edit(chain, "A chain", "\xd6\xe5\xef\xfc"), "line 1: title: read as Windows-1252", nil},

@@ -18,7 +18,7 @@ H 1.75 3.0 -0.5
 model.kind = "hartree-fock"
 atoms = [{element = "O", positions = [2.5, 2.5, 2.5]}, {element = "H", positions = [[3.25, 3, 2.5], [1.75, 3, -0.5]]}]
 `
-	bareDeck = "model.kind = 'hartree-fock'\n"
+	bareDeck = "model.kind = 'hartree-fock'\nkernel.zero_mode = 'drop'\n"
 )
 
 func TestStructureFileEqualsTheDeck(t *testing.T) {

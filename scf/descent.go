@@ -100,10 +100,7 @@ func (l *loop) minimize(ctx context.Context, d *descent, smoothers []func(dst, s
 // can represent: the grid, or a DG basis with the orbitals of the given states.
 func (l *loop) searchSpaces(ctx context.Context, at point, states []*hamiltonian.State) (smoothers []func(dst, src dense.Matrix), err error) {
 	for i := range l.channels {
-		spectrum, _, err := l.ownSpectrum(at, i)
-		if err == nil && l.usesBasis() {
-			spectrum, err = l.basisFor(ctx, at, i)
-		}
+		spectrum, err := l.spectrumToSearch(ctx, at, i)
 		if err != nil {
 			return nil, err
 		}
@@ -121,9 +118,14 @@ func (l *loop) searchSpaces(ctx context.Context, at point, states []*hamiltonian
 	return smoothers, nil
 }
 
-// basisFor solves a channel's Hamiltonian at a point afresh, for its basis. That holds some empty
-// states too, as the way down leads through them, unless the deck has fixed its size.
-func (l *loop) basisFor(ctx context.Context, at point, channel int) (*projector.Spectrum, error) {
+// spectrumToSearch returns states in the space that a descent may search. A DG method solves the
+// channel's Hamiltonian afresh. Its basis holds some empty states too, as the way down leads through
+// them, unless the deck has fixed its size.
+func (l *loop) spectrumToSearch(ctx context.Context, at point, channel int) (*projector.Spectrum, error) {
+	if !l.usesBasis() {
+		own, err := l.ownStates(at, channel)
+		return own.spectrum, err
+	}
 	h, orbitals := l.system.OperatorAt(densityOnly(l.system, at.state.Density), channel), denseMatrices(at.state)[channel].Orbitals
 	if own, ok := at.state.Channels[channel].Exchange.(hamiltonian.DenseExchangeImage); ok {
 		compressed, err := hamiltonian.Compress(orbitals, own.Image.Clone())
@@ -139,16 +141,18 @@ func (l *loop) basisFor(ctx context.Context, at point, channel int) (*projector.
 	return projector.New(l.Projector).Solve(ctx, h, projector.Request{States: states})
 }
 
-// ownSpectrum returns the Ritz pairs of a channel's H - sP in the span of its orbitals, and s.
+// ownStates returns a channel whose spectrum holds the Ritz pairs of H - sP in the span of its orbitals.
 //
 // At a finite temperature the zero mode's shift decides the order in which states fill. So s is that
 // shift, or as much of it as settles the order without drowning the levels' digits.
-func (l *loop) ownSpectrum(at point, channel int) (spectrum *projector.Spectrum, shift float64, err error) {
+func (l *loop) ownStates(at point, index int) (c channel, err error) {
 	const mostShift = 1e3 // times the levels' size
-	p, fock, h := denseMatrices(at.state)[channel], at.fock[channel].Clone(), l.system.OperatorAt(at.state, channel)
+	p, fock, h := denseMatrices(at.state)[index], at.fock[index].Clone(), l.system.OperatorAt(at.state, index)
+	c = *l.channels[index]
+	c.h, c.kept, c.occupations = l.system.OperatorAt(densityOnly(l.system, at.state.Density), index), fock.Rows, slices.Clone(p.Occupations)
 	if l.Model.Temperature > 0 {
-		shift = min(l.system.ZeroModeShift(), mostShift*vec.Norm(fock.Data))
-		weights := floats.ScaleTo(make([]float64, fock.Rows), -shift, p.Occupations)
+		c.shifted = min(l.system.ZeroModeShift(), mostShift*vec.Norm(fock.Data))
+		weights := floats.ScaleTo(make([]float64, fock.Rows), -c.shifted, p.Occupations)
 		h.LowRank = append(h.LowRank, &hamiltonian.LowRank{Vectors: p.Orbitals, Weights: weights})
 		for i, weight := range weights {
 			fock.Row(i)[i] += weight
@@ -156,20 +160,23 @@ func (l *loop) ownSpectrum(at point, channel int) (spectrum *projector.Spectrum,
 	}
 	values, vectors, err := dense.SymmetricEigen(fock)
 	if err != nil {
-		return nil, 0, err
+		return c, err
 	}
-	return projector.NewSpectrum(h, values, dense.Product(dense.Plain, dense.Plain, vectors, p.Orbitals), len(values)), shift, nil
+	c.spectrum = projector.NewSpectrum(h, values, dense.Product(dense.Plain, dense.Plain, vectors, p.Orbitals), len(values))
+	for i := 0; l.Model.Temperature > 0 && i < vectors.Rows; i++ {
+		vec.Mul(vectors.Row(i), vectors.Row(i), vectors.Row(i))
+		c.occupations[i] = min(vec.Dot(vectors.Row(i), p.Occupations), 1)
+	}
+	return c, nil
 }
 
 // adopt makes the end of a descent the loop's output, as if an inner loop had found it.
 func (l *loop) adopt(d descent, step *Step) (err error) {
 	l.output, l.energy, l.density = d.state, d.energy, slices.Clone(d.state.Density)
 	for i, c := range l.channels {
-		if c.spectrum, c.shifted, err = l.ownSpectrum(d.point, i); err != nil {
+		if *c, err = l.ownStates(d.point, i); err != nil {
 			return err
 		}
-		c.h, c.occupations = l.system.OperatorAt(densityOnly(l.system, l.density), i), denseMatrices(d.state)[i].Occupations
-		c.kept = len(c.occupations)
 		_, l.fermiLevel = l.system.Occupy(c.modelLevels(l.system), 0)
 	}
 	l.exchange.restart(l.output)

@@ -36,12 +36,17 @@ func (c *calculation) checkFermiLevel(gap float64) {
 	c.warn("the Fermi level is degenerate (gap %.1e), so the projector is not unique; %s", gap, remedy)
 }
 
-// assessState warns of what a converged SCF may not be.
+// assessState warns of what the state of an SCF may not be.
 func (l *loop) assessState() {
 	r := l.result
 	if math.Abs(r.Energy.ZeroMode) > swampedDigits*(math.Abs(r.Energy.Kinetic)+math.Abs(r.Energy.WithoutZeroMode)) {
 		l.warn("the kernel's zero mode adds a constant of %.3g hartree, which swamps the digits of the total; compare "+
 			`energy.without_zero_mode, or set kernel.zero_mode = "drop"`, r.Energy.ZeroMode)
+	}
+	for _, c := range l.channels {
+		if c.spectrum.Unfinished != "" {
+			l.warn("in the last inner step, %s stopped at its step limit", c.spectrum.Unfinished)
+		}
 	}
 	if !r.Converged {
 		return

@@ -83,3 +83,25 @@ func TestCompareAnEmptyWindow(t *testing.T) {
 		t.Errorf("differences %+v, want zeros", d)
 	}
 }
+
+func TestDifferentStatesAreSaidPlainly(t *testing.T) {
+	// The uniform gas is a saddle, and the density wave below it can slide.
+	gas := hamiltonian.Model{Lengths: []float64{10}, Grid: []int{32}, Interacting: true, States: 5, ExchangeFraction: 1, Kernel: hamiltonian.Kernel{Mu: 1}}
+	state := func(method projector.Method, mode scf.StabilityMode, seed uint64) *scf.Result {
+		return solve(t, scf.Problem{Model: gas, Projector: projector.Settings{Method: method, Seed: &seed}, SCF: scf.Settings{Stability: mode}})
+	}
+	saddle, wave := state(projector.GCALB, scf.SkipStability, 1), state(projector.GCALB, scf.FollowInstability, 1)
+	for _, c := range []struct {
+		gcalb, planewave *scf.Result
+		want             string
+	}{
+		{saddle, state(projector.Planewave, scf.SkipStability, 1), ""},
+		{saddle, state(projector.Planewave, scf.FollowInstability, 1), "The planewave state is lower by 0.011 hartree"},
+		{wave, state(projector.Planewave, scf.FollowInstability, 2), "Their totals agree"},
+	} {
+		got := (&Comparison{GCALB: c.gcalb, Planewave: c.planewave, Difference: difference(c.gcalb, c.planewave)}).differentStates()
+		if !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+			t.Errorf("got %q, want %q", got, c.want)
+		}
+	}
+}

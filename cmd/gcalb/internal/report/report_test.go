@@ -26,13 +26,14 @@ func TestStepsLineUpAsTheyCome(t *testing.T) {
 		show := p.Steps()
 		show(scf.Step{InnerSteps: 12, DensityResidual: 1e-4})
 		show(scf.Step{Outer: 1, InnerSteps: 7, ExchangeEnergy: -2600.5, RelativeChange: 1, DensityResidual: 1e-9, ProjectorResidual: 0.25})
-		show(scf.Step{Outer: 100, InnerSteps: 1, ExchangeEnergy: -1e12})
+		show(scf.Step{Outer: 100, InnerSteps: 1, ExchangeEnergy: -1e12, Descent: true, DescentSteps: 24})
 	})
-	const want = ` Outer  Inner steps       Exchange energy  Relative change  Density residual  Projector residual
--------------------------------------------------------------------------------------------------
-     0           12                     -                -          1.00e-04                   -
-     1            7      -2600.5000000000         1.00e+00          1.00e-09            2.50e-01
-   100            1     -1.0000000000e+12         0.00e+00          0.00e+00            0.00e+00
+	const want = ` Outer  Inner              Exchange  Relative   Density  Projector  Descent
+  step  steps                energy    change  residual   residual    steps
+----------------------------------------------------------------------------
+     0     12                     -         -  1.00e-04          -        -
+     1      7      -2600.5000000000  1.00e+00  1.00e-09   2.50e-01        -
+   100      1     -1.0000000000e+12  0.00e+00  0.00e+00   0.00e+00       24
 `
 	if got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
