@@ -18,7 +18,7 @@ H 1.75 3.0 -0.5
 model.kind = "hartree-fock"
 atoms = [{element = "O", positions = [2.5, 2.5, 2.5]}, {element = "H", positions = [[3.25, 3, 2.5], [1.75, 3, -0.5]]}]
 `
-	bareDeck = "model.kind = 'hartree-fock'\nkernel.zero_mode = 'drop'\n"
+	bareDeck = "model.kind = 'hartree-fock'\n"
 )
 
 func TestStructureFileEqualsTheDeck(t *testing.T) {
@@ -36,7 +36,7 @@ func TestStructureFileEqualsTheDeck(t *testing.T) {
 	}
 	want := mustParse(t, waterDeck).Problem
 	for name, content := range forms {
-		deck := mustParse(t, bareDeck, "structure.file="+sideFile(t, content))
+		deck := mustParse(t, bareDeck, "structure.file="+sideFile(t, content), "kernel.zero_mode=drop")
 		readertest.WantEqual(t, name, []any{deck.Problem, len(deck.Warnings)}, []any{want, 0})
 	}
 	plain := "3\n\n" + waterXYZ[strings.Index(waterXYZ, "O 2.5"):]
@@ -53,7 +53,7 @@ func TestGroupChoosesPseudopotentialForStructure(t *testing.T) {
 }
 
 func TestOpenBoundariesAreReported(t *testing.T) {
-	deck := mustParse(t, bareDeck, "structure.file="+sideFile(t, readertest.Edit(waterXYZ, "T T T", "T T F")))
+	deck := mustParse(t, bareDeck, "structure.file="+sideFile(t, readertest.Edit(waterXYZ, "T T T", "T T F")), "kernel.zero_mode=drop")
 	if len(deck.Warnings) != 1 || !strings.Contains(deck.Warnings[0], "line 2: structure.file: pbc is ignored") {
 		t.Errorf("got %q", deck.Warnings)
 	}

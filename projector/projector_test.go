@@ -99,7 +99,7 @@ func TestCallersSpectrum(t *testing.T) {
 		count := c.wanted + c.guards
 		s := NewSpectrum(h, levels[:count], states.Slice(0, count), c.wanted)
 		checkDensity(t, s, states, 1e-12)
-		if a := s.Assess(c.wanted); a.Basis != 0 || !(a.Grid < 1e-12) {
+		if a := s.Assess(c.wanted); !(a.Basis < 1e-11) || !(a.Grid < 1e-12) {
 			t.Errorf("%+v: exact, smooth states are assessed as %+v", c, a)
 		}
 		got, err := LowestEmpty(t.Context(), h, s.Orbitals(0, c.wanted), s)

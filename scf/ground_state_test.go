@@ -92,17 +92,18 @@ func TestThePapersIterationNeverDescends(t *testing.T) {
 }
 
 func TestTheLowestOfSeveralStartsIsKept(t *testing.T) {
-	r := run(t, ring, "projector.method=planewave", "scf.starts=6")
-	totals := map[int]bool{}
-	for _, start := range r.Starts {
-		totals[int(math.Round(1e4*start.Total))] = true
-		if start.Total < r.Energy.Total-1e-9 || start.Kept && start.Total != r.Energy.Total {
-			t.Errorf("%.9f is kept of %+v", r.Energy.Total, r.Starts)
+	r := run(t, gas, "projector.method=planewave", "scf.stability=off", "scf.starts=3")
+	if len(r.Starts) != 3 || math.Abs(r.Starts[0].Total-gasSaddle) > 1e-6 || r.Starts[0].Kept || math.Abs(r.Energy.Total-gasMinimum) > 1e-6 {
+		t.Errorf("%.9f is kept of %+v", r.Energy.Total, r.Starts)
+	}
+}
+
+func TestTheRingReachesTheLowestOfItsMinima(t *testing.T) {
+	eachMethod(t, func(t *testing.T, method string) {
+		if r := run(t, ring, method); math.Abs(r.Energy.Total-ringMinimum) > 1e-6 {
+			t.Errorf("%.9f", r.Energy.Total)
 		}
-	}
-	if len(r.Starts) != 6 || len(totals) < 2 || math.Abs(r.Energy.Total-ringMinimum) > 1e-6 {
-		t.Errorf("the ring has several minima, down to %.9f: %+v", ringMinimum, r.Starts)
-	}
+	})
 }
 
 func TestAHugeZeroModeOnlyAddsItsConstant(t *testing.T) {

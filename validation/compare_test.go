@@ -4,11 +4,13 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"

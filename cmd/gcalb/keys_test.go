@@ -29,9 +29,9 @@ var changes = map[string]struct{ deck, value string }{
 	"kernel.mu":                   {"chain", "0.3"},
 	"kernel.epsilon0":             {"chain", "12"},
 	"kernel.zero_mode":            {"chain", "drop"},
-	"kernel.neutralize": {"ion", "true"},
-	"scf.stability": {"chain", "off"},
-	"scf.starts": {"chain", "2"},
+	"kernel.neutralize":           {"ion", "true"},
+	"scf.stability":               {"chain", "off"},
+	"scf.starts":                  {"chain", "2"},
 	"wells.depth":                 {"well", "-2"},
 	"wells.sigma":                 {"well", "0.6"},
 	"wells.positions":             {"well", "[2, 3]"},
@@ -69,7 +69,7 @@ var changes = map[string]struct{ deck, value string }{
 var variants = map[string][]string{
 	"window":     {"well", "model.states=", "model.window=[-5, 2]"},
 	"named":      {"molecule", "atoms.pseudopotential=two.gth", "atoms.pseudopotential_name=NARROW"},
-	"ion": {"chain", "model.states=3"},
+	"ion":        {"chain", "model.states=3"},
 	"unfiltered": {"chain", "mixing.preconditioner=none"},
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/gcalb/gcalb/inputs"
@@ -71,14 +70,12 @@ func (b *bench) releaseBinary(tags string) (string, error) {
 
 // releaseSettings returns the overrides that leave out work which neither the release nor a peer does.
 func releaseSettings(c *cases.Case) ([]string, error) {
-	const stability = "scf.stability"
 	deck, err := inputs.Load(c.Deck)
 	if err != nil {
 		return nil, err
 	}
-	known := slices.ContainsFunc(inputs.Keys(), func(key inputs.Key) bool { return key.Name == stability })
-	if known && deck.Problem.Model.Interacting {
-		return []string{stability + "=off"}, nil
+	if deck.Problem.Model.Interacting {
+		return []string{"scf.stability=off"}, nil
 	}
 	return nil, nil
 }
