@@ -28,7 +28,7 @@ func newElectrostatic(g *Grid, m Model, kernel *fft.Symbol) electrostatic {
 func (ion Ion) charge(widening float64) gaussian {
 	sigma := widening * ion.Sigma
 	height := -ion.Charge / math.Pow(2*math.Pi*sigma*sigma, float64(len(ion.Position))/2)
-	return gaussian{ion.Position, sigma, polynomial{{coefficient: height}}, ion.Pseudopotential != nil}
+	return gaussian{center: ion.Position, sigma: sigma, terms: polynomial{{coefficient: height}}, bandLimited: ion.Pseudopotential != nil}
 }
 
 func (electrostatic) Name() string { return "electrostatic" }

@@ -22,11 +22,7 @@ func (s *System) Exchange(p DensityMatrix) *Exchange { return &Exchange{s, p.onG
 // convolvePairs calls use with the potential -α K*(uv) of each of count products uv.
 func (x *Exchange) convolvePairs(count int, factors func(k int) (u, v []float64), use func(k int, scale float64, potential []float64)) {
 	g := x.system.grid
-	// Small grids fill the vector lanes with pairs; large ones keep a single transform in cache.
-	batch := 2
-	if len(g.Shape) == 1 || g.Size <= 4096 {
-		batch = 16
-	}
+	batch := pairsPerTransform(g.Dimensions(), g.Size)
 	storage := dense.Borrow(batch, g.Size)
 	defer dense.Release(storage)
 	for first := 0; first < count; first += batch {

@@ -58,21 +58,55 @@ type gaussian struct {
 	// bandLimited keeps the grid's planewaves instead of the point values. Atoms are narrow enough
 	// for aliasing to show in their energy and forces.
 	bandLimited bool
+	// tapered fades out the ripples that a band limit leaves far from the center. That changes only
+	// the waves near the limit (King-Smith, Payne and Lin, 1991), and makes the function local.
+	tapered bool
 }
 
 // negligibleWidths is the |t| beyond which a Gaussian with its polynomial is below 1e-17.
 const negligibleWidths = 10.5
 
-// factor returns t^power exp(-t²/2) along one axis.
-func (f gaussian) factor(g *grid.Grid, axis, power int) []float64 {
+// A taper begins at taperWidths, where the function itself is below 1e-7. It is an error function
+// over twice taperReach of its widths. A width of taperSpacings grid spacings makes its transform 1e-6
+// at three quarters of the highest wave.
+const taperWidths, taperSpacings, taperReach = 6.5, 3, 3
+
+// reach returns the distance beyond which the function vanishes along an axis, which may be infinite.
+func (f gaussian) reach(g *grid.Grid, axis int) float64 {
+	switch {
+	case !f.bandLimited:
+		return negligibleWidths * f.sigma
+	case f.tapered:
+		return taperWidths*f.sigma + 2*taperSpacings*taperReach*g.Lengths[axis]/float64(g.Shape[axis])
+	}
+	return math.Inf(1)
+}
+
+// points returns the grid points of an axis that lie within reach, in order. They may wrap around.
+func (f gaussian) points(g *grid.Grid, axis int) []int {
+	n, spacing := g.Shape[axis], g.Lengths[axis]/float64(g.Shape[axis])
+	first, count := 0, n
+	if reach := f.reach(g, axis); 2*(reach+spacing) < g.Lengths[axis] {
+		first, count = int(math.Ceil((math.Mod(f.center[axis], g.Lengths[axis])-reach)/spacing)), int(2*reach/spacing)+1
+	}
+	points := make([]int, count)
+	for i := range points {
+		points[i] = ((first+i)%n + n) % n
+	}
+	return points
+}
+
+// factor returns t^power exp(-t²/2) at the given points of an axis.
+func (f gaussian) factor(g *grid.Grid, axis, power int, points []int) []float64 {
 	n, length := g.Shape[axis], g.Lengths[axis]
-	values := make([]float64, n)
-	spacing, center := length/float64(n), math.Mod(f.center[axis], length)
+	values := make([]float64, len(points))
+	spacing, center, reach := length/float64(n), math.Mod(f.center[axis], length), f.reach(g, axis)
 	if !f.bandLimited && f.sigma < length {
-		reach := negligibleWidths * f.sigma
 		for i := int(math.Ceil((center - reach) / spacing)); float64(i)*spacing <= center+reach; i++ {
 			t := (float64(i)*spacing - center) / f.sigma
-			values[(i%n+n)%n] += math.Pow(t, float64(power)) * math.Exp(-t*t/2)
+			if at := ((i-points[0])%n + n) % n; at < len(values) {
+				values[at] += math.Pow(t, float64(power)) * math.Exp(-t*t/2)
+			}
 		}
 		return values
 	}
@@ -88,32 +122,45 @@ func (f gaussian) factor(g *grid.Grid, axis, power int) []float64 {
 		if k > 0 && 2*k < n {
 			amplitude *= 2
 		}
-		for i := 0; i < n && amplitude != 0; i++ {
-			values[i] += amplitude * math.Cos(wave*(float64(i)*spacing-center)-float64(power)*math.Pi/2)
+		for i := 0; i < len(points) && amplitude != 0; i++ {
+			values[i] += amplitude * math.Cos(wave*(float64(points[i])*spacing-center)-float64(power)*math.Pi/2)
 		}
+	}
+	for i := 0; len(points) < n && i < len(points); i++ {
+		beyond := math.Abs(math.Remainder(float64(points[i])*spacing-center, length)) - taperWidths*f.sigma
+		values[i] *= math.Erfc(beyond/(taperSpacings*spacing)-taperReach) / 2
 	}
 	return values
 }
 
-// eachLine visits each term on each grid line along the last axis: there the term is scale·line.
+// eachLine visits each term on each run of points along the last axis: there the term is scale·line.
 func (f gaussian) eachLine(g *grid.Grid, terms polynomial, visit func(offset int, scale float64, line []float64)) {
 	last := len(g.Shape) - 1
+	points, extent := make([][]int, len(g.Shape)), make([]int, len(g.Shape))
+	for axis := range points {
+		points[axis] = f.points(g, axis)
+		extent[axis] = len(points[axis])
+	}
+	lines := grid.Tabulate(extent[:last], 0, func(index, axis, i int) int { return index*g.Shape[axis] + points[axis][i] })
+	first := points[last][0]
+	wrap := min(g.Shape[last]-first, extent[last])
 	known := map[[2]int][]float64{}
 	for _, term := range terms {
 		factors := make([][]float64, len(g.Shape))
 		for axis := range factors {
 			key := [2]int{axis, term.powers[axis]}
 			if known[key] == nil {
-				known[key] = f.factor(g, axis, term.powers[axis])
+				known[key] = f.factor(g, axis, term.powers[axis], points[axis])
 			}
 			factors[axis] = known[key]
 		}
-		scales := grid.Tabulate(g.Shape[:last], term.coefficient, func(scale float64, axis, i int) float64 {
+		scales := grid.Tabulate(extent[:last], term.coefficient, func(scale float64, axis, i int) float64 {
 			return scale * factors[axis][i]
 		})
 		for i, scale := range scales {
-			if scale != 0 {
-				visit(i*g.Shape[last], scale, factors[last])
+			visit(lines[i]*g.Shape[last]+first, scale, factors[last][:wrap])
+			if wrap < extent[last] {
+				visit(lines[i]*g.Shape[last], scale, factors[last][wrap:])
 			}
 		}
 	}

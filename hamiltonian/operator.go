@@ -4,6 +4,7 @@ import (
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/patch"
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
@@ -20,6 +21,8 @@ type Operator struct {
 	// LowRank holds the separable pseudopotentials and compressed exchange. A term is never
 	// changed once it is in use, so that projectors can keep what they derive from it.
 	LowRank []*LowRank
+	// Sparse holds the same in a local system, where their vectors each live on a few tiles.
+	Sparse []*patch.LowRank
 	// Exchange is the full exchange operator, or nil.
 	Exchange *Exchange
 }
@@ -37,11 +40,14 @@ func (h *Operator) Apply(dst, src Block) {
 }
 
 // IsLocal reports whether H has no nonlocal term.
-func (h *Operator) IsLocal() bool { return len(h.LowRank) == 0 && h.Exchange == nil }
+func (h *Operator) IsLocal() bool { return len(h.LowRank)+len(h.Sparse) == 0 && h.Exchange == nil }
 
 // AddNonlocal adds the nonlocal terms' image of src to dst.
 func (h *Operator) AddNonlocal(dst, src Block) {
 	for _, term := range h.LowRank {
+		term.AddTo(dst, src)
+	}
+	for _, term := range h.Sparse {
 		term.AddTo(dst, src)
 	}
 	if h.Exchange != nil {
@@ -49,7 +55,7 @@ func (h *Operator) AddNonlocal(dst, src Block) {
 	}
 }
 
-// Coarsen returns H on a grid of fewer planewaves, for estimates. It leaves out full exchange.
+// Coarsen returns H on a grid of fewer planewaves, for estimates. It leaves out full exchange and Sparse.
 func (h *Operator) Coarsen(shape []int) *Operator {
 	g := grid.New(h.Grid.Cell, shape)
 	coarse := NewOperator(g, h.Kinetic, make([]float64, g.Size))

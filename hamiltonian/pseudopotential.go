@@ -28,7 +28,7 @@ var solidHarmonics = func() [3][]polynomial {
 
 // shortRange returns the short-range local part of an atom.
 func (ion Ion) shortRange() gaussian {
-	return gaussian{ion.Position, ion.Sigma, polynomial{{coefficient: 1}}.radial(ion.Pseudopotential.Local), true}
+	return gaussian{center: ion.Position, sigma: ion.Sigma, terms: polynomial{{coefficient: 1}}.radial(ion.Pseudopotential.Local), bandLimited: true}
 }
 
 // atomicProjector is one term strength·|p⟩⟨p| of the separable part, with h diagonalised.
@@ -44,7 +44,8 @@ type separable struct {
 	operator   *LowRank
 }
 
-func newSeparable(g *Grid, ions []Ion) (*separable, error) {
+// newSeparable returns the term for dense matrices or, if the system is local, for local ones.
+func newSeparable(g *Grid, ions []Ion, local *locality) (Term, error) {
 	t := &separable{}
 	for index, ion := range ions {
 		if ion.Pseudopotential == nil {
@@ -55,6 +56,9 @@ func newSeparable(g *Grid, ions []Ion) (*separable, error) {
 				return nil, err
 			}
 		}
+	}
+	if local != nil {
+		return newLocalSeparable(g, t.projectors, local.tiles), nil
 	}
 	t.operator = &LowRank{Vectors: dense.New(len(t.projectors), g.Size)}
 	for _, p := range t.projectors {
@@ -80,7 +84,7 @@ func (t *separable) addChannel(g *Grid, ion int, position []float64, l int, chan
 			radial[i] *= math.Sqrt(2 * g.Weight / (channel.Radius * channel.Radius * channel.Radius * math.Gamma(float64(l+2*i)+1.5)))
 		}
 		for _, harmonic := range solidHarmonics[l] {
-			shape := gaussian{position, channel.Radius, harmonic.radial(radial), true}
+			shape := gaussian{center: position, sigma: channel.Radius, terms: harmonic.radial(radial), bandLimited: true}
 			t.projectors = append(t.projectors, atomicProjector{shape, ion, strength})
 		}
 	}

@@ -13,24 +13,31 @@ type System struct {
 	grid   *Grid
 	kernel *fft.Symbol
 	terms  []entry
+	// local is nil unless the system serves local matrices.
+	local *locality
 }
 
 // NewSystem puts a model on its grid. The model's defaults must be filled in, as scf.Resolve does.
-func NewSystem(m Model) (*System, error) {
+func NewSystem(m Model) (*System, error) { return newSystem(m, nil) }
+
+func newSystem(m Model, local *locality) (*System, error) {
 	g := grid.New(m.Cell(), m.Grid)
-	s := &System{Model: m, grid: g}
+	s := &System{Model: m, grid: g, local: local}
 	s.add(newKinetic(g, m.Kinetic), func(e *Energy) *float64 { return &e.Kinetic })
 	s.add(newExternal(g, m), func(e *Energy) *float64 { return &e.External })
 	if !m.Interacting {
 		return s, nil
 	}
 	s.kernel = g.Symbol(m.Kernel.At)
+	if local != nil {
+		local.exchange = newLocalExchange(s)
+	}
 	hartree := newElectrostatic(g, m, s.kernel)
 	s.add(hartree, func(e *Energy) *float64 { return &e.Electrostatic })
 	s.add(exchange{system: s}, func(e *Energy) *float64 { return &e.Exchange })
 	s.add(entropy{temperature: m.Temperature}, func(e *Energy) *float64 { return &e.Entropy })
 	if m.HasAtoms() {
-		projectors, err := newSeparable(g, m.Ions)
+		projectors, err := newSeparable(g, m.Ions, local)
 		if err != nil {
 			return nil, err
 		}

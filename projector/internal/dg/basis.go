@@ -79,16 +79,24 @@ func (b *Basis) Samples(count int) dense.Matrix {
 // Diagonal returns Σ weights[i] |ψᵢ|², projected onto the grid's planewaves and normalised as the
 // squares of grid orbitals are. It needs only the projector's diagonal blocks Γ_κκ.
 func (b *Basis) Diagonal(coordinates dense.Matrix, weights []float64) []float64 {
-	diagonal := dense.Wrap(1, b.Grid.Size, dense.Zeros(b.Grid.Size))
-	b.gather(diagonal, func(e int, values dense.Matrix) {
-		own, functions := b.on(e, coordinates), b.functions[e]
-		weighted, image := dense.Borrow(own.Rows, own.Cols), dense.Borrow(functions.Rows, b.Nodes)
+	return b.diagonalOf(func(e int) dense.Matrix {
+		own := b.on(e, coordinates)
+		weighted := dense.Borrow(own.Rows, own.Cols)
 		defer dense.Release(weighted)
-		defer dense.Release(image)
 		for i, weight := range weights {
 			vec.Combine(weighted.Row(i), weight, own.Row(i), 0, own.Row(i))
 		}
-		dense.Gemm(dense.Plain, dense.Plain, 1, dense.Product(dense.Transposed, dense.Plain, weighted, own), functions, 0, image)
+		return dense.Product(dense.Transposed, dense.Plain, weighted, own)
+	})
+}
+
+func (b *Basis) diagonalOf(block func(element int) dense.Matrix) []float64 {
+	diagonal := dense.Wrap(1, b.Grid.Size, dense.Zeros(b.Grid.Size))
+	b.gather(diagonal, func(e int, values dense.Matrix) {
+		functions := b.functions[e]
+		image := dense.Borrow(functions.Rows, b.Nodes)
+		defer dense.Release(image)
+		dense.Gemm(dense.Plain, dense.Plain, 1, block(e), functions, 0, image)
 		mass := values.Row(0)
 		clear(mass)
 		for i := range functions.Rows {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/patch"
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
@@ -18,6 +19,8 @@ type Matrix struct {
 	// sources holds the low-rank terms on the grid, and lowRank each as Bᵀ·term·B.
 	sources, lowRank []*hamiltonian.LowRank
 	exchange         *hamiltonian.Exchange
+	// Sparse holds the terms of local vectors as Bᵀ·term·B, and sparseSources the same on the grid.
+	Sparse, sparseSources []*patch.LowRank
 }
 
 // Discretize returns h in the basis. An earlier matrix in the same basis, if given, lends the
@@ -45,6 +48,14 @@ func (b *Basis) Discretize(ctx context.Context, h *hamiltonian.Operator, earlier
 			a.lowRank = append(a.lowRank, &hamiltonian.LowRank{Vectors: b.Project(ctx, term.Vectors), Weights: term.Weights})
 		}
 	}
+	a.sparseSources = h.Sparse
+	for _, term := range h.Sparse {
+		if earlier != nil && slices.Contains(earlier.sparseSources, term) {
+			a.Sparse = append(a.Sparse, earlier.Sparse[slices.Index(earlier.sparseSources, term)])
+		} else {
+			a.Sparse = append(a.Sparse, &patch.LowRank{Vectors: b.ProjectLocal(ctx, term.Vectors), Weights: term.Weights, Compressed: term.Compressed})
+		}
+	}
 	return a, ctx.Err()
 }
 
@@ -52,6 +63,9 @@ func (b *Basis) Discretize(ctx context.Context, h *hamiltonian.Operator, earlier
 func (a *Matrix) apply(ctx context.Context, dst, src dense.Matrix) {
 	a.local.apply(dst, src, a.kinetic)
 	for _, term := range a.lowRank {
+		term.AddTo(dst, src)
+	}
+	for _, term := range a.Sparse {
 		term.AddTo(dst, src)
 	}
 	if a.exchange == nil {

@@ -1,0 +1,63 @@
+package hamiltonian
+
+import (
+	"context"
+	"math"
+
+	"github.com/gcalb/gcalb/internal/patch"
+	"github.com/gcalb/gcalb/internal/vec"
+)
+
+// locality is what a system needs to serve local density matrices.
+type locality struct {
+	tiles    *patch.Tiles
+	accuracy float64
+	exchange *localExchange
+}
+
+// NewLocalSystem is NewSystem for states that are held as a [LocalMatrix], on the given number of
+// tiles per axis. What it cuts from exchange and from the atoms' projectors follows the accuracy.
+func NewLocalSystem(m Model, tiles []int, accuracy float64) (*System, error) {
+	return newSystem(m, &locality{tiles: patch.NewTiles(m.Grid, tiles), accuracy: accuracy})
+}
+
+// Levels are first order in a pair of orbitals that exchange leaves out, so for them it keeps all
+// pairs down to levelPairShare times the accuracy.
+const levelPairShare = 3
+
+// LocalFock returns the matrix of the full H between a channel's local orbitals, without the kernel's
+// zero mode. Its eigenvalues are the occupied levels.
+func (s *System) LocalFock(ctx context.Context, state *State, channel int) (patch.Matrix, error) {
+	// The kinetic energy of an orbital reaches across its rim.
+	own := state.Channels[channel].Matrix.(LocalMatrix).Orbitals
+	h, wide := s.OperatorAt(state, channel), own.Widened(s.local.tiles)
+	sparse := h.Sparse
+	h.Sparse = nil
+	image := own.Mapped(wide, own.Domain, func(sums Block) Block {
+		images := NewBlock(sums.Rows, sums.Cols)
+		h.Apply(images, sums)
+		return images
+	})
+	orbitals := own.On(wide)
+	for _, term := range sparse {
+		term.AddToSet(image, orbitals, patch.NewPairs(wide, term.Vectors.Pattern))
+	}
+	if s.Model.ExchangeFraction > 0 {
+		x := s.local.exchange
+		exchange, err := x.ownImage(ctx, orbitals, x.newPlan(orbitals, min(levelPairShare*s.local.accuracy, x.threshold)))
+		if err != nil {
+			return patch.Matrix{}, err
+		}
+		vec.Axpy(1, exchange.Data, image.Data)
+	}
+	pairs := wide.Pairs()
+	return pairs.Overlaps(image, orbitals).Mirrored(1).InOrthonormalBasis(pairs.Overlaps(orbitals, orbitals)), nil
+}
+
+// AddFullExchange adds the image of src under a local matrix's full exchange operator to dst. It
+// costs a convolution on each orbital's box.
+func (s *System) AddFullExchange(dst, src Block, p LocalMatrix) {
+	if s.Model.ExchangeFraction > 0 {
+		s.local.exchange.addTo(dst, src, p.Orbitals, math.Sqrt(s.local.accuracy))
+	}
+}
