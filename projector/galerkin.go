@@ -73,7 +73,7 @@ func (g *galerkin) Report() Report {
 func (g *galerkin) Solve(ctx context.Context, h *hamiltonian.Operator, request Request) (*Spectrum, error) {
 	t := request.task()
 	if g.builder == nil {
-		g.builder = newBuilder(g.settings, dg.NewMesh(h.Grid, g.settings.Elements, g.settings.LGLPoints, comm.From(ctx)))
+		g.builder = newBuilder(g.settings, dg.NewMesh(h.Grid, g.settings.Elements, g.settings.LGLPoints, g.settings.Accuracy, comm.From(ctx)))
 	}
 	var previous previousStep
 	if g.previous != nil {

@@ -146,10 +146,8 @@ func (g *gcalb) cut(ctx context.Context, h *hamiltonian.Operator, t task, on *gr
 	c.iterations = job.steps / float64(samples.Rows)
 	job.steps = 0
 	var err error
-	source := func(visit dg.Visit) {
-		g.mesh.ScatterFrom(ctx, on, g.settings.quadraturePoints(on.Shape), samples, visit)
-	}
-	c.basis, err = g.mesh.NewBasis(ctx, source, g.sizer.rule(h, c.levels, g.window.states, samples.Rows, g.capacity))
+	keep := g.sizer.rule(h, c.levels, g.window.states, samples.Rows, g.capacity)
+	c.basis, err = g.mesh.BasisFrom(ctx, on, g.settings.quadraturePoints(on.Shape), samples, keep)
 	return c, err
 }
 

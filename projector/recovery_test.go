@@ -11,7 +11,7 @@ import (
 )
 
 func ringMesh(h *hamiltonian.Operator, s Settings) *dg.Mesh {
-	return dg.NewMesh(h.Grid, s.Elements, s.LGLPoints, comm.Single{})
+	return dg.NewMesh(h.Grid, s.Elements, s.LGLPoints, s.Accuracy, comm.Single{})
 }
 
 // misled is GC-ALB with a wrong first estimate of the window.

@@ -25,17 +25,22 @@ type Basis struct {
 // NewBasis takes each element's leading singular vectors of the functions that source visits it
 // with. Given the singular values, keep says how many.
 func (m *Mesh) NewBasis(ctx context.Context, source func(Visit), keep func(element int, singular []float64) int) (*Basis, error) {
+	return m.newBasis(ctx, m, source, keep)
+}
+
+// newBasis works on the nodes of low, which has the same elements, and lifts the functions to m's.
+func (m *Mesh) newBasis(ctx context.Context, low *Mesh, source func(Visit), keep func(element int, singular []float64) int) (*Basis, error) {
 	b := &Basis{Mesh: m, functions: make([]dense.Matrix, m.Count), samples: make([]dense.Matrix, m.Count)}
-	sizes, forms := make([]float64, m.Count), make([]elementForm, m.Count)
+	sizes, forms, lift := make([]float64, m.Count), make([]elementForm, m.Count), m.liftFrom(low)
 	source(func(e int, values dense.Matrix) {
 		singular, left := dense.RowSVD(values)
 		size := keep(e, singular)
 		sizes[e], b.functions[e], b.samples[e] = float64(size), dense.Borrow(size, m.Nodes), left.Columns(0, size)
-		b.functions[e].CopyFrom(values.Slice(0, size))
+		lift.apply(b.functions[e], values.Slice(0, size))
 		for i := range left.Rows {
 			vec.Mul(left.Row(i), left.Row(i), singular)
 		}
-		forms[e] = m.newElementForm(b.functions[e])
+		forms[e] = low.newElementForm(values.Slice(0, size))
 	})
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -45,7 +50,10 @@ func (m *Mesh) NewBasis(ctx context.Context, source func(Visit), keep func(eleme
 	for e, size := range sizes {
 		b.Sizes, b.offsets = append(b.Sizes, int(size)), append(b.offsets, b.offsets[e]+int(size))
 	}
-	b.assembleLaplacian(forms)
+	b.assembleLaplacian(forms, low)
+	for _, form := range forms {
+		form.release()
+	}
 	return b, nil
 }
 

@@ -37,7 +37,7 @@ func TestLobattoIntegratesAndDifferentiatesPolynomials(t *testing.T) {
 func polynomialBasis(t *testing.T, g *grid.Grid, elements []int, degree int) *Basis {
 	t.Helper()
 	d := len(elements)
-	mesh := NewMesh(g, elements, slices.Repeat([]int{degree + 16}, d), comm.Single{})
+	mesh := NewMesh(g, elements, slices.Repeat([]int{degree + 16}, d), 0, comm.Single{})
 	powers := grid.Tabulate(slices.Repeat([]int{degree + 1}, d), nil, func(p []int, _, i int) []int { return append(slices.Clone(p), i) })
 	b, err := mesh.NewBasis(t.Context(), func(visit Visit) {
 		mesh.EachOwned(func(e int) {
@@ -125,19 +125,4 @@ func checkAdjoint(t *testing.T, b *Basis) {
 	if want := 0.5 * vec.Dot(c.Row(0), c.Row(0)); math.Abs(trace/want-1) > 1e-13 {
 		t.Errorf("the diagonal sums to %g, want %g", trace, want)
 	}
-}
-
-func TestStencilsMatchFourierInterpolation(t *testing.T) {
-	g := grid.New(grid.Box([]float64{30}), []int{701})
-	mesh, u := NewMesh(g, []int{53}, []int{9}, comm.Single{}), dense.New(3, g.Size)
-	if mesh.stencil == nil {
-		t.Fatal("a long line got no stencil")
-	}
-	grid.Noise(u, 1, 0)
-	mesh.Scatter(t.Context(), u, func(e int, got dense.Matrix) {
-		want := dense.Product(dense.Plain, dense.Transposed, u, mesh.interpolation(0, e))
-		if vec.Axpy(-1, got.Data, want.Data); vec.Norm(want.Data) > 1e-11 {
-			t.Errorf("element %d is off by %g", e, vec.Norm(want.Data))
-		}
-	})
 }

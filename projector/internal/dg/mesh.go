@@ -10,6 +10,7 @@ package dg
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/gcalb/gcalb/internal/comm"
@@ -27,8 +28,11 @@ type Mesh struct {
 	Count, Nodes     int
 
 	axes []axis
-	// stencil, if set, stands in for the interpolation matrices.
-	stencil *stencil
+	// accuracy is the relative error that interpolation must stay well within.
+	accuracy float64
+	// oversampler, if set, makes the array that interpolation reads in place of the grid. Its shape is extents.
+	oversampler *oversampler
+	extents     []int
 	// perUnit is the reciprocal of what the grid's constant 1 becomes on an element.
 	perUnit []float64
 	// constant is the constant function of unit norm on an element.
@@ -46,14 +50,26 @@ type axis struct {
 	// tables holds the interpolation matrices of the first few elements, each twice side by side.
 	// The other elements lie a whole number of grid points further on and use a shifted view.
 	tables []dense.Matrix
+	// stencil, if set, stands in for the tables.
+	stencil *stencil
+	// truncated says that interpolation leaves out the highest degree that the nodes hold.
+	truncated bool
 }
 
 // maxTableSize bounds an axis's stored interpolation weights; past it they are computed on each use.
 const maxTableSize = 1 << 25
 
-// NewMesh returns a mesh whose elements are shared among the ranks of world.
-func NewMesh(g *grid.Grid, elements, points []int, world comm.Communicator) *Mesh {
-	m := &Mesh{Grid: g, Elements: elements, Points: points, Count: grid.Product(elements), Nodes: grid.Product(points), world: world}
+// NewMesh returns a mesh whose elements are shared among the ranks of world. It interpolates to well
+// within the accuracy, or to round-off if that is zero.
+func NewMesh(g *grid.Grid, elements, points []int, accuracy float64, world comm.Communicator) *Mesh {
+	return newMesh(g, elements, points, make([]bool, len(points)), accuracy, world)
+}
+
+func newMesh(g *grid.Grid, elements, points []int, truncated []bool, accuracy float64, world comm.Communicator) *Mesh {
+	m := &Mesh{
+		Grid: g, Elements: elements, Points: points, Count: grid.Product(elements), Nodes: grid.Product(points),
+		accuracy: accuracy, extents: slices.Clone(g.Shape), world: world,
+	}
 	m.first, m.last = comm.Share(world, m.Count)
 	m.fronts = sync.OnceValue(m.eliminationOrder)
 	m.axes = make([]axis, len(elements))
@@ -61,12 +77,15 @@ func NewMesh(g *grid.Grid, elements, points []int, world comm.Communicator) *Mes
 		ax := &m.axes[a]
 		ax.width = g.Lengths[a] / float64(count)
 		ax.nodes, ax.weights, ax.derivative = lobatto(points[a], ax.width)
-	}
-	if m.stencil = newStencil(m); m.stencil == nil {
-		for a := range m.axes {
+		ax.truncated = truncated[a]
+		ax.stencil = m.newStencil(a)
+		if ax.stencil == nil {
 			m.tabulate(a)
+		} else {
+			m.extents[a] = ax.stencil.extent()
 		}
 	}
+	m.oversampler = m.newOversampler()
 	m.perUnit = grid.Tabulate(points, 1, func(value float64, a, i int) float64 { return value / m.nodeScale(a, i) })
 	m.constant = dense.Wrap(1, m.Nodes, grid.Tabulate(points, 1, func(value float64, a, i int) float64 {
 		return value * math.Sqrt(m.axes[a].weights[i]/m.axes[a].width)
@@ -109,10 +128,19 @@ func (m *Mesh) fillInterpolation(dst dense.Matrix, a, index int) {
 		grid.Cardinal(dst.Row(i), (float64(index)+x/m.axes[a].width)*float64(dst.Cols)/float64(m.Elements[a]))
 		vec.Scale(m.nodeScale(a, i), dst.Row(i))
 	}
+	m.axes[a].truncate(dst)
 }
 
-// interpolation returns the Fourier interpolation from axis a of the grid to its index-th element.
-func (m *Mesh) interpolation(a, index int) dense.Matrix {
+// interpolation returns the Fourier interpolation along axis a to its index-th element.
+func (m *Mesh) interpolation(a, index int) axisMap {
+	inner := grid.Product(m.extents[a+1:])
+	if s := m.axes[a].stencil; s != nil {
+		return axisMap{matrix: s.weights[index%len(s.weights)], start: s.start(index), extent: m.extents[a], inner: inner}
+	}
+	return along(m.fourierMatrix(a, index), inner)
+}
+
+func (m *Mesh) fourierMatrix(a, index int) dense.Matrix {
 	tables, n := m.axes[a].tables, m.Grid.Shape[a]
 	if tables == nil {
 		matrix := dense.New(m.Points[a], n)

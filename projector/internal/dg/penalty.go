@@ -32,15 +32,19 @@ type elementForm struct {
 // eigenvalue of ∫_∂κ ∂ₙu ∂ₙv against ∫_κ ∇u·∇v + |κ| ū v̄ (Lin and Stamm, 2016).
 func (m *Mesh) newElementForm(functions dense.Matrix) elementForm {
 	n := functions.Rows
-	form := elementForm{stiffness: dense.New(n, n), faces: make([][2]dense.Matrix, len(m.axes))}
-	slopes, part, flux := dense.Borrow(n, m.Nodes), dense.New(n, n), dense.New(n, n)
+	form := elementForm{stiffness: dense.Borrow(n, n), faces: make([][2]dense.Matrix, len(m.axes))}
+	slopes, part, flux := dense.Borrow(n, m.Nodes), dense.Borrow(n, n), dense.Borrow(n, n)
 	defer dense.Release(slopes)
+	defer dense.Release(part)
+	defer dense.Release(flux)
+	form.stiffness.Clear()
+	flux.Clear()
 	for a, ax := range m.axes {
-		grid.Contract(slopes, dense.Plain, ax.derivative, functions, grid.Product(m.Points[a+1:]), 0)
+		along(ax.derivative, grid.Product(m.Points[a+1:])).apply(slopes, functions)
 		dense.SymmetricProduct(part, slopes, slopes)
 		add(form.stiffness, part)
 		for side := range 2 {
-			face := dense.New(2*n, m.Nodes/m.Points[a])
+			face := dense.Borrow(2*n, m.Nodes/m.Points[a])
 			m.trace(face.Slice(0, n), functions, a, side)
 			m.trace(face.Slice(n, 2*n), slopes, a, side)
 			dense.Gemm(dense.Plain, dense.Transposed, 1, face.Slice(n, 2*n), face.Slice(n, 2*n), 1, flux)
@@ -52,6 +56,14 @@ func (m *Mesh) newElementForm(functions dense.Matrix) elementForm {
 	dense.Gemm(dense.Plain, dense.Transposed, 1, means, means, 1, part)
 	form.penalty = max(2*eigen.Largest(flux, part), minPenalty/m.NarrowestSide())
 	return form
+}
+
+func (f elementForm) release() {
+	dense.Release(f.stiffness)
+	for _, faces := range f.faces {
+		dense.Release(faces[0])
+		dense.Release(faces[1])
+	}
 }
 
 // trace restricts functions to the lower (0) or upper (1) face of axis a.
@@ -69,14 +81,14 @@ func (m *Mesh) trace(dst, functions dense.Matrix, a, side int) {
 }
 
 // assembleLaplacian joins the elements' forms. Face f is the upper face of element f/d on axis
-// f%d, and belongs to that element's rank.
-func (b *Basis) assembleLaplacian(forms []elementForm) {
+// f%d, and belongs to that element's rank. The forms are on the nodes of low.
+func (b *Basis) assembleLaplacian(forms []elementForm, low *Mesh) {
 	d := len(b.axes)
 	sides := func(f int) (lower, upper int) { return f / d, b.next(f/d, f%d) }
 	penalties := make([]float64, b.Count)
 	imports := newShared(b.Count*d, func(f int) (rows, cols int) {
 		if lower, upper := sides(f); b.owner(lower) != b.owner(upper) {
-			return 2 * b.Sizes[upper], b.Nodes / b.Points[f%d]
+			return 2 * b.Sizes[upper], low.Nodes / low.Points[f%d]
 		}
 		return 0, 0
 	})

@@ -2,7 +2,6 @@ package dg
 
 import (
 	"context"
-	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/grid"
@@ -11,6 +10,9 @@ import (
 
 // Interpolation is a product over the axes, so it goes from the cell to slabs, to pencils, to
 // elements, and neighbours share the early stages. A region at depth a is numbered by its first a indices.
+
+// An axis is cut into at most tasksPerAxis tasks, and a sum over it holds at most mostPartsHeld parts at once.
+const tasksPerAxis, mostPartsHeld = 256, 8
 
 // Visit receives functions on one element, which it may overwrite but not keep. It is called from several threads.
 type Visit func(element int, values dense.Matrix)
@@ -27,9 +29,11 @@ func (m *Mesh) ownedParts(a, region int) (from, to int) {
 // Scatter visits each owned element with the Fourier interpolants of the block's rows.
 // It ends early if the context is cancelled.
 func (m *Mesh) Scatter(ctx context.Context, block dense.Matrix, visit Visit) {
-	if m.stencil != nil {
-		m.stencil.scatter(ctx, block, visit)
-		return
+	if o := m.oversampler; o != nil {
+		extended := dense.Borrow(block.Rows, o.cols)
+		defer dense.Release(extended)
+		o.apply(extended, block)
+		block = extended
 	}
 	m.scatterRegion(ctx, 0, 0, block, visit)
 }
@@ -40,73 +44,81 @@ func (m *Mesh) scatterRegion(ctx context.Context, a, region int, block dense.Mat
 		return
 	}
 	from, to := m.ownedParts(a, region)
-	parallel.For(to-from, func(i int) {
-		if ctx.Err() != nil {
-			return
+	parallel.Chunks(to-from, m.partsPerTask(a), func(first, last int) {
+		for i := from + first; i < from+last && ctx.Err() == nil; i++ {
+			interpolation := m.interpolation(a, i)
+			part := interpolation.borrowImage(block)
+			interpolation.apply(part, block)
+			m.scatterRegion(ctx, a+1, region*m.Elements[a]+i, part, visit)
+			dense.Release(part)
 		}
-		part := dense.Borrow(block.Rows, block.Cols/m.Grid.Shape[a]*m.Points[a])
-		defer dense.Release(part)
-		grid.Contract(part, dense.Plain, m.interpolation(a, from+i), block, grid.Product(m.Grid.Shape[a+1:]), 0)
-		m.scatterRegion(ctx, a+1, region*m.Elements[a]+from+i, part, visit)
 	})
 }
 
-// ScatterFrom is Scatter for a block on another grid of the cell. It interpolates to at most the
-// given points per axis and from those to the nodes, which is cheaper when the grid is coarse.
-func (m *Mesh) ScatterFrom(ctx context.Context, g *grid.Grid, points []int, block dense.Matrix, visit Visit) {
-	if g == m.Grid {
-		m.Scatter(ctx, block, visit)
-		return
-	}
-	fewer, lifts := slices.Clone(m.Points), make([]dense.Matrix, len(points))
-	for a, count := range points {
-		if 3*count < 2*fewer[a] {
-			fewer[a], lifts[a] = count, lagrange(count, fewer[a])
-		}
-	}
-	NewMesh(g, m.Elements, fewer, m.world).Scatter(ctx, block, func(e int, values dense.Matrix) {
-		for a, lift := range slices.Backward(lifts) {
-			if lift.Rows > 0 {
-				lifted := dense.Borrow(values.Rows, values.Cols/lift.Cols*lift.Rows)
-				defer dense.Release(lifted)
-				grid.Contract(lifted, dense.Plain, lift, values, grid.Product(m.Points[a+1:]), 0)
-				values = lifted
-			}
-		}
-		visit(e, values)
-	})
-}
+// partsPerTask returns how many neighbours along axis a one thread takes in turn.
+func (m *Mesh) partsPerTask(a int) int { return m.Elements[a]/tasksPerAxis + 1 }
 
 // gather is the adjoint of Scatter: it writes the projection, onto the grid's planewaves, of the
 // functions that fill writes on this rank's elements.
 func (m *Mesh) gather(block dense.Matrix, fill Visit) {
-	if m.stencil != nil {
-		m.stencil.gather(block, fill)
+	if m.oversampler == nil {
+		m.gatherRegion(0, 0, block, fill)
 		return
 	}
-	m.gatherRegion(0, 0, block, fill)
+	extended := dense.Borrow(block.Rows, m.oversampler.cols)
+	defer dense.Release(extended)
+	m.gatherRegion(0, 0, extended, fill)
+	m.oversampler.applyAdjoint(block, extended)
 }
 
 func (m *Mesh) gatherRegion(a, region int, block dense.Matrix, fill Visit) {
-	if a == len(m.axes) {
+	switch {
+	case a == len(m.axes):
 		fill(region, block)
-		return
+	case m.axes[a].stencil != nil:
+		m.gatherByStencil(a, region, block, fill)
+	default:
+		m.gatherByMatrix(a, region, block, fill)
 	}
+}
+
+// gatherPart returns the borrowed functions on one part of a region.
+func (m *Mesh) gatherPart(a, region, index int, block dense.Matrix, fill Visit) dense.Matrix {
+	part := dense.Borrow(block.Rows, block.Cols/m.extents[a]*m.Points[a])
+	m.gatherRegion(a+1, region*m.Elements[a]+index, part, fill)
+	return part
+}
+
+// gatherByStencil cuts the axis into stretches no shorter than a stencil. The even ones do not meet
+// and are summed at once; then the odd ones are.
+func (m *Mesh) gatherByStencil(a, region int, block dense.Matrix, fill Visit) {
+	block.EachRow(func(i int) { clear(block.Row(i)) })
+	s := m.axes[a].stencil
+	from, to := m.ownedParts(a, region)
+	stretch := max(m.partsPerTask(a), s.width()*s.elements/s.fine+1)
+	for _, begin := range []int{from, from + stretch} {
+		parallel.Chunks(max(to-begin, 0), 2*stretch, func(first, last int) {
+			for i := begin + first; i < begin+min(first+stretch, last); i++ {
+				part := m.gatherPart(a, region, i, block, fill)
+				m.interpolation(a, i).addAdjoint(block, 1, part)
+				dense.Release(part)
+			}
+		})
+	}
+}
+
+func (m *Mesh) gatherByMatrix(a, region int, block dense.Matrix, fill Visit) {
 	from, to := m.ownedParts(a, region)
 	if from == to {
 		block.Clear()
 	}
 	// A few parts at a time bound the memory; they are summed in order.
-	parts := make([]dense.Matrix, 8)
+	parts := make([]dense.Matrix, min(parallel.Threads(), mostPartsHeld))
 	for first := from; first < to; first += len(parts) {
 		count := min(len(parts), to-first)
-		parallel.For(count, func(i int) {
-			parts[i] = dense.Borrow(block.Rows, block.Cols/m.Grid.Shape[a]*m.Points[a])
-			m.gatherRegion(a+1, region*m.Elements[a]+first+i, parts[i], fill)
-		})
+		parallel.For(count, func(i int) { parts[i] = m.gatherPart(a, region, first+i, block, fill) })
 		for i, part := range parts[:count] {
-			keep := float64(min(first+i-from, 1))
-			grid.Contract(block, dense.Transposed, m.interpolation(a, first+i), part, grid.Product(m.Grid.Shape[a+1:]), keep)
+			m.interpolation(a, first+i).addAdjoint(block, float64(min(first+i-from, 1)), part)
 			dense.Release(part)
 		}
 	}
