@@ -6,8 +6,8 @@ import (
 	"unsafe"
 )
 
-// hugeLength is the length from which an allocation is sure to contain a whole 2 MB page.
-const hugeLength = 4 << 20 / 8
+// hugeLength is the length, one small page, from which an array is worth the advice to use huge ones.
+const hugeLength = 512
 
 // Zeros returns n zeros. From 64 numbers on they start on a cache line, because the size classes
 // of Go's allocator are then whole numbers of lines.
