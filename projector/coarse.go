@@ -23,8 +23,8 @@ const (
 // boxPerBall is half the side of the box with the unit ball's volume, by dimension: 1, √π/2 and ∛(π/6), rounded.
 var boxPerBall = [...]float64{1, 0.9, 0.8}
 
-func newScattering(h *hamiltonian.Operator) (s scattering) {
-	power := h.Grid.Power(h.Local)
+// newScattering takes the power of h.Local.
+func newScattering(h *hamiltonian.Operator, power []float64) (s scattering) {
 	for i, reach := range h.Grid.Reach() {
 		if i > 0 {
 			s[int(reach*scatteringBins)] += power[i] / (float64(h.Grid.Size) * h.Kinetic * h.Grid.G2[i])

@@ -64,7 +64,7 @@ func EmptyLevels(ctx context.Context, h *hamiltonian.Operator, occupied hamilton
 func emptyStart(h *hamiltonian.Operator, s *Spectrum, n, size int) dense.Matrix {
 	x := dense.New(size, h.Grid.Size)
 	startingNoise(h, x, n+size, 0, 0)
-	if !resolves(h, reducedShape(h.Grid, 0, reachOfGuards*h.Grid.FermiWave(n+size)), n+size) {
+	if !resolves(h, h.Grid.Power(h.Local), reducedShape(h.Grid, 0, reachOfGuards*h.Grid.FermiWave(n+size)), n+size) {
 		return x
 	}
 	known := s.Orbitals(min(n, len(s.Values)), min(n+size-1, len(s.Values))) // the last stays noise

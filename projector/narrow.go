@@ -52,18 +52,59 @@ func attractive(term *hamiltonian.LowRank) dense.Matrix {
 	return vectors
 }
 
-// wellWave returns k of the ground state exp(-k²x²/2) in the most sharply curved well: k⁴ = V″/2c.
+// wellWave returns k of the ground state exp(-k²x²/2) in the most sharply curved well.
 func wellWave(h *hamiltonian.Operator) float64 {
 	image := slices.Clone(h.Local)
 	h.Grid.Convolve(image, h.Symbol)
-	curvature := max(-slices.Min(image), 0) / (h.Kinetic * float64(len(h.Grid.Shape)))
+	return groundWave(h, max(-slices.Min(image), 0))
+}
+
+// groundWave returns k in a well at whose bottom -TV has the given value: k⁴ = V″/2c.
+func groundWave(h *hamiltonian.Operator, sharpness float64) float64 {
+	curvature := sharpness / (h.Kinetic * float64(len(h.Grid.Shape)))
 	return math.Pow(curvature/(2*h.Kinetic), 0.25)
 }
 
+// tailEnergy returns what a well's state of wave number k has beyond the wave whose square is given.
+func tailEnergy(h *hamiltonian.Operator, k, lastWave2 float64) float64 {
+	if k == 0 {
+		return 0
+	}
+	return 2 * h.Kinetic * k * k * math.Exp(-lastWave2/(k*k))
+}
+
 // resolves reports whether a grid of the given shape keeps every level of h near its place, on the
-// scale of the count lowest ones.
-func resolves(h *hamiltonian.Operator, shape []int, count int) bool {
-	return misplacement(h, shape) <= misplacementShare*fermiEnergy(h, count)
+// scale of the count lowest ones. The power is that of h.Local.
+func resolves(h *hamiltonian.Operator, power []float64, shape []int, count int) bool {
+	dropped, allowed := droppedWaves(h.Grid, shape), misplacementShare*fermiEnergy(h, count)
+	if len(h.LowRank) == 0 && misplacementBound(h, power, dropped) <= allowed {
+		return true
+	}
+	return misplacement(h, dropped) <= allowed
+}
+
+// droppedWaves marks the planewaves of g that a grid of the given shape lacks.
+func droppedWaves(g *grid.Grid, shape []int) []bool {
+	return grid.Tabulate(g.Shape, false, func(outside bool, axis, i int) bool {
+		frequency := grid.Frequency(i, g.Shape[axis])
+		return outside || shape[axis] < g.Shape[axis] && 2*max(frequency, -frequency) >= shape[axis]
+	})
+}
+
+// misplacementBound is an upper bound on the misplacement by the local potential, which needs no
+// transform: it lets all the waves peak at one point.
+func misplacementBound(h *hamiltonian.Operator, power []float64, dropped []bool) float64 {
+	potential, response, sharpness, lastWave2 := 0.0, 0.0, 0.0, math.Inf(1)
+	for i, g2 := range h.Grid.G2 {
+		amplitude := math.Sqrt(power[i] / float64(h.Grid.Size))
+		sharpness += amplitude * h.Kinetic * g2
+		if dropped[i] {
+			potential += amplitude
+			response += amplitude / (h.Kinetic * g2)
+			lastWave2 = min(lastWave2, g2)
+		}
+	}
+	return max(potential*response, tailEnergy(h, groundWave(h, sharpness), lastWave2))
 }
 
 // misplacement estimates how far a coarser grid can move the level of a state that lives at the worst
@@ -72,28 +113,24 @@ func resolves(h *hamiltonian.Operator, shape []int, count int) bool {
 // The dropped part D of the potential acts, to second order, as the potential -D·T⁻¹D. A smooth but
 // deep well has a state narrower than itself, whose tail beyond the last wave G weighs exp(-G²/k²).
 // An attractive projector loses the norm of its dropped waves.
-func misplacement(h *hamiltonian.Operator, shape []int) float64 {
-	g := h.Grid
-	dropped := grid.Tabulate(g.Shape, 0, func(outside float64, axis, i int) float64 {
-		if frequency := grid.Frequency(i, g.Shape[axis]); shape[axis] < g.Shape[axis] && 2*max(frequency, -frequency) >= shape[axis] {
-			return 1
-		}
-		return outside
-	})
-	highPass, lastWave2 := g.Plan.NewSymbol(dropped), math.Inf(1)
+func misplacement(h *hamiltonian.Operator, dropped []bool) float64 {
+	g, lastWave2 := h.Grid, math.Inf(1)
+	symbols, images := dense.Borrow(2, g.Size), dense.Borrow(2, g.Size)
+	defer dense.Release(symbols)
+	defer dense.Release(images)
+	symbols.Clear()
 	for i, g2 := range g.G2 {
-		if dropped[i] > 0 {
-			dropped[i], lastWave2 = 1/(h.Kinetic*g2), min(lastWave2, g2)
+		if dropped[i] {
+			symbols.Set(0, i, 1)
+			symbols.Set(1, i, 1/(h.Kinetic*g2))
+			lastWave2 = min(lastWave2, g2)
 		}
 	}
-	potential, response := slices.Clone(h.Local), slices.Clone(h.Local)
-	g.Convolve(potential, highPass)
-	g.Convolve(response, g.Plan.NewSymbol(dropped))
-	vec.Mul(response, response, potential)
-	worst := slices.Max(response)
-	if k := wellWave(h); k > 0 {
-		worst = max(worst, 2*h.Kinetic*k*k*math.Exp(-lastWave2/(k*k)))
-	}
+	highPass, local := g.Plan.NewSymbol(symbols.Row(0)), dense.Wrap(1, g.Size, h.Local)
+	g.Plan.Multiply(images.Slice(0, 1), local, highPass)
+	g.Plan.Multiply(images.Slice(1, 2), local, g.Plan.NewSymbol(symbols.Row(1)))
+	vec.Mul(images.Row(0), images.Row(0), images.Row(1))
+	worst := max(slices.Max(images.Row(0)), tailEnergy(h, wellWave(h), lastWave2))
 	for _, term := range h.LowRank {
 		vectors := attractive(term)
 		if vectors.Rows > 0 {

@@ -105,7 +105,8 @@ func meanKineticEnergy(h *hamiltonian.Operator, states dense.Matrix) float64 {
 func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop eigen.Settings, seed uint64) (dense.Matrix, error) {
 	g := h.Grid
 	start, wave := dense.New(count, g.Size), g.FermiWave(count)
-	scatter := newScattering(h)
+	power := g.Power(h.Local)
+	scatter := newScattering(h, power)
 	fraction := coarseFraction
 	if h.IsLocal() {
 		// Where a much coarser grid would do, go straight there.
@@ -116,7 +117,7 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 	if grid.Product(shape) < max(startPointsPerState*count, leastStartPoints) {
 		shape = g.Shape
 	}
-	for 2*grid.Product(shape) <= g.Size && !resolves(h, shape, count) {
+	for 2*grid.Product(shape) <= g.Size && !resolves(h, power, shape, count) {
 		fraction = finerGrid * max(fraction, float64(shape[0])/float64(g.Shape[0]))
 		shape = reducedShape(g, fraction, wave/2)
 	}

@@ -34,12 +34,13 @@ type samplingGrids struct {
 
 // chooseGrids returns the coarsest grids for the given accuracy and the states' own wave number.
 func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samplingGrids {
-	scatter := newScattering(h)
+	power := h.Grid.Power(h.Local)
+	scatter := newScattering(h, power)
 	allowed := gridShare * accuracy * magnitude(h, []float64{w.low, w.high})
 	s := samplingGrids{coarse: h, fine: h, shift: w.lowest - shiftDepth*(w.high-w.lowest) - fermiEnergy(h, 1)/shiftsPerFreeLevel}
 	if shape := reducedShape(h.Grid, scatter.fractionFor(allowed), 2*wave); worthCoarsening(h.Grid, shape) {
 		s.fine = h.Coarsen(shape)
-		s.coarse = s.fine
+		s.coarse, power = s.fine, s.fine.Grid.Power(s.fine.Local)
 	}
 	highest := h.Grid.WaveHeld(h.Grid.Shape)
 	// Of the coarse grid's loss, refining leaves the square, and the part in the new waves times
@@ -51,7 +52,7 @@ func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samp
 		if loss*loss/w.spread(h)+loss*math.Pow(ratio, 4) > allowed {
 			continue
 		}
-		if shape := reducedShape(h.Grid, fraction, 2*wave); worthCoarsening(s.fine.Grid, shape) && resolves(s.fine, shape, w.states) {
+		if shape := reducedShape(h.Grid, fraction, 2*wave); worthCoarsening(s.fine.Grid, shape) && resolves(s.fine, power, shape, w.states) {
 			s.coarse, s.reduction = h.Coarsen(shape), math.Sqrt(allowed/max(loss, leastRefinement*allowed))
 		}
 		break
