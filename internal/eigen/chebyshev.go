@@ -14,6 +14,10 @@ import (
 // one in the block, which keeps the block independent to the precision of a Gram matrix.
 const maxGrowth = 14.5
 
+// Vectors that are nearly free of lower states may grow more: a near start by nearStartGrowth times
+// that logarithm, and Ritz vectors by ritzGrowth times. Both are empirical.
+const nearStartGrowth, ritzGrowth = 1.5, 3.5
+
 // Interval holds estimates of the lowest eigenvalue and of the one at the top of the block.
 type Interval struct{ Lowest, Cutoff float64 }
 
@@ -21,15 +25,30 @@ type Interval struct{ Lowest, Cutoff float64 }
 // Chebyshev polynomials in the preconditioner, which must be exactly (A - shift)⁻¹. It needs two or
 // three Ritz steps where LOBPCG needs ten of thrice the order, and so wins on hundreds of states.
 func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x dense.Matrix, s Settings) (Result, error) {
-	image, scratch := dense.Borrow(x.Rows, x.Cols), dense.Borrow(x.Rows, x.Cols)
+	f := inverseFilter{p.Precondition, shift, guess}
+	return f.iterate(ctx, p, x, slices.Repeat([]int{f.maxDegree()}, x.Rows), true, s)
+}
+
+// ChebyshevFrom is Chebyshev for rows that are near the eigenvectors of the given values already:
+// by about startError, apart from components far up the spectrum.
+func ChebyshevFrom(ctx context.Context, p Problem, shift float64, values []float64, startError float64, x dense.Matrix, s Settings) (Result, error) {
+	f := inverseFilter{p.Precondition, shift, Interval{values[0], cutoff(values, s.Wanted)}}
+	degrees := f.degrees(values, slices.Repeat([]float64{startError}, s.Wanted), s.Tolerance(values[:s.Wanted]))
+	for i := range degrees {
+		degrees[i] = min(degrees[i], int(nearStartGrowth*float64(f.maxDegree())))
+	}
+	return f.iterate(ctx, p, x, degrees, false, s)
+}
+
+// iterate filters x and takes Ritz steps in turn, first with the given degrees.
+func (f inverseFilter) iterate(ctx context.Context, p Problem, x dense.Matrix, degrees []int, fromNoise bool, s Settings) (Result, error) {
+	image, scratch := dense.Borrow(x.Rows, x.Cols), dense.Borrow(s.Wanted, x.Cols)
 	defer dense.Release(image)
 	defer dense.Release(scratch)
-	f := inverseFilter{p.Precondition, shift, guess}
-	degrees := slices.Repeat([]int{f.maxDegree()}, x.Rows)
-	// The polynomial only stops the high end of a random start from growing; the inverse shrinks it.
+	// The polynomial only stops the high end of a start from growing; the inverse shrinks it.
 	p.Precondition(x, x)
 	var result Result
-	for first := 0.0; ; {
+	for first := 0.0; ; fromNoise = false {
 		if err := f.apply(ctx, x, degrees); err != nil {
 			return Result{}, err
 		}
@@ -41,35 +60,43 @@ func Chebyshev(ctx context.Context, p Problem, shift float64, guess Interval, x 
 		n, errs := s.Wanted, make([]float64, s.Wanted)
 		tolerance := s.Tolerance(values[:n])
 		f.Interval = Interval{values[0], cutoff(values, n)}
-		if result.Steps++; result.Steps == 1 {
+		result.Steps++
+		if fromNoise {
 			// One pass from noise is never enough, and its errors follow from the polynomial.
 			for i := range errs {
-				errs[i] = math.Sqrt(f.Cutoff-shift) * math.Exp(-float64(degrees[i])*f.rate(values[i]))
+				errs[i] = math.Sqrt(f.Cutoff-f.shift) * math.Exp(-float64(degrees[i])*f.rate(values[i]))
 			}
 		} else {
 			dense.Combine(image, rotation.Slice(0, n))
-			errs = corrections(p.Precondition, scratch.Slice(0, n), x.Slice(0, n), image.Slice(0, n), values)
+			errs = corrections(p.Precondition, scratch, x.Slice(0, n), image.Slice(0, n), values)
 		}
 		result.Values, result.Error = values, rootMeanSquare(errs)
 		first = max(first, result.Error)
 		if s.AssumedGap > 0 {
-			tolerance *= gap{edge: f.Cutoff, scale: values[n-1] - shift}.tightening(values, errs, s.AssumedGap)
+			tolerance *= gap{edge: f.Cutoff, scale: values[n-1] - f.shift}.tightening(values, errs, s.AssumedGap)
 		}
 		s.report(first, result.Error, tolerance)
-		result.Converged = result.Error <= tolerance && result.Steps > 1
+		result.Converged = result.Error <= tolerance && !fromNoise
 		if result.Converged || result.Steps >= s.MaxSteps {
 			return result, nil
 		}
-		for i := range degrees {
-			if degrees[i] = 0; i >= n {
-				degrees[i] = degrees[n-1]
-			} else if errs[i] > tolerance/2 {
-				// The Ritz vectors are nearly free of lower states, so growth is less of a danger.
-				needed := math.Log(1.5*errs[i]/tolerance) / f.rate(values[i])
-				degrees[i] = int(min(math.Ceil(needed), 3.5*float64(f.maxDegree())))
-			}
+		degrees = f.degrees(values, errs, tolerance)
+	}
+}
+
+// degrees returns those that bring the wanted vectors' errors within the tolerance. The guards
+// follow the last of them.
+func (f inverseFilter) degrees(values, errs []float64, tolerance float64) []int {
+	degrees := make([]int, len(values))
+	for i := range degrees {
+		if i >= len(errs) {
+			degrees[i] = degrees[len(errs)-1]
+		} else if errs[i] > tolerance/2 {
+			needed := math.Log(1.5*errs[i]/tolerance) / f.rate(values[i])
+			degrees[i] = int(min(math.Ceil(needed), ritzGrowth*float64(f.maxDegree())))
 		}
 	}
+	return degrees
 }
 
 // cutoff estimates the first eigenvalue beyond the block. The last Ritz values are still too high,

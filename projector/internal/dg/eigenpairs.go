@@ -3,6 +3,7 @@ package dg
 import (
 	"context"
 	"errors"
+	"math"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
@@ -15,6 +16,10 @@ const (
 	denseOrder = 200
 	// chebyshevBlock is the block size from which a cold start is faster without LOBPCG's large Ritz problems.
 	chebyshevBlock = 48
+	// After chebyshevSteps Ritz steps, twice what a usual spectrum needs, LOBPCG takes over.
+	chebyshevSteps = 6
+	// Iterating pays if the order exceeds leastOrderPerVector times the block, as LOBPCG holds three.
+	leastOrderPerVector = 4
 )
 
 // Lowest returns the count lowest eigenvectors as rows. It starts from the rows of start, which
@@ -22,30 +27,52 @@ const (
 func (a *Matrix) Lowest(ctx context.Context, start dense.Matrix, count int, guess eigen.Interval, s eigen.Settings) (dense.Matrix, eigen.Result, error) {
 	order := a.basis.Size()
 	apply := func(dst, src dense.Matrix) { a.apply(ctx, dst, src) }
-	if order <= denseOrder || 4*count >= order {
+	if order <= denseOrder || leastOrderPerVector*count >= order {
 		return diagonalize(ctx, apply, order, count)
 	}
 	v, err := a.invertBelow(ctx, guess)
 	if err != nil {
 		return dense.Matrix{}, eigen.Result{}, err
 	}
-	problem := eigen.Problem{Apply: apply, Precondition: v.apply}
 	x, known := dense.New(count, order), min(start.Rows, count)
 	if known > 0 {
 		x.Slice(0, known).CopyFrom(start.Slice(0, known))
 	}
-	random := x.Slice(known, count)
-	grid.Noise(random, 0, known)
-	v.apply(random, random)
-	if known == 0 && count >= chebyshevBlock && len(a.lowRank) == 0 && a.exchange == nil {
-		few := s
-		few.MaxSteps = 6
-		if result, err := eigen.Chebyshev(ctx, problem, v.shift, guess, x, few); err != nil || result.Converged {
+	if known == 0 && count >= chebyshevBlock && len(a.lowRank) == 0 && len(a.Sparse) == 0 && a.exchange == nil {
+		result, err := v.coldStart(ctx, x, guess, s)
+		if err != nil || result.Converged {
 			return x, result, err
 		}
+	} else {
+		v.smoothNoise(x.Slice(known, count), known)
 	}
-	result, err := eigen.LOBPCG(ctx, problem, x, s)
+	result, err := eigen.LOBPCG(ctx, v.problem(ctx), x, s)
 	return x, result, err
+}
+
+// coldStart fills the zero block x by Chebyshev iteration, from a smaller basis or from noise.
+func (v *inverse) coldStart(ctx context.Context, x dense.Matrix, guess eigen.Interval, s eigen.Settings) (eigen.Result, error) {
+	s.MaxSteps = chebyshevSteps
+	values, err := v.matrix.nestedStart(ctx, x, guess, s.Wanted)
+	if err != nil {
+		return eigen.Result{}, err
+	}
+	if values == nil {
+		v.smoothNoise(x, 0)
+		return eigen.Chebyshev(ctx, v.problem(ctx), v.shift, guess, x, s)
+	}
+	return eigen.ChebyshevFrom(ctx, v.problem(ctx), v.shift, values, startError*math.Sqrt(guess.Cutoff-guess.Lowest), x, s)
+}
+
+// problem pairs the whole matrix with this inverse.
+func (v *inverse) problem(ctx context.Context) eigen.Problem {
+	return eigen.Problem{Apply: func(dst, src dense.Matrix) { v.matrix.apply(ctx, dst, src) }, Precondition: v.apply}
+}
+
+// smoothNoise fills x with solves of noise. Row i depends on first+i.
+func (v *inverse) smoothNoise(x dense.Matrix, first int) {
+	grid.Noise(x, 0, first)
+	v.apply(x, x)
 }
 
 // invertBelow factors the sparse part at a shift a little below its spectrum.
