@@ -193,7 +193,7 @@ func TestMisplacementStaysWithinItsBound(t *testing.T) {
 	}
 }
 
-// Enough states for the DG eigensolver to start in a smaller basis, which must keep the needles' levels.
+// Enough states for the DG eigensolver to take Chebyshev steps.
 func TestManyStatesBesideNeedles(t *testing.T) {
 	for seed := range uint64(2) {
 		random := rand.New(rand.NewPCG(seed, 0))

@@ -18,7 +18,7 @@ const (
 	nestedRise = 0.01
 	// The smaller basis is solved to nestedError, in nestedSteps, and its vectors then err by up to
 	// startError in the whole one. Both errors are empirical, and in units of the root of that width.
-	nestedError, startError, nestedSteps = 0.003, 0.01, 2
+	nestedError, startError, nestedSteps = 0.003, 0.02, 2
 	// A smaller basis pays if it keeps at most nestedShare of the functions.
 	nestedShare = 0.75
 )
