@@ -12,18 +12,21 @@ import (
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/patch"
 	"github.com/gcalb/gcalb/internal/vec"
+	"gonum.org/v1/gonum/floats"
 )
 
-// pairShare times √accuracy is the least contribution to V_X φ, relative to an orbital's own, that is
-// computed. Orbitals err by about as much, and the energy by its square.
-const pairShare = 0.1
+// pairShare·accuracy^pairPower is the least contribution to V_X φ, relative to an orbital's own, that is
+// computed. The energy errs by its square; the density, and with it the levels, by about its 3/2 power.
+const pairShare, pairPower = 0.3, 2.0 / 3
 
 // localExchange applies exchange to local orbitals. A pair needs a transform on its own box only.
 // The box's kernel is cut from the real-space values on the whole grid, so it is exact for any kernel.
 type localExchange struct {
 	tiles *patch.Tiles
 	// kernel holds -α K(x) at the grid points, without the zero mode.
-	kernel    []float64
+	kernel []float64
+	// shift is a constant left out of the kernel. It only moves the occupied levels.
+	shift     float64
 	threshold float64
 	plan      *pairPlan
 	boxes     sync.Map // [3]int → func() boxKernel
@@ -38,7 +41,17 @@ func newLocalExchange(s *System) *localExchange {
 	kernel := make([]float64, s.grid.Size)
 	kernel[0] = -s.Model.ExchangeFraction / s.grid.Weight
 	s.grid.Convolve(kernel, s.kernel)
-	return &localExchange{tiles: s.local.tiles, kernel: kernel, threshold: pairShare * math.Sqrt(s.local.accuracy)}
+	x := &localExchange{tiles: s.local.tiles, kernel: kernel, threshold: pairShare * math.Pow(s.local.accuracy, pairPower)}
+	// A Coulomb kernel in 1D or 2D has a constant that grows with the cell, and as a level shift it
+	// would slow the loop. It is what remains of the kernel, continued linearly to two spacings of the states.
+	last := s.grid.Dimensions() - 1
+	spacing := math.Pow(s.grid.Volume/float64(s.Model.States), 1/float64(last+1))
+	reach := min(int(math.Ceil(spacing/s.grid.Lengths[last]*float64(s.grid.Shape[last]))), s.grid.Shape[last]/2)
+	if s.Model.Kernel.IsCoulomb() {
+		x.shift = min(2*kernel[reach]-kernel[0], 0)
+		floats.AddConst(-x.shift, kernel)
+	}
+	return x
 }
 
 func (x *localExchange) kernelOn(box patch.Box) boxKernel {

@@ -72,22 +72,25 @@ func (x *localExchange) newPlan(orbitals patch.Set, threshold float64) *pairPlan
 }
 
 // choosePair finds the tiles of a pair from the two orbitals' supports and their norms there. The
-// product of the norms bounds a tile's charge, and the sum of those the potential.
+// product of the norms bounds a tile's charge, and the sum of those the potential. A tile counts if
+// it changes an image by the threshold, or the energy by its square.
 func choosePair(first, second []int32, firstNorms, secondNorms []float64, threshold float64) (pair orbitalPair) {
-	charge, strongest := 0.0, 0.0
+	potential, strongest := 0.0, 0.0
+	patch.EachCommon(first, second, func(a, b int) { potential += firstNorms[a] * secondNorms[b] })
 	patch.EachCommon(first, second, func(a, b int) {
-		if own := firstNorms[a] * secondNorms[b]; own > threshold {
-			pair.sources, charge = append(pair.sources, first[a]), charge+own
-			if last := len(pair.sources) - 1; own > strongest { // the box is centred on the first
-				strongest, pair.sources[0], pair.sources[last] = own, pair.sources[last], pair.sources[0]
-			}
-		}
-	})
-	patch.EachCommon(first, second, func(a, b int) {
+		charge := firstNorms[a] * secondNorms[b]
+		inEnergy := charge*potential > threshold*threshold
 		for side, norm := range [...]float64{firstNorms[a], secondNorms[b]} {
-			if charge*norm > threshold {
+			if inEnergy || potential*norm > threshold {
 				pair.targets[side] = append(pair.targets[side], first[a])
 			}
+		}
+		if !inEnergy && charge <= threshold {
+			return
+		}
+		pair.sources = append(pair.sources, first[a])
+		if last := len(pair.sources) - 1; charge > strongest { // the box is centred on the first
+			strongest, pair.sources[0], pair.sources[last] = charge, pair.sources[last], pair.sources[0]
 		}
 	})
 	return pair

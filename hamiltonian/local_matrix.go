@@ -1,7 +1,9 @@
 package hamiltonian
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
@@ -45,31 +47,37 @@ func (p LocalMatrix) lowRankTrace(operator *LowRank) (trace float64) {
 
 func (p LocalMatrix) exchangeImage(ctx context.Context, s *System) (ExchangeImage, error) {
 	image, err := s.local.exchange.ownImage(ctx, p.Orbitals, s.local.exchange.planFor(p.Orbitals))
-	return LocalExchangeImage{p, image}, err
+	return LocalExchangeImage{p, image, s.local.exchange.shift}, err
 }
 
 // LocalExchangeImage is the ExchangeImage of a LocalMatrix.
 type LocalExchangeImage struct {
 	matrix LocalMatrix
-	image  patch.Set
+	// image lacks shift times the orbitals.
+	image patch.Set
+	shift float64
 }
 
 // Trace returns tr(V_X P).
-func (x LocalExchangeImage) Trace() float64 { return vec.Dot(x.matrix.Orbitals.Data, x.image.Data) }
+func (x LocalExchangeImage) Trace() float64 {
+	return vec.Dot(x.matrix.Orbitals.Data, x.image.Data) + x.shift*float64(x.matrix.Orbitals.Count())
+}
 
 // Compress returns the operator V_X P + P V_X - P V_X P. Like the adaptively compressed one it is
 // exact on the occupied states and too weak elsewhere, but it needs no inverse, and so is local.
 //
-// With W = V_X Φ and U = W - ½(WΦᵀ)Φ it is UᵀΦ + ΦᵀU = ½(Φ + U)ᵀ(Φ + U) - ½(Φ - U)ᵀ(Φ - U).
+// With W = V_X Φ and U = W - ½(WΦᵀ)Φ it is UᵀΦ + ΦᵀU, or s(Φ + U/s)ᵀ(Φ + U/s)/2 - s(Φ - U/s)ᵀ(Φ - U/s)/2.
+// An s of twice U's norm keeps both kinds of vector near unit norm.
 func (x LocalExchangeImage) Compress() *patch.LowRank {
 	orbitals, u := x.matrix.Orbitals, x.image
 	orbitals.Pairs().Overlaps(u, orbitals).Mirrored(1).AddProduct(u, -0.5, orbitals)
+	s := cmp.Or(2*vec.Norm(u.Data)/math.Sqrt(float64(orbitals.Count())), 1)
 	term := &patch.LowRank{
-		Vectors: patch.NewSet(orbitals.Doubled(), orbitals.Domain), Weights: slices.Repeat([]float64{0.5, -0.5}, orbitals.Count()), Compressed: true,
+		Vectors: patch.NewSet(orbitals.Doubled(), orbitals.Domain), Weights: slices.Repeat([]float64{s / 2, -s / 2}, orbitals.Count()), Compressed: true,
 	}
 	orbitals.EachPart(func(part int) {
 		for row := range orbitals.Parts[part].Rows {
-			for k, sign := range [...]float64{1, -1} {
+			for k, sign := range [...]float64{1 / s, -1 / s} {
 				vec.Combine(term.Vectors.Parts[part].Row(2*row+k), 1, orbitals.Parts[part].Row(row), sign, u.Parts[part].Row(row))
 			}
 		}

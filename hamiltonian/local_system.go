@@ -26,8 +26,9 @@ func NewLocalSystem(m Model, tiles []int, accuracy float64) (*System, error) {
 const levelPairShare = 3
 
 // LocalFock returns the matrix of the full H between a channel's local orbitals, without the kernel's
-// zero mode. Its eigenvalues are the occupied levels.
-func (s *System) LocalFock(ctx context.Context, state *State, channel int) (patch.Matrix, error) {
+// zero mode. Its eigenvalues are the occupied levels. It also returns tr(V_X P) from the same pairs,
+// which are more than the iteration keeps.
+func (s *System) LocalFock(ctx context.Context, state *State, channel int) (fock patch.Matrix, trace float64, err error) {
 	// The kinetic energy of an orbital reaches across its rim.
 	own := state.Channels[channel].Matrix.(LocalMatrix).Orbitals
 	h, wide := s.OperatorAt(state, channel), own.Widened(s.local.tiles)
@@ -42,22 +43,24 @@ func (s *System) LocalFock(ctx context.Context, state *State, channel int) (patc
 	for _, term := range sparse {
 		term.AddToSet(image, orbitals, patch.NewPairs(wide, term.Vectors.Pattern))
 	}
-	if s.Model.ExchangeFraction > 0 {
+	if s.Model.hasExchange() {
 		x := s.local.exchange
 		exchange, err := x.ownImage(ctx, orbitals, x.newPlan(orbitals, min(levelPairShare*s.local.accuracy, x.threshold)))
 		if err != nil {
-			return patch.Matrix{}, err
+			return patch.Matrix{}, 0, err
 		}
 		vec.Axpy(1, exchange.Data, image.Data)
+		vec.Axpy(x.shift, orbitals.Data, image.Data)
+		trace = LocalExchangeImage{LocalMatrix{orbitals}, exchange, x.shift}.Trace()
 	}
 	pairs := wide.Pairs()
-	return pairs.Overlaps(image, orbitals).Mirrored(1).InOrthonormalBasis(pairs.Overlaps(orbitals, orbitals)), nil
+	return pairs.Overlaps(image, orbitals).Mirrored(1).InOrthonormalBasis(pairs.Overlaps(orbitals, orbitals)), trace, nil
 }
 
-// AddFullExchange adds the image of src under a local matrix's full exchange operator to dst. It
-// costs a convolution on each orbital's box.
+// AddFullExchange adds the image of src under a local matrix's full exchange operator to dst, up to
+// a multiple of P. It costs a convolution on each orbital's box.
 func (s *System) AddFullExchange(dst, src Block, p LocalMatrix) {
-	if s.Model.ExchangeFraction > 0 {
+	if s.Model.hasExchange() {
 		s.local.exchange.addTo(dst, src, p.Orbitals, math.Sqrt(s.local.accuracy))
 	}
 }

@@ -109,3 +109,5 @@ func (m Model) HasAtoms() bool {
 }
 
 func (m Model) electrons() float64 { return float64(m.Occupation * m.States) }
+
+func (m Model) hasExchange() bool { return m.Interacting && m.ExchangeFraction != 0 }

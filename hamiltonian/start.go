@@ -45,7 +45,7 @@ func (s *System) AddLocalExchange(potential, density []float64) {
 		for i, rho := range density {
 			potential[i] -= scale * math.Cbrt(6/math.Pi*max(rho, 0)/float64(m.Occupation))
 		}
-	case s.local != nil:
+	case s.local != nil && (s.grid.Dimensions() > 1 || !m.Kernel.IsCoulomb()): // whose gas has no finite exchange
 		s.addGasExchange(potential, density)
 	}
 }

@@ -35,7 +35,7 @@ type ChannelState struct {
 // NewState returns the state of one density matrix for each channel. Its cost is that of exchange.
 func (s *System) NewState(ctx context.Context, matrices ...Matrix) (*State, error) {
 	state := s.stateWithoutExchange(matrices...)
-	if s.Model.ExchangeFraction == 0 {
+	if !s.Model.hasExchange() {
 		return state, nil
 	}
 	for i, channel := range state.Channels {

@@ -98,6 +98,8 @@ var keys = []key{
 	{name: "projector.method", help: "how the spectral projector is found",
 		domain: choice(projector.GCALB, projector.Planewave, projector.LCALB, projector.Optimal),
 		field:  func(p *scf.Problem) any { return &p.Projector.Method }},
+	{name: "projector.solver", help: "eigenvectors, or local orbitals at linear cost", domain: choice(projector.Diagonalize, projector.Local),
+		methods: filtered, field: func(p *scf.Problem) any { return &p.Projector.Solver }},
 	{name: "projector.accuracy", help: "the relative eigenvalue error to aim for", domain: relativeError,
 		field: func(p *scf.Problem) any { return &p.Projector.Accuracy }},
 	{name: "projector.elements", help: "elements per axis", domain: perAxis(perCell(maxElements)), methods: discontinuous},

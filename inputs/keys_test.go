@@ -18,7 +18,7 @@ var changes = map[string]string{
 	"model.kind": "linear", "model.states": "2", "model.window": "[0, 1]", "model.occupation": "2", "model.kinetic": "2",
 	"model.exchange_fraction": "0.3", "model.temperature": "0.1",
 	"kernel.mu": "0.2", "kernel.epsilon0": "3", "kernel.zero_mode": "7", "kernel.neutralize": "true",
-	"scf.stability": "off", "scf.starts": "2",
+	"scf.stability": "off", "projector.solver": "local", "scf.starts": "2",
 	"wells.depth": "-2", "wells.sigma": "0.3", "wells.positions": "[0.5, 0.5]",
 	"nuclei.charge": "3", "nuclei.sigma": "0.3", "nuclei.positions": "[1, 2]",
 	"atoms.element": "S", "atoms.positions": "[1, 1, 1]",

@@ -62,6 +62,10 @@ type ritzStates interface {
 	levels() []float64
 	// overlaps returns the products of functions on the grid (rows) with the wanted states (columns).
 	overlaps(ctx context.Context, functions dense.Matrix) dense.Matrix
+	// guards returns the number of states beyond the wanted ones.
+	guards() int
+	// times returns z·f(Λ) for each function.
+	times(z dense.Matrix, functions []func(float64) float64) []dense.Matrix
 	// combine returns zΨ on the grid, and combination zΛΨ with it.
 	combine(z dense.Matrix) dense.Matrix
 	combination(z dense.Matrix) combination

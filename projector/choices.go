@@ -86,6 +86,10 @@ func (s Settings) check(m hamiltonian.Model) error {
 	switch functions := s.BasisPerElement * grid.Product(s.Elements); {
 	case !slices.Contains([]Method{GCALB, LCALB, Optimal}, s.Method):
 		return &SettingError{"projector.method", fmt.Sprintf("%q is not a method", s.Method)}
+	case s.Solver == Local && (s.Method != GCALB || m.Window != nil || m.Temperature > 0):
+		return &SettingError{"projector.solver", `"local" needs GC-ALB, and a gap above the lowest states: no window and no temperature`}
+	case s.Solver == Local && !s.elementsHavePoints(m.Grid):
+		return &SettingError{"projector.elements", `the "local" solver needs a grid point in each element`}
 	case s.Method == LCALB && nonlocal:
 		return &SettingError{"projector.method", "LC-ALB has no consistent way to cut a nonlocal operator down to an extended element; use gcalb"}
 	case s.Method == LCALB && m.Window != nil:
@@ -99,6 +103,10 @@ func (s Settings) check(m hamiltonian.Model) error {
 		return tooFewFunctions(functions, m.States)
 	}
 	return nil
+}
+
+func (s Settings) elementsHavePoints(shape []int) bool {
+	return slices.EqualFunc(s.Elements, shape, func(elements, points int) bool { return elements <= points })
 }
 
 // quadraturePoints returns the LGL points that an element needs on a grid. Products of two states

@@ -74,6 +74,12 @@ func (s *Spectrum) basisError() float64 { return s.Assess(s.Wanted).Basis }
 func (s *Spectrum) levelErrors(z dense.Matrix) (states dense.Matrix, errs []float64) {
 	c := s.combination(z)
 	states, residuals := c.states, c.residuals(s.h)
+	if s.local != nil {
+		// The levels of local orbitals are Ritz values on the grid, so only what leaves their span counts.
+		inSpan := s.local.onGrid().Coefficients(residuals)
+		vec.Scale(-1, inSpan.Data)
+		s.local.onGrid().AddCombinations(residuals, inSpan)
+	}
 	smoothed := damped(s.h, z.Cols, residuals)
 	for i := range z.Rows {
 		errs = append(errs, math.Abs(vec.Dot(states.Row(i), residuals.Row(i)))+residualMargin*vec.Dot(smoothed.Row(i), residuals.Row(i)))

@@ -52,7 +52,7 @@ func (j *filterJob) addSolves(ctx context.Context, block dense.Matrix, t task, l
 	}
 	// One system at a time stays in cache. Several fill the vector lanes of a 1D transform, and
 	// share the reading of nonlocal terms.
-	if len(h.Grid.Shape) == 1 || len(h.LowRank) > 0 {
+	if len(h.Grid.Shape) == 1 || len(h.LowRank)+len(h.Sparse) > 0 {
 		settings.Batch = batchedSystems
 	}
 	group := max(settings.Batch/len(poles), 1)

@@ -49,7 +49,11 @@ type attempt struct {
 }
 
 func newGalerkin(s Settings) *galerkin {
-	return &galerkin{settings: s, solver: timedSolver{inner: &diagonalizer{accuracy: s.Accuracy}}, answer: attempt{settings: s}}
+	var solver basisSolver = &diagonalizer{accuracy: s.Accuracy}
+	if s.Solver == Local {
+		solver = &localizer{settings: s}
+	}
+	return &galerkin{settings: s, solver: timedSolver{inner: solver}, answer: attempt{settings: s}}
 }
 
 func newBuilder(s Settings, mesh *dg.Mesh) basisBuilder {
@@ -72,6 +76,9 @@ func (g *galerkin) Report() Report {
 
 func (g *galerkin) Solve(ctx context.Context, h *hamiltonian.Operator, request Request) (*Spectrum, error) {
 	t := request.task()
+	if g.settings.Solver == Local && t.mode == finalAnswer {
+		return g.iterate(ctx, h, request)
+	}
 	if g.builder == nil {
 		g.builder = newBuilder(g.settings, dg.NewMesh(h.Grid, g.settings.Elements, g.settings.LGLPoints, g.settings.Accuracy, comm.From(ctx)))
 	}
@@ -97,6 +104,22 @@ func (g *galerkin) Solve(ctx context.Context, h *hamiltonian.Operator, request R
 	g.answer = answer
 	g.answer.spectrum = nil // the report must not keep the states alive
 	return spectrum, nil
+}
+
+// iterate gives a final answer in local orbitals, as SCF steps do when their Hamiltonian stays the same.
+func (g *galerkin) iterate(ctx context.Context, h *hamiltonian.Operator, request Request) (s *Spectrum, err error) {
+	const maxSteps, stateShare = 12, 0.03 // of √accuracy
+	request.Tolerance = stateShare * math.Sqrt(g.settings.Accuracy)
+	for step, before := 0, math.Inf(1); step < maxSteps; step++ {
+		if s, err = g.Solve(ctx, h, request); err != nil {
+			return nil, err
+		}
+		if s.basisError() <= g.settings.Accuracy || step >= maxAttempts && s.basisError() > before/leastGain {
+			break
+		}
+		before = s.basisError()
+	}
+	return s, nil
 }
 
 // refine tries other bases for as long as the builder expects a gain, and returns the best attempt.

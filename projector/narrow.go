@@ -34,6 +34,9 @@ func spectrumFloor(h *hamiltonian.Operator) float64 {
 		}
 		floor -= depth
 	}
+	for _, term := range h.Sparse {
+		floor -= term.Depth()
+	}
 	return floor
 }
 

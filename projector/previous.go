@@ -5,10 +5,11 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/projector/internal/dg"
 )
 
-// solvedStep is the previousStep of a solver that returns eigenvectors.
+// solvedStep is the previousStep of a DG method.
 type solvedStep struct {
 	spectrum *Spectrum
 	solver   basisSolver
@@ -29,13 +30,42 @@ func (p *solvedStep) solveInOldBasis(ctx context.Context, h *hamiltonian.Operato
 // moveTo returns the states in another basis, as a start, and releases the old basis.
 func (p *solvedStep) moveTo(basis *dg.Basis) *Spectrum {
 	old := p.spectrum
-	vectors := basis.Transfer(old.basis, old.vectors)
+	moved := &Spectrum{Values: old.Values, Wanted: old.Wanted, h: old.h, basis: basis}
+	if old.local != nil {
+		moved.local = &localStates{Orbitals: old.local.Orbitals}
+		basis.TransferLocal(old.basis, &moved.local.Functions, &moved.local.Trials)
+	} else {
+		moved.vectors = basis.Transfer(old.basis, old.vectors)
+	}
 	old.basis.Release()
-	return &Spectrum{Values: old.Values, Wanted: old.Wanted, h: old.h, vectors: vectors, basis: basis}
+	return moved
 }
 
 func (s *Spectrum) levels() []float64 { return s.Values }
 
 func (s *Spectrum) overlaps(ctx context.Context, functions dense.Matrix) dense.Matrix {
+	if s.local != nil {
+		return dense.Transpose(s.local.onGrid().Coefficients(functions))
+	}
 	return dense.Product(dense.Plain, dense.Transposed, s.basis.Project(ctx, functions), s.vectors.Slice(0, s.Wanted))
+}
+
+func (s *Spectrum) guards() int { return max(s.vectors.Rows-s.Wanted, 0) }
+
+func (s *Spectrum) times(z dense.Matrix, functions []func(float64) float64) (results []dense.Matrix) {
+	if s.local != nil {
+		return s.local.times(z, functions)
+	}
+	heights := make([]float64, z.Cols)
+	for _, f := range functions {
+		for state := range heights {
+			heights[state] = f(s.Values[state])
+		}
+		result := dense.New(z.Rows, z.Cols)
+		for row := range z.Rows {
+			vec.Mul(result.Row(row), z.Row(row), heights)
+		}
+		results = append(results, result)
+	}
+	return results
 }

@@ -25,6 +25,11 @@ type Request struct {
 	// Tolerance is the error that the states of an SCF step may keep. Zero asks for a final
 	// answer, with eigenvalues to the settings' accuracy.
 	Tolerance float64
+	// Rough says that the states only start an SCF, so that the local solver may cut them short.
+	Rough bool
+	// Admit, if set, is told the fraction of the cell that a local orbital is about to cover, on
+	// average. Its error ends the solve.
+	Admit func(coverage float64) error
 	// Progress, if set, is told the stage and the fraction of it done, from any thread.
 	Progress func(stage string, fraction float64)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
@@ -64,6 +65,9 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, t task, pr
 	}
 	a := g.anchor
 	a.job.h = h
+	if a.job.relativeResidual == recycledResidual {
+		a.job.h = roughened(h) // the solves only correct, and the right sides are exact
+	}
 	residuals, poles := a.sources.residuals(h), len(a.job.filter.Poles)
 	if change := a.solvedResiduals; change.Rows > 0 {
 		change.EachRow(func(i int) { vec.Combine(change.Row(i), 1, residuals.Row(i), -1, change.Row(i)) })
@@ -90,6 +94,18 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, t task, pr
 		c.lag = recycledLeak * vec.Norm(a.probeError) / vec.Norm(a.probe.states.Row(0))
 	}
 	return c, err
+}
+
+// roughened returns h without the tails of its local compressed terms.
+func roughened(h *hamiltonian.Operator) *hamiltonian.Operator {
+	rough := *h
+	rough.Sparse = slices.Clone(h.Sparse)
+	for i, term := range h.Sparse {
+		if term.Compressed {
+			rough.Sparse[i] = term.Rough()
+		}
+	}
+	return &rough
 }
 
 // updateAnchor makes a new anchor, unless the present one has settled and h is still near it.
@@ -134,18 +150,17 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, old ritz
 		a.job.relativeResidual, a.job.absoluteResidual = 0, g.settings.solveResidual()*vec.Norm(z.Row(0))
 	}
 
-	poles := a.job.filter.Poles
-	passed, resolved := dense.New(z.Rows, z.Cols), dense.New(2*len(poles)*z.Rows, z.Cols)
-	for state, value := range values[:z.Cols] {
-		height := a.job.filter.At(value)
-		for row := range z.Rows {
-			passed.Set(row, state, height*z.At(row, state))
-			for p, pole := range poles {
-				entry, at := complex(z.At(row, state), 0)/(pole-complex(value, 0)), 2*(row*len(poles)+p)
-				resolved.Set(at, state, real(entry))
-				resolved.Set(at+1, state, imag(entry))
-			}
-		}
+	functions := []func(float64) float64{a.job.filter.At}
+	for _, pole := range a.job.filter.Poles {
+		functions = append(functions,
+			func(level float64) float64 { return real(1 / (pole - complex(level, 0))) },
+			func(level float64) float64 { return imag(1 / (pole - complex(level, 0))) })
+	}
+	images := old.times(z, functions)
+	passed, parts := images[0], images[1:]
+	resolved := dense.New(len(parts)*z.Rows, z.Cols)
+	for row := range resolved.Rows {
+		copy(resolved.Row(row), parts[row%len(parts)].Row(row/len(parts)))
 	}
 	if resolved.Rows > z.Cols {
 		a.sources, a.resolved = old.combination(dense.Identity(z.Cols)), resolved
@@ -162,7 +177,7 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, old ritz
 // Where an element has room for more functions than there are states, guard states follow.
 func (g *gcalb) mixture(ctx context.Context, old ritzStates, n int) (z dense.Matrix, mixed int) {
 	mixed = min(g.capacity+*g.settings.Oversampling, n)
-	spare := max(min(g.capacity, len(old.levels()))-n, 0)
+	spare := max(min(g.capacity-n, old.guards()), 0)
 	if g.random.Rows != mixed {
 		g.random = dense.New(mixed, g.mesh.Grid.Size)
 		grid.Noise(g.random, *g.settings.Seed, 0)

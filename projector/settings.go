@@ -15,10 +15,23 @@ const (
 	Optimal Method = "optimal"
 )
 
+// Algorithm names a way to solve in a DG basis.
+type Algorithm string
+
+// The ways to solve in a basis.
+const (
+	// Diagonalize finds the eigenvectors, at a cost that grows as the cube of the system.
+	Diagonalize Algorithm = "diagonalize"
+	// Local finds local orbitals, at linear cost. It needs GC-ALB, a gap and no temperature.
+	Local Algorithm = "local"
+)
+
 // Settings tune a method. A zero value is the default, or leaves the choice to the engine.
 type Settings struct {
 	// Method defaults to GCALB.
 	Method Method
+	// Solver is chosen by scf.Solve, from the size and the decay of the states. For New it defaults to Diagonalize.
+	Solver Algorithm
 	// Accuracy is the relative eigenvalue error Σ|δε| / Σ|ε| to aim for. The default is 1e-8.
 	Accuracy float64
 	// Elements and LGLPoints hold the elements, and each element's quadrature points, per axis.

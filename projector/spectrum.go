@@ -14,6 +14,7 @@ import (
 // are collective.
 type Spectrum struct {
 	// Values holds the levels of the Wanted states, then upper bounds on a few more, ascending.
+	// The local solver has no single states: of its values only the first and the last wanted are levels.
 	Values []float64
 	Wanted int
 	// Error is what the eigensolver left of a wanted state's error. Unfinished, if not empty, names
@@ -26,6 +27,8 @@ type Spectrum struct {
 	// vectors holds the states as rows: on the grid, or as coordinates in basis if that is set.
 	vectors dense.Matrix
 	basis   *dg.Basis
+	// local, if set, holds local orbitals in basis, in place of vectors.
+	local *localStates
 	// foreign marks states that no solver of this package found. They are assessed by their residuals.
 	foreign bool
 	// expanded and assessment are kept once computed.
@@ -69,10 +72,15 @@ func (s *Spectrum) inWindow(t task) *Spectrum {
 
 // Density returns Σ weights[i] |ψᵢ(x)|² on the grid. A DG method forms no orbital for it.
 func (s *Spectrum) Density(weights []float64) []float64 {
-	states := s.vectors.Slice(0, len(weights))
 	if len(weights) == 0 {
 		return make([]float64, s.h.Grid.Size)
 	}
+	if s.local != nil { // its states all weigh the same
+		density := s.basis.DiagonalLocal(s.local.Functions)
+		vec.Scale(weights[0]/s.h.Grid.Weight, density)
+		return density
+	}
+	states := s.vectors.Slice(0, len(weights))
 	if s.basis == nil {
 		return hamiltonian.DensityMatrix{Orbitals: states, Occupations: weights}.Diagonal(1 / s.h.Grid.Weight)
 	}
@@ -81,10 +89,16 @@ func (s *Spectrum) Density(weights []float64) []float64 {
 	return density
 }
 
-// Orbitals returns the states [from, to) as a new orthonormal block on the grid.
+// Orbitals returns the states [from, to) as a new orthonormal block on the grid. Those of the local
+// solver are its local orbitals.
 func (s *Spectrum) Orbitals(from, to int) hamiltonian.Block {
 	if from == to {
 		return dense.New(0, s.h.Grid.Size)
+	}
+	if s.local != nil {
+		orbitals := s.combine(dense.Identity(s.Wanted).Slice(from, to))
+		eigen.Orthonormalize(orbitals)
+		return orbitals
 	}
 	if s.basis == nil {
 		return s.vectors.Slice(from, to).Clone()
@@ -97,6 +111,11 @@ func (s *Spectrum) Orbitals(from, to int) hamiltonian.Block {
 // combine returns z·Ψ on the grid, for the first z.Cols states, by the order of products that
 // brings fewer functions to the grid.
 func (s *Spectrum) combine(z dense.Matrix) dense.Matrix {
+	if s.local != nil {
+		combined := dense.New(z.Rows, s.h.Grid.Size)
+		s.local.onGrid().AddCombinations(combined, dense.Transpose(z))
+		return combined
+	}
 	if s.expanded.Rows < z.Cols {
 		if z.Rows < z.Cols {
 			return s.basis.Expand(dense.Product(dense.Plain, dense.Plain, z, s.vectors.Slice(0, z.Cols)))
@@ -114,6 +133,9 @@ func (s *Spectrum) combination(z dense.Matrix) combination {
 	for i := range z.Rows {
 		copy(both.Row(i), z.Row(i))
 		vec.Mul(both.Row(z.Rows+i), z.Row(i), s.Values[:z.Cols])
+	}
+	if s.local != nil {
+		s.local.Fock.Apply(both.Slice(z.Rows, both.Rows), z)
 	}
 	both = s.combine(both)
 	return combination{both.Slice(0, z.Rows), both.Slice(z.Rows, both.Rows)}

@@ -18,11 +18,13 @@ type task struct {
 	window []float64
 	// stateError is the error that the states of an SCF step may keep, and zero for a final answer.
 	stateError float64
+	rough      bool
+	admitter   func(coverage float64) error
 	progress   func(stage string, fraction float64)
 }
 
 func (r Request) task() task {
-	t := task{mode: finalAnswer, states: r.States, window: r.Window, progress: r.Progress}
+	t := task{mode: finalAnswer, states: r.States, window: r.Window, rough: r.Rough, admitter: r.Admit, progress: r.Progress}
 	if r.Tolerance > 0 {
 		t.mode, t.stateError = scfStep, r.Tolerance
 	}
@@ -46,4 +48,11 @@ func (t task) report(stage string, fraction float64) {
 	if t.progress != nil {
 		t.progress(stage, fraction)
 	}
+}
+
+func (t task) admit(coverage float64) error {
+	if t.admitter == nil {
+		return nil
+	}
+	return t.admitter(coverage)
 }

@@ -73,7 +73,7 @@ func estimateWindow(ctx context.Context, h *hamiltonian.Operator, t task, seed u
 		return window{lowest: staircase.Energy(0), low: a, high: b, edgeLimit: b, states: states, interior: true}, nil
 	}
 	shape := estimateShape(h.Grid, max(coarsePointsPerState*n, leastCoarsePoints[d-1]))
-	if n <= coarseSolveStates && grid.Product(shape) >= leastPointsPerState*(n+1) {
+	if n <= coarseSolveStates && len(h.Sparse) == 0 && grid.Product(shape) >= leastPointsPerState*(n+1) {
 		coarse := planewave{settings: Settings{Accuracy: coarseAccuracy, Seed: &seed}}
 		s, err := coarse.lowest(ctx, h.Coarsen(shape), task{}, n+1)
 		if err != nil {
@@ -94,7 +94,7 @@ func estimateWindow(ctx context.Context, h *hamiltonian.Operator, t task, seed u
 // axis for each of the first n states.
 func countStates(ctx context.Context, h *hamiltonian.Operator, n int, seed uint64) (eigen.Staircase, error) {
 	points := countingPointsPerState[len(h.Grid.Shape)-1] * max(n, leastCountedStates)
-	if shape := estimateShape(h.Grid, points); grid.Product(shape) >= leastPointsPerState*n {
+	if shape := estimateShape(h.Grid, points); len(h.Sparse) == 0 && grid.Product(shape) >= leastPointsPerState*n {
 		h = h.Coarsen(shape)
 	}
 	probes := dense.New(lanczosProbes, h.Grid.Size)

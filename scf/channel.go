@@ -42,9 +42,10 @@ func (c *channel) modelLevels(system *hamiltonian.System) []float64 {
 	return floats.AddScaledTo(make([]float64, c.kept), c.levels(), c.shifted-system.ZeroModeShift(), c.occupations)
 }
 
-// matrix returns the density matrix of the last spectrum.
-func (c *channel) matrix() hamiltonian.Matrix {
-	return hamiltonian.DensityMatrix{Orbitals: c.spectrum.Orbitals(0, c.kept), Occupations: c.occupations}
+// orbitals returns a function that gives the kept states on the grid, and holds on to nothing else.
+func (c *channel) orbitals() func() hamiltonian.Block {
+	spectrum, kept := c.spectrum, c.kept
+	return func() hamiltonian.Block { return spectrum.Orbitals(0, kept) }
 }
 
 // denseMatrices returns each channel's matrix of a state that is held as dense orbitals.

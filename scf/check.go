@@ -69,7 +69,11 @@ func checkCentres(m hamiltonian.Model) error {
 // checkSettings sees the settings as given, where zero leaves the choice to the engine.
 func checkSettings(p Problem) error {
 	s, method := p.SCF, p.Projector
+	if method.Solver == projector.Local && cmp.Or(method.Method, projector.GCALB) == projector.GCALB && s.Exchange == Full {
+		return refuse("scf.exchange", `the "local" solver needs the compressed operator`)
+	}
 	return cmp.Or(
+		oneOf("projector.solver", method.Solver, projector.Diagonalize, projector.Local),
 		oneOf("scf.exchange", s.Exchange, ACE, Full),
 		oneOf("scf.outer", s.Outer, DIIS, FixedPoint),
 		oneOf("scf.stability", s.Stability, FollowInstability, CheckStability, SkipStability), notNegative("scf.starts", s.Starts),

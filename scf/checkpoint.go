@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/patch"
 )
 
 // The reasons to refuse a checkpoint. Errors from Check and ReadCheckpoint wrap one of them.
@@ -30,24 +31,17 @@ func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
 	for _, n := range resolved.Grid {
 		points *= n
 	}
-	orbitals := c.Orbitals
-	switch {
+	switch channels := c.savedChannels(); {
 	case len(c.Density) != points:
 		return damaged("its density has %d values for %d grid points", len(c.Density), points)
-	case orbitals.Rows != len(c.Occupations):
-		return damaged("it has %d orbitals and %d occupations", orbitals.Rows, len(c.Occupations))
-	case orbitals.Rows > 0 && orbitals.Cols != points:
-		return damaged("its orbitals have %d values for %d grid points", orbitals.Cols, points)
-	case orbitals.Rows > points, len(c.History) > 0 && orbitals.Rows < resolved.States:
-		return damaged("it has %d orbitals for %d states", orbitals.Rows, resolved.States)
-	case slices.ContainsFunc(c.Occupations, func(f float64) bool { return !(f >= 0 && f <= 1) }):
-		return damaged("an occupation lies outside [0, 1]")
 	case !finite(c.Density):
 		return damaged("its density is not finite")
+	case len(channels) > 1, len(c.History) > 0 && (len(channels) == 0 || len(channels[0].occupations) < resolved.States):
+		return damaged("it has too few orbitals for %d states", resolved.States)
 	}
-	for i := range orbitals.Rows {
-		if !finite(orbitals.Row(i)) {
-			return damaged("orbital %d is not finite", i+1)
+	for _, channel := range c.savedChannels() {
+		if err := c.checkChannel(channel, resolved); err != nil {
+			return err
 		}
 	}
 	for i, step := range c.History {
@@ -56,6 +50,30 @@ func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
 		}
 	}
 	return nil
+}
+
+func (c *Checkpoint) checkChannel(s savedChannel, m hamiltonian.Model) error {
+	orbitals, points := s.orbitals, len(c.Density)
+	if slices.ContainsFunc(s.occupations, func(f float64) bool { return !(f >= 0 && f <= 1) }) {
+		return damaged("an occupation lies outside [0, 1]")
+	}
+	for i := range orbitals.Rows {
+		if !finite(orbitals.Row(i)) {
+			return damaged("orbital %d is not finite", i+1)
+		}
+	}
+	switch {
+	case c.tiles == nil && (orbitals.Rows != len(s.occupations) || orbitals.Rows > points):
+		return damaged("it has %d orbitals and %d occupations", orbitals.Rows, len(s.occupations))
+	case c.tiles == nil && orbitals.Cols != points:
+		return damaged("its orbitals have %d values for %d grid points", orbitals.Cols, points)
+	case c.tiles == nil:
+		return nil
+	case len(s.occupations) != m.States || !slices.EqualFunc(c.tiles, m.Grid, func(count, n int) bool { return count >= 1 && count <= n }):
+		return damaged("it has %d local orbitals on %v tiles", len(s.occupations), c.tiles)
+	}
+	_, err := s.localOrbitals(patch.NewTiles(m.Grid, c.tiles))
+	return err
 }
 
 // differences describes each trait that the saved and the present model do not share.

@@ -17,12 +17,15 @@ import (
 //	"GCALBCKP", the format (uint32), the header's length (uint32)
 //	the header, as JSON
 //	the occupations, the density and the orbitals row by row (float64)
+//	in format 2, each channel's occupations, sizes of supports, supports and values (float64)
 //	the CRC-32 (IEEE) of all that precedes it (uint32)
+//
+// What format 1 can hold is written in it: one channel of dense orbitals.
 const (
-	checkpointMagic  = "GCALBCKP"
-	checkpointFormat = 1
-	preambleSize     = len(checkpointMagic) + 8
-	checksumSize     = 4
+	checkpointMagic             = "GCALBCKP"
+	denseFormat, channelsFormat = 1, 2
+	preambleSize                = len(checkpointMagic) + 8
+	checksumSize                = 4
 	// maxHeaderSize holds the residuals of a million inner steps.
 	maxHeaderSize = 32 << 20
 	// valuesPerChunk sizes the buffer through which arrays pass.
@@ -34,18 +37,37 @@ type checkpointHeader struct {
 	History  []Step  `json:"history"`
 	Points   int64   `json:"points"`
 	Orbitals int64   `json:"orbitals"`
+	// Channels and Tiles are those of format 2.
+	Channels []channelHeader `json:"channels,omitempty"`
+	Tiles    []int           `json:"tiles,omitempty"`
+}
+
+// channelHeader gives the lengths of a savedChannel's arrays.
+type channelHeader struct {
+	States       uint32 `json:"states"`
+	Rows         uint32 `json:"rows"`
+	Columns      uint64 `json:"columns"`
+	SupportSizes uint32 `json:"support_sizes"`
+	Supports     uint32 `json:"supports"`
 }
 
 // Write writes c in the form that ReadCheckpoint reads.
 func (c *Checkpoint) Write(w io.Writer) error {
-	header, err := json.Marshal(checkpointHeader{c.Model, c.History, int64(len(c.Density)), int64(len(c.Occupations))})
+	described := checkpointHeader{Model: c.Model, History: c.History, Points: int64(len(c.Density)), Orbitals: int64(len(c.Occupations)), Tiles: c.tiles}
+	format := uint32(denseFormat)
+	for _, s := range c.channels {
+		format, described.Channels = channelsFormat, append(described.Channels, channelHeader{
+			uint32(len(s.occupations)), uint32(s.orbitals.Rows), uint64(s.orbitals.Cols), uint32(len(s.supportSizes)), uint32(len(s.supports)),
+		})
+	}
+	header, err := json.Marshal(described)
 	if err != nil {
 		return fmt.Errorf("encoding the checkpoint: %w", err)
 	}
 	checksum := crc32.NewIEEE()
 	// A bufio.Writer keeps its first error for Flush to return.
 	buffered := bufio.NewWriterSize(io.MultiWriter(w, checksum), 8*valuesPerChunk)
-	preamble := binary.LittleEndian.AppendUint32([]byte(checkpointMagic), checkpointFormat)
+	preamble := binary.LittleEndian.AppendUint32([]byte(checkpointMagic), format)
 	preamble = binary.LittleEndian.AppendUint32(preamble, uint32(len(header)))
 	_, _ = buffered.Write(append(preamble, header...))
 	chunk := make([]byte, 0, 8*valuesPerChunk)
@@ -75,6 +97,14 @@ func (c *Checkpoint) chunks() [][]float64 {
 	for i := range c.Orbitals.Rows {
 		cut(c.Orbitals.Row(i))
 	}
+	for _, s := range c.channels {
+		cut(s.occupations)
+		cut(s.supportSizes)
+		cut(s.supports)
+		for i := range s.orbitals.Rows {
+			cut(s.orbitals.Row(i))
+		}
+	}
 	return chunks
 }
 
@@ -94,6 +124,12 @@ func ReadCheckpoint(file io.ReaderAt, size int64) (*Checkpoint, error) {
 		Density:     make([]float64, header.Points),
 		Occupations: make([]float64, header.Orbitals),
 		Orbitals:    dense.New(int(header.Orbitals), int(header.Points)),
+		tiles:       header.Tiles,
+	}
+	for _, h := range header.Channels {
+		c.channels = append(c.channels, savedChannel{
+			make([]float64, h.States), dense.New(int(h.Rows), int(h.Columns)), make([]float64, h.SupportSizes), make([]float64, h.Supports),
+		})
 	}
 	chunk := make([]byte, 8*valuesPerChunk)
 	for _, values := range c.chunks() {
@@ -130,9 +166,9 @@ func readCheckpointHeader(r io.Reader, size int64) (header checkpointHeader, err
 	switch {
 	case string(preamble.Magic[:]) != checkpointMagic:
 		return header, damaged("it does not start as a gcalb checkpoint does")
-	case preamble.Format != checkpointFormat:
-		return header, fmt.Errorf("%w: it has format %d and this version reads format %d",
-			ErrCheckpointFormat, preamble.Format, checkpointFormat)
+	case preamble.Format != denseFormat && preamble.Format != channelsFormat:
+		return header, fmt.Errorf("%w: it has format %d and this version reads formats %d and %d",
+			ErrCheckpointFormat, preamble.Format, denseFormat, channelsFormat)
 	case int64(preamble.HeaderSize) > min(rest, maxHeaderSize):
 		return header, damaged("it is cut short: a header of %d bytes cannot be in it", preamble.HeaderSize)
 	}
@@ -146,7 +182,16 @@ func readCheckpointHeader(r io.Reader, size int64) (header checkpointHeader, err
 	rest -= int64(len(text))
 	// In floating point the product cannot wrap around, and it is exact for any real file.
 	points, orbitals := float64(header.Points), float64(header.Orbitals)
-	switch want := 8 * (orbitals + points + orbitals*points); {
+	want := 8 * (orbitals + points + orbitals*points)
+	for _, h := range header.Channels {
+		if h.Rows == 0 || h.Columns == 0 {
+			return header, damaged("its header is unreadable")
+		}
+		want += 8 * (float64(h.States) + float64(h.Rows)*float64(h.Columns) + float64(h.SupportSizes) + float64(h.Supports))
+	}
+	switch {
+	case (preamble.Format == denseFormat) != (len(header.Channels)+len(header.Tiles) == 0):
+		return header, damaged("its header is not one of format %d", preamble.Format)
 	case want > float64(rest):
 		return header, damaged("it is cut short: %.0f bytes are missing", want-float64(rest))
 	case want < float64(rest):

@@ -213,6 +213,7 @@ func TestCheckFindsImpossibleStates(t *testing.T) {
 
 func FuzzReadCheckpoint(f *testing.F) {
 	f.Add(encodeCheckpoint(f, savedCheckpoint()))
+	f.Add(encodeCheckpoint(f, localCheckpoint()))
 	f.Add(encodeCheckpoint(f, &Checkpoint{Density: []float64{1}}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		// Without a matching checksum the fuzzer would never get past the reader.

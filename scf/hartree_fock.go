@@ -5,9 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/mixing"
 )
 
@@ -18,7 +15,11 @@ func (c *calculation) hartreeFock(ctx context.Context) (*loop, error) {
 	if c.options.NewMixer != nil {
 		l.densityMixer = c.options.NewMixer()
 	}
-	if c.Model.ExchangeFraction > 0 {
+	switch {
+	case c.Model.ExchangeFraction == 0:
+	case c.startsLocal():
+		l.exchange = newLocalExchange(c.system, c.SCF)
+	default:
 		l.exchange = newDenseExchange(c.system, c.SCF)
 	}
 	l.checkpoint = Checkpoint{Model: Fingerprint(c.Model)}
@@ -57,11 +58,19 @@ func (l *loop) resume(ctx context.Context) (err error) {
 		return err
 	}
 	l.checkpoint, l.density = *saved, slices.Clone(saved.Density)
-	if len(saved.History) == 0 {
+	var tiles []int
+	if l.startsLocal() {
+		tiles = l.Projector.Elements
+	}
+	matrices := saved.matrices(l.Model.Grid, tiles)
+	if len(saved.History) == 0 || matrices == nil {
 		return nil
 	}
-	l.history, l.channels[0].kept = slices.Clone(saved.History), len(saved.Occupations)
-	if l.output, err = l.system.NewState(ctx, hamiltonian.DensityMatrix{Orbitals: saved.Orbitals.Clone(), Occupations: saved.Occupations}); err != nil {
+	l.history = slices.Clone(saved.History)
+	for i, channel := range saved.savedChannels() {
+		l.channels[i].kept = len(channel.occupations)
+	}
+	if l.output, err = l.system.NewState(ctx, matrices...); err != nil {
 		return err
 	}
 	l.energy = l.system.EnergyAt(l.output)
@@ -86,37 +95,23 @@ func (l *loop) save() error {
 	if l.options.OnCheckpoint == nil {
 		return nil
 	}
-	matrix := denseMatrices(l.output)[0]
 	l.checkpoint.History, l.checkpoint.Density = l.history, slices.Clone(l.density)
-	l.checkpoint.Orbitals, l.checkpoint.Occupations = matrix.Orbitals, matrix.Occupations
+	l.checkpoint.setState(l.output, l.Projector.Elements)
 	return l.options.OnCheckpoint(&l.checkpoint)
 }
 
-// finish fills in the result from the last step, and gives the levels the zero mode's part.
+// finish fills in the result from the last step.
 func (l *loop) finish(ctx context.Context) error {
-	r, c, uniform := l.result, l.channels[0], l.system.ZeroModePotential()
+	r := l.result
 	l.exchange.release()
 	r.Start, r.SCF = &l.history[0], l.history[1:]
-	r.Energy, r.Density, r.Occupations = l.energy, l.output.Density, c.occupations
+	r.Energy, r.Density, r.Occupations = l.energy, l.output.Density, l.channels[0].occupations
 	r.Forces = l.system.ForcesAt(l.output)
 	if !r.Converged {
 		r.Advice = l.advice()
 	}
-	n, levels := c.States, c.modelLevels(l.system)
-	r.Eigenvalues = slices.Clone(levels[:n])
-	floats.AddConst(uniform, r.Eigenvalues)
-	switch {
-	case l.Model.Temperature > 0:
-		r.FermiLevel = new(l.fermiLevel + uniform)
-		if c.kept > n {
-			r.Gap = new(levels[n] - levels[n-1])
-		}
-	case n < c.h.Grid.Size:
-		empty, err := l.lowestEmptyLevel(ctx)
-		if err != nil {
-			return err
-		}
-		r.Gap = new(empty - levels[n-1])
+	if err := l.findLevels(ctx); err != nil {
+		return err
 	}
 	l.assessState()
 	return nil

@@ -76,7 +76,10 @@ func (l *loop) meanField(step *Step, channel int) *hamiltonian.Operator {
 // if the Fermi-Dirac tail has not died out by the last.
 func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (err error) {
 	stage := fmt.Sprintf("step %d.%d: ", step.Outer, step.InnerSteps+1)
-	request := projector.Request{Tolerance: tolerance, Progress: func(name string, fraction float64) { l.report(stage+name, fraction) }}
+	request := projector.Request{
+		Tolerance: tolerance, Rough: step.Outer == 0 && l.Model.ExchangeFraction > 0, Admit: l.admit,
+		Progress: func(name string, fraction float64) { l.report(stage+name, fraction) },
+	}
 	for i, c := range l.channels {
 		c.h, c.shifted = l.meanField(step, i), 0
 		l.exchange.addTo(c.h)

@@ -9,7 +9,10 @@ import (
 
 // Memory estimates the peak bytes that one process needs for a resolved problem, and returns the
 // deck keys that drive the figure.
-func Memory(p Problem) (bytes float64, keys []string) {
+func Memory(p Problem) (bytes float64, keys []string) { return memoryAt(p, typicalOverlap(p)) }
+
+// memoryAt is Memory for local orbitals of which overlap live on a point. Dense ones ignore that.
+func memoryAt(p Problem, overlap float64) (bytes float64, keys []string) {
 	// The collector lets a small heap double; a large one it is asked to keep tight.
 	const program, looseGarbage, garbage = 16e6, 150e6, 1.15
 	m := p.Model
@@ -17,6 +20,10 @@ func Memory(p Problem) (bytes float64, keys []string) {
 	keys = []string{"cell.grid", "cell.repeat", "model.states"}
 	if m.Window != nil {
 		keys[2] = "model.window"
+	}
+	if p.startsLocal() {
+		live := 8 * localNumbers(p, overlap)
+		return program + garbage*live + min(live/2, looseGarbage), append(keys, "projector.accuracy", "projector.elements")
 	}
 	block := states + max(4, states/10)
 	onGrid := 12.0 // functions held on the grid
@@ -53,6 +60,21 @@ func Memory(p Problem) (bytes float64, keys []string) {
 	}
 	live := 8 * (numbers + onGrid*points)
 	return program + garbage*live + min(live/2, looseGarbage), keys
+}
+
+// localNumbers counts what the local solver holds at its peak.
+func localNumbers(p Problem, overlap float64) float64 {
+	m := p.Model
+	size, elements := float64(p.Projector.StartingSize(m.States)), product(p.Projector.Elements)
+	// Each sample has a dozen functions for the right sides of its solves, and the orbitals two copies.
+	onGrid := 100 + 14*(size+5) + 2*overlap
+	if m.Interacting {
+		onGrid += 2*float64(p.Mixing.History) + min(projectorCount(m), 4*overlap)
+	}
+	if m.Interacting && m.ExchangeFraction > 0 {
+		onGrid += overlap * (5 + 2*localHistory)
+	}
+	return onGrid*product(m.Grid) + elements*(2.3*size*product(p.Projector.LGLPoints)+(30*size+8*overlap)*(overlap+size))
 }
 
 // outerHistory returns the depth of DIIS: as deep as 800 MB allow, since each entry holds two

@@ -75,6 +75,13 @@ type Options struct {
 	// cancelled. The state is valid during the call only. An error ends the calculation.
 	// A linear model has no outer steps and no checkpoints.
 	OnCheckpoint func(*Checkpoint) error
+	// OnNotice is told when the calculation changes course, as from local orbitals to dense ones.
+	// The steps then count from 0 again.
+	OnNotice func(string)
+	// CheckMemory may refuse a need that shows only as the calculation goes, given as by Memory.
+	CheckMemory func(bytes float64, keys []string) error
+	// AllLevels asks the local solver for every level, even beyond 4,096 states.
+	AllLevels bool
 	// Resume continues from a checkpoint of the same model.
 	Resume *Checkpoint
 	// NewProjector returns a solver of the caller's own, in place of the problem's method. It is
@@ -92,7 +99,12 @@ type Checkpoint struct {
 	History []Step
 	// Density is on the grid, in C order.
 	Density []float64
-	// Orbitals holds one row on the grid for each of Occupations. It has none if History is empty.
+	// Orbitals holds one row on the grid for each of Occupations. It has none if History is empty,
+	// or if the orbitals are local.
 	Orbitals    hamiltonian.Block
 	Occupations []float64
+
+	// channels holds what those two cannot: local orbitals, on the given tiles per axis.
+	channels []savedChannel
+	tiles    []int
 }

@@ -2,10 +2,10 @@ package scf
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/projector"
+	"gonum.org/v1/gonum/floats"
 )
 
 // outermostExcess is how far the energy in the states' outermost planewaves exceeds that of the
@@ -28,7 +28,12 @@ func chooseGrid(m hamiltonian.Model, accuracy float64) []int {
 // assess records the error estimate, and warns of a basis or a grid that is too poor for the accuracy.
 func (c *calculation) assess() {
 	accuracy := c.Projector.Accuracy
-	found := c.channels[0].spectrum.Assess(len(c.result.Eigenvalues))
+	first := c.channels[0]
+	count := cmp.Or(first.States, first.kept) // a window sets no number of states
+	found := first.spectrum.Assess(count)
+	if c.exchangeCut > 0 {
+		found.Basis += c.exchangeCut / floats.Norm(first.levels(), 1)
+	}
 	missed, atomError := c.Model.GridError()
 	resolved := c.checkResolution(found, missed, atomError)
 	if !c.usesBasis() {
@@ -61,10 +66,8 @@ func (c *calculation) checkResolution(found projector.Assessment, missed, atomEr
 	if resolved {
 		return true
 	}
-	levels := 0.0
-	for i, level := range c.result.Eigenvalues {
-		levels += float64(m.Occupation) * c.result.Occupations[i] * math.Abs(level)
-	}
+	first := c.channels[0]
+	levels := first.Weight * floats.Norm(first.levels()[:cmp.Or(first.States, first.kept)], 1)
 	c.warn("the grid %v does not resolve the potential to the accuracy %.0e (the total may be off by %.0e hartree); refine cell.grid or raise cell.cutoff",
 		m.Grid, accuracy, max(atomError, missed*levels))
 	return false

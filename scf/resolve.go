@@ -6,6 +6,7 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/mixing"
+	"github.com/gcalb/gcalb/projector"
 )
 
 // The defaults of the two-level loop.
@@ -73,8 +74,14 @@ func Resolve(p Problem) (Problem, error) {
 		return p, err
 	}
 	var err error
-	if p.Projector, err = p.Projector.Resolve(*m); err != nil || !m.Interacting {
+	if p.Projector, err = p.Projector.Resolve(*m); err != nil {
 		return p, err
+	}
+	if p.Projector.Method == projector.GCALB && p.Projector.Solver == "" && !p.mayBeLocal() {
+		p.Projector.Solver = projector.Diagonalize
+	}
+	if !m.Interacting {
+		return p, nil
 	}
 	s, mix := &p.SCF, &p.Mixing
 	s.Exchange, s.Outer, s.Tolerance = cmp.Or(s.Exchange, ACE), cmp.Or(s.Outer, DIIS), cmp.Or(s.Tolerance, defaultTolerance)

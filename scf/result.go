@@ -34,8 +34,11 @@ type Result struct {
 	Starts []Attempt `json:"starts,omitempty"`
 	// DOFs is the order of the eigenproblem: grid points, or DG basis functions.
 	DOFs int `json:"dofs"`
-	// Eigenvalues holds the first States levels, or those in the window, ascending.
+	// Eigenvalues holds the first States levels, or those in the window, ascending. From the local
+	// solver it is empty beyond 4,096 states, unless Options.AllLevels asks for it.
 	Eigenvalues []float64 `json:"eigenvalues"`
+	// BandEdges holds the lowest and the highest of those levels.
+	BandEdges []float64 `json:"band_edges,omitempty"`
 	// Occupations holds f in [0, 1] for every state kept; at a finite temperature there are more than States.
 	Occupations []float64          `json:"occupations"`
 	Energy      hamiltonian.Energy `json:"energy"`

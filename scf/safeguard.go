@@ -2,10 +2,12 @@ package scf
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/projector"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -17,6 +19,8 @@ const (
 	firstDescent, descentGrowth, longestDescent = 8, 3, 2000
 	// energyRoundOff is the error of the total relative to its terms.
 	energyRoundOff = 2e-14
+	// mostRetreats bounds the failures of acceleration with local orbitals.
+	mostRetreats = 4
 )
 
 // safeguard keeps the energy falling. It holds the last state that was kept.
@@ -27,6 +31,7 @@ type safeguard struct {
 	// residuals holds the projector residuals since the last descent, and steps the next descent's limit.
 	residuals []float64
 	steps     int
+	retreats  int
 	// atMinimum says that the last step was a descent that found no slope and nothing left to gain.
 	atMinimum bool
 }
@@ -74,6 +79,9 @@ func (l *loop) secure(ctx context.Context, step *Step) error {
 		}
 	}
 	l.exchange.release()
+	if l.startsLocal() {
+		return l.retreat(ctx, step)
+	}
 	d, err := l.descend(ctx, g.kept, g.steps)
 	if err != nil {
 		return err
@@ -83,6 +91,23 @@ func (l *loop) secure(ctx context.Context, step *Step) error {
 		return err
 	}
 	g.atMinimum = d.finished && before-d.energy.WithoutZeroMode <= l.resolution()
+	return nil
+}
+
+// retreat is the descent of local orbitals. It returns to the kept state, from which the next step is
+// a plain one: the energy at fixed exchange bounds the true one from above, so that step lowers it.
+// A system that needs more than a few of them goes to the dense orbitals' descent.
+func (l *loop) retreat(ctx context.Context, step *Step) (err error) {
+	g := &l.safeguard
+	g.residuals, g.retreats = nil, g.retreats+1
+	if g.retreats > mostRetreats {
+		return fmt.Errorf("%w enough to converge", projector.ErrNotLocal)
+	}
+	if l.output, err = l.system.NewState(ctx, matricesOf(g.kept)...); err != nil {
+		return err
+	}
+	l.energy, l.density, step.Descent = l.system.EnergyAt(l.output), slices.Clone(l.output.Density), true
+	l.recordEnergy(step)
 	return nil
 }
 

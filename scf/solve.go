@@ -5,8 +5,9 @@ package scf
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"time"
 
@@ -25,6 +26,10 @@ type calculation struct {
 	progress sync.Mutex
 	// disturbance is the potential that makes a further start differ from the first. It may be nil.
 	disturbance []float64
+	// mayFallBack says that the engine chose the local solver, and may drop it where it does not pay.
+	mayFallBack bool
+	// exchangeCut is the part of the sum of the levels that lies in pairs of local orbitals that the loop left out.
+	exchangeCut float64
 }
 
 func newCalculation(problem Problem, options Options, system *hamiltonian.System) *calculation {
@@ -50,11 +55,49 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
-	system, err := hamiltonian.NewSystem(problem.Model)
+	resumesDense := options.Resume != nil && options.Resume.tiles == nil && len(options.Resume.History) > 0
+	if problem.startsLocal() && (options.NewProjector != nil || resumesDense && problem.Projector.Solver == "") {
+		problem = problem.withSolver(projector.Diagonalize)
+	}
+	result, err := solve(ctx, problem, options)
+	if errors.Is(err, projector.ErrNotLocal) {
+		result, err = diagonalizeInstead(ctx, problem, options, err)
+	}
 	if err != nil {
 		return nil, err
 	}
+	result.Timings.Total = time.Since(begin).Seconds()
+	return result, nil
+}
+
+// diagonalizeInstead starts again with dense orbitals, after the local solver has given up for a reason.
+func diagonalizeInstead(ctx context.Context, problem Problem, options Options, reason error) (*Result, error) {
+	dense := problem.withSolver(projector.Diagonalize)
+	if err := options.fits(Memory(dense)); err != nil {
+		return nil, refuse("projector.solver", "%v, and to diagonalise instead %v", reason, err)
+	}
+	if options.OnNotice != nil {
+		options.OnNotice(fmt.Sprintf("Going on by diagonalisation: %v.", reason))
+	}
+	result, err := solve(ctx, dense, options)
+	if err == nil && problem.Projector.Solver == projector.Local {
+		result.Warnings = append(result.Warnings, fmt.Sprintf(`projector.solver = "local" gave way to diagonalisation: %v`, reason))
+	}
+	return result, err
+}
+
+// solve runs a resolved problem with the solver that it starts with.
+func solve(ctx context.Context, problem Problem, options Options) (*Result, error) {
+	system, err := newSystem(problem)
+	if err != nil {
+		return nil, err
+	}
+	mayFallBack := problem.Projector.Solver == ""
+	if problem.startsLocal() {
+		problem = problem.withSolver(projector.Local)
+	}
 	c := newCalculation(problem, options, system)
+	c.mayFallBack = mayFallBack
 	if problem.Model.Interacting {
 		c, err = bestOfStarts(ctx, c)
 	} else {
@@ -77,40 +120,13 @@ func Solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 		r.Method = cmp.Or(report.Settings.Method, "custom")
 	}
 	if problem.Model.Interacting {
-		r.Problem.SCF.Stability = problem.SCF.stabilityMode()
+		r.Problem.SCF.Stability = problem.stabilityMode()
 		// These follow the spectrum from step to step.
 		r.Problem.Projector.Poles, r.Problem.Projector.Gap = problem.Projector.Poles, problem.Projector.Gap
 	}
 	r.DOFs, r.BasisSizes, r.Iterations = report.DOFs, report.BasisSizes, int(math.Round(report.Iterations))
-	spectrum := first.spectrum
-	r.orbitals = func() hamiltonian.Block { return spectrum.Orbitals(0, len(r.Occupations)) }
-	r.Timings = Timings{Basis: report.Basis.Seconds(), DG: report.DG.Seconds(), Total: time.Since(begin).Seconds()}
+	r.Timings = Timings{Basis: report.Basis.Seconds(), DG: report.DG.Seconds()}
 	return r, nil
-}
-
-// linear solves H = -cΔ + V.
-func (c *calculation) linear(ctx context.Context) (err error) {
-	only := c.channels[0]
-	only.h = c.system.OperatorAt(densityOnly(c.system, nil), 0)
-	request := projector.Request{States: c.Model.States, Window: c.Model.Window, Progress: c.report}
-	if only.spectrum, err = only.solver.Solve(ctx, only.h, request); err != nil {
-		return err
-	}
-	r, n := c.result, only.spectrum.Wanted
-	r.Eigenvalues, r.Occupations = append([]float64{}, only.spectrum.Values[:n]...), slices.Repeat([]float64{1}, n)
-	r.Density = only.spectrum.Density(slices.Repeat([]float64{float64(c.Model.Occupation)}, n))
-	r.Energy = c.system.LinearEnergy(r.Eigenvalues, r.Density)
-	r.Converged = only.spectrum.Unfinished == ""
-	if r.Converged && c.Model.Window == nil {
-		r.Stability = Stable // the lowest states have the least energy of all
-	}
-	if !r.Converged {
-		r.Advice = only.spectrum.Unfinished + " stopped at its step limit; ask for a looser projector.accuracy or a wider projector.gap"
-	}
-	if len(only.spectrum.Values) > n && c.Model.Window == nil {
-		c.checkFermiLevel(only.spectrum.Values[n] - only.spectrum.Values[n-1])
-	}
-	return nil
 }
 
 // report passes progress on, one call at a time.

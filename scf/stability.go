@@ -30,20 +30,24 @@ const (
 	askedAnalysisSteps, cheapOperations = 1500, 5e10
 )
 
-// stabilityMode returns the setting, or the default: the paper's iteration is checked and never moved.
-func (s Settings) stabilityMode() StabilityMode {
-	if s.Outer == FixedPoint {
-		return cmp.Or(s.Stability, CheckStability)
+// stabilityMode returns the setting, or the default: the paper's iteration is checked and never
+// moved, and the analysis would cost local orbitals their linear cost.
+func (p Problem) stabilityMode() StabilityMode {
+	switch {
+	case p.startsLocal():
+		return cmp.Or(p.SCF.Stability, SkipStability)
+	case p.SCF.Outer == FixedPoint:
+		return cmp.Or(p.SCF.Stability, CheckStability)
 	}
-	return cmp.Or(s.Stability, FollowInstability)
+	return cmp.Or(p.SCF.Stability, FollowInstability)
 }
 
 // stabilize tests a converged state. On a saddle it goes down, as a step of its own, and reports that
 // the loop must converge again.
 func (l *loop) stabilize(ctx context.Context) (again bool, err error) {
-	mode := l.SCF.stabilityMode()
+	mode := l.stabilityMode()
 	l.result.Stability, l.result.Curvature = Unchecked, nil
-	if mode == SkipStability || !l.result.Converged {
+	if mode == SkipStability || l.startsLocal() || !l.result.Converged {
 		return false, nil
 	}
 	l.exchange.release()

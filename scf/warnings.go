@@ -52,13 +52,16 @@ func (l *loop) assessState() {
 		return
 	}
 	switch {
-	case r.Stability == Unstable && l.SCF.stabilityMode() == CheckStability:
+	case r.Stability == Unstable && l.stabilityMode() == CheckStability:
 		l.warn(`the state is a saddle point, not a minimum of the energy; scf.stability = "follow" descends from it`)
 	case r.Stability == Unstable:
 		l.warn("the state is a saddle point, and no outer step is left to descend from it; raise scf.max_outer")
+	case l.stabilityMode() == SkipStability:
+	case l.startsLocal():
+		l.warn(`the local solver has no stability analysis, so the state may be a saddle point; projector.solver = "diagonalize" has`)
 	case r.Stability == Unchecked && l.SCF.Stability == "":
 		l.warn(`the stability analysis would take too long, so the state may be a saddle point; scf.stability = "follow" insists`)
-	case r.Stability == Unchecked && l.SCF.Stability != SkipStability:
+	case r.Stability == Unchecked:
 		l.warn("the stability analysis did not finish, so the state may be a saddle point")
 	}
 	if r.Gap == nil || l.Model.Temperature > 0 {

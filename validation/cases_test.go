@@ -25,10 +25,10 @@ func loadCase(t *testing.T, name string) (*cases.Case, scf.Problem) {
 }
 
 func TestReferenceCases(t *testing.T) {
-	quick := []string{"hf1d", "hf1d-exact-zero-mode", "hf1d-metal", "hf2d", "wells1d", "window1d", "wells2d", "hf3d:planewave", "gese:planewave"}
+	quick := []string{"hf1d", "hf1d-exact-zero-mode", "hf1d-metal", "hf2d", "wells1d", "window1d", "wells2d", "hf3d:planewave", "gese:planewave", "chain256:gcalb"}
 	for _, name := range []string{
 		"hf1d", "hf1d-exact-zero-mode", "hf1d-metal", "hf1d-long", "hf2d", "hf3d", "gese", "si8",
-		"wells1d", "window1d", "wells2d", "wells2d-x2", "wells3d",
+		"wells1d", "window1d", "wells2d", "wells2d-x2", "wells3d", "chain256",
 	} {
 		t.Run(name, func(t *testing.T) {
 			c, problem := loadCase(t, name)

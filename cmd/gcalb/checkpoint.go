@@ -98,9 +98,13 @@ func (state savedState) check(resolved hamiltonian.Model) error {
 }
 
 // options connects a calculation to the progress bar and to its checkpoints. The prefix goes before
-// the name of each stage.
+// the name of each stage. All ranks must call it.
 func (s *session) options(prefix string, folder *output.Folder, state savedState) scf.Options {
-	options := scf.Options{Resume: state.Checkpoint}
+	memory := s.budget()
+	options := scf.Options{
+		Resume: state.Checkpoint, AllLevels: s.flags.levels, OnNotice: func(notice string) { s.notify("%s%s", prefix, notice) },
+		CheckMemory: func(bytes float64, keys []string) error { return memory.admit(need{bytes, keys}) },
+	}
 	if state.Checkpoint != nil {
 		s.saved.Store(true)
 		if steps := len(state.History); steps > 0 {

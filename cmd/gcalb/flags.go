@@ -32,7 +32,7 @@ type flags struct {
 	// formats is figures, checked. It is empty without --out.
 	formats []figure.Format
 
-	resume, orbitals, kernel bool
+	resume, orbitals, kernel, levels bool
 }
 
 func (s *session) addGlobalFlags(root *cobra.Command) {
@@ -84,6 +84,7 @@ func (s *session) addResultFlags(command *cobra.Command) {
 	s.addOutFlag(command)
 	s.addFiguresFlag(command)
 	command.Flags().BoolVar(&s.flags.resume, "resume", false, "go on from the checkpoint in the --out folder")
+	command.Flags().BoolVar(&s.flags.levels, "all-levels", false, "list every level, even of over 4,096 local states")
 	command.Flags().BoolVar(&s.flags.orbitals, "orbitals", false, "with --out, also write the orbitals")
 	command.Flags().BoolVar(&s.flags.kernel, "kernel", false, "with --out, also write the projector's kernel P(x, y)")
 }

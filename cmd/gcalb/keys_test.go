@@ -32,6 +32,7 @@ var changes = map[string]struct{ deck, value string }{
 	"kernel.neutralize":           {"ion", "true"},
 	"scf.stability":               {"chain", "off"},
 	"scf.starts":                  {"chain", "2"},
+	"projector.solver":            {"chain", "local"},
 	"wells.depth":                 {"well", "-2"},
 	"wells.sigma":                 {"well", "0.6"},
 	"wells.positions":             {"well", "[2, 3]"},

@@ -1,6 +1,8 @@
 package patch
 
 import (
+	"math"
+
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
 )
@@ -99,6 +101,42 @@ type LowRank struct {
 	// Compressed marks an operator that vanishes between any two vectors orthogonal to the functions
 	// that it was made for.
 	Compressed bool
+
+	rough *LowRank
+}
+
+// roughNorm is the norm on a part below which Rough leaves a vector out.
+const roughNorm = 0.01
+
+// Rough returns the operator without the tails of its vectors, which have about unit norm. It errs by
+// a few per cent, and is several times cheaper. It is not for concurrent use.
+func (t *LowRank) Rough() *LowRank {
+	if t.rough == nil {
+		supports := make([][]int32, t.Vectors.Count())
+		for k, norms := range t.Vectors.Norms() {
+			for i, home := range t.Vectors.Homes[k] {
+				if norms[i] > roughNorm {
+					supports[k] = append(supports[k], home.Part)
+				}
+			}
+		}
+		t.rough = &LowRank{Vectors: t.Vectors.On(NewPattern(len(t.Vectors.Parts), supports)), Weights: t.Weights, Compressed: t.Compressed}
+	}
+	return t.rough
+}
+
+// Depth bounds how far below zero the operator reaches, by Gershgorin's circles.
+func (t *LowRank) Depth() (depth float64) {
+	pairs := t.Vectors.Pairs()
+	overlaps := pairs.Overlaps(t.Vectors, t.Vectors)
+	for i, weight := range t.Weights {
+		sum := 0.0
+		for slot := pairs.Starts[i]; slot < pairs.Starts[i+1]; slot++ {
+			sum += math.Sqrt(min(weight, 0)*min(t.Weights[pairs.Columns[slot]], 0)) * math.Abs(overlaps.Values[slot])
+		}
+		depth = max(depth, sum)
+	}
+	return depth
 }
 
 // AddTo adds the operator's image of each row of src to dst.

@@ -19,6 +19,9 @@ type Pattern struct {
 	Colours func() [][]int32
 	// Doubled returns the pattern with the functions 2i and 2i+1 in the place of each function i.
 	Doubled func() *Pattern
+
+	// partners holds the last few answers of PairsWith.
+	partners []*Pairs
 }
 
 // Home is a function's row in the matrix of a part.
@@ -40,6 +43,18 @@ func NewPattern(parts int, supports [][]int32) *Pattern {
 	p.Pairs = sync.OnceValue(func() *Pairs { return NewPairs(p, p) })
 	p.Colours, p.Doubled = sync.OnceValue(p.colour), sync.OnceValue(p.double)
 	return p
+}
+
+// PairsWith is NewPairs for a pattern that is met again and again. It is not for concurrent use.
+func (p *Pattern) PairsWith(right *Pattern) *Pairs {
+	const remembered = 2
+	if i := slices.IndexFunc(p.partners, func(pairs *Pairs) bool { return pairs.Right == right }); i >= 0 {
+		pairs := p.partners[i]
+		p.partners = append(slices.Delete(p.partners, i, i+1), pairs)
+		return pairs
+	}
+	p.partners = append(slices.Delete(p.partners, 0, max(len(p.partners)+1-remembered, 0)), NewPairs(p, right))
+	return p.partners[len(p.partners)-1]
 }
 
 // Count returns the number of functions.

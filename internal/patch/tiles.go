@@ -52,6 +52,14 @@ func (t *Tiles) Place(tile int) []int {
 	return place
 }
 
+// Moved returns the tile that lies the given offsets further on, none of them negative.
+func (t *Tiles) Moved(tile int, offsets []int) (moved int) {
+	for axis, i := range t.Place(tile) {
+		moved = moved*t.Counts[axis] + (i+offsets[axis])%t.Counts[axis]
+	}
+	return moved
+}
+
 // Edge returns the first point of tile i on an axis. It goes on beyond the cell, down to one cell before it.
 func (t *Tiles) Edge(axis, i int) int {
 	n, count := t.Shape[axis], t.Counts[axis]

@@ -41,6 +41,12 @@ var entries = []entry{
 	{"ranks", "two MPI ranks against one", false, twoRanks},
 	{"release", "time over the release's, by both methods", false, againstRelease("hf1d", "hf2d", "hf3d", "wells2d", "wells3d", "wells2d-x3", "si8")},
 	{"release-large", "the same for hf1d-long and si64", true, againstRelease("hf1d-long", "si64")},
+	{"chain256", "local orbitals against planewaves", false, againstPlanewaves(insulator{"chain256", chainCopies, []int{chainCopies}, 5})},
+	{"insulators", "the same for 512 states of the chain, the sheet and the solid", true, againstPlanewaves(
+		insulator{"chain256", chainCopies, []int{2 * chainCopies}, 25}, insulator{"sheet144", sheetSide * sheetSide, []int{sheetSide, sheetSide}, 3},
+		insulator{"solid108", 27, []int{3, 3, 3}, 1})},
+	{"size", "the chain from 64 to 16,384 states; draws docs/size.svg", true, chainGrowth},
+	{"sheets", "the sheet from 324 to 1,296 states", true, sheetGrowth},
 	{"crossover", "GC-ALB against planewave on the 2D wells repeated 1 to 4 times", true, crossover},
 	{"wells2d-x3", "against solve.py", true, race{name: "wells2d-x3", gcalb: 25}.run},
 	{"hf1d-long", "against solve.py", true, race{name: "hf1d-long", planewave: 10, gcalb: 10}.run},

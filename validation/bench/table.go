@@ -43,6 +43,11 @@ func memory(what string, ours run, limit float64) line {
 	return line{what + ", peak memory", fmt.Sprintf("%.2f GiB", used), fmt.Sprint(limit, " GiB"), used / limit, atMost(1), ours.wrong}
 }
 
+func memoryGrowth(what string, ours, other run, t target) line {
+	gibibytes := func(r run) string { return fmt.Sprintf("%.2f GiB", r.peakBytes/(1<<30)) }
+	return line{what, gibibytes(ours), gibibytes(other), ours.peakBytes / other.peakBytes, t, ours.wrong || other.wrong}
+}
+
 func duration(seconds float64) string {
 	switch {
 	case seconds < 1e-3:

@@ -2,7 +2,9 @@ package dg
 
 import (
 	"context"
+	"math"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/patch"
 	"github.com/gcalb/gcalb/internal/vec"
@@ -102,5 +104,39 @@ func (a *Matrix) ApplyLocal(dst, src patch.Set) {
 				dense.Gemm(dense.Plain, dense.Plain, 1, coefficients.Slice(int(i), int(i)+1), a.basis.on(e, term.Vectors), 1, dst.Parts[e].Slice(row, row+1))
 			}
 		})
+	}
+}
+
+// ElementEnergy returns the kinetic energy of a wave that is one element long, c(2π/h)².
+func (a *Matrix) ElementEnergy() float64 {
+	wave := 2 * math.Pi / a.basis.NarrowestSide()
+	return a.kinetic * wave * wave
+}
+
+// Recurrence returns the step y ← scale·(A - shift)·x - y of a polynomial recurrence. Its vectors are
+// columns, so that an element's part of them is one piece of memory.
+func (a *Matrix) Recurrence(scale, shift float64) func(y, x dense.Matrix) {
+	b, diagonal := a.basis, a.basis.newDiagonal()
+	for e, block := range diagonal.parts {
+		block.CopyFrom(a.local.diagonal[e])
+		for i := range block.Rows {
+			block.Row(i)[i] -= shift
+		}
+	}
+	domain := b.Domain()
+	on := func(e int, x dense.Matrix) dense.Matrix { return x.Slice(b.offsets[e], b.offsets[e+1]) }
+	return func(y, x dense.Matrix) {
+		domain.EachPart(func(e int) {
+			dense.Gemm(dense.Plain, dense.Plain, scale, diagonal.parts[e], on(e, x), -1, on(e, y))
+			for _, c := range a.local.couplings[e] {
+				dense.Gemm(dense.Transposed, dense.Plain, scale*a.kinetic, c.block, on(c.row, x), 1, on(e, y))
+			}
+		})
+		if len(a.lowRank)+len(a.Sparse) == 0 {
+			return
+		}
+		rows, image := dense.Transpose(x), dense.New(x.Cols, x.Rows)
+		(&hamiltonian.Operator{LowRank: a.lowRank, Sparse: a.Sparse}).AddNonlocal(image, rows)
+		vec.Axpy(scale, dense.Transpose(image).Data, y.Data)
 	}
 }

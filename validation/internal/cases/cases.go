@@ -91,3 +91,13 @@ func (c *Case) Check(result *scf.Result) (errors string, good bool) {
 	}
 	return strings.Join(parts, ", "), good
 }
+
+// Scaled returns the case of a cell with factor times the copies: its energies and their limits scale.
+func (c *Case) Scaled(factor float64) *Case {
+	scaled := &Case{Name: c.Name, Deck: c.Deck, Limits: map[string]float64{}}
+	for _, quantity := range []string{"total", "exchange"} {
+		scaled.Limits[quantity] = factor * c.Limits[quantity]
+	}
+	scaled.Expected.Energy.Total, scaled.Expected.Energy.Exchange = factor*c.Expected.Energy.Total, factor*c.Expected.Energy.Exchange
+	return scaled
+}

@@ -1,5 +1,4 @@
-// Package harsh generates small Hartree-Fock decks of the kinds that trap an SCF: symmetric and
-// random, charged, with broad nuclei, with a tiny μ, and at a finite temperature.
+// Package harsh generates seeded decks: small ones of the kinds that trap an SCF, and disordered insulators.
 package harsh
 
 import (
@@ -9,7 +8,8 @@ import (
 	"strings"
 )
 
-// Deck returns the deck of a seed. It leaves every solver setting to the engine.
+// Deck returns a deck that is symmetric or random, and may be charged or have broad nuclei, a tiny μ
+// or a temperature. It leaves every solver setting to the engine.
 func Deck(seed uint64) string {
 	r := random{rand.New(rand.NewPCG(seed, 0x6861727368))}
 	dimensions, symmetric := 1, r.chance(0.5)

@@ -118,6 +118,10 @@ func (p *Printer) starts(result *scf.Result) {
 
 func (p *Printer) levels(result *scf.Result) {
 	const perLine = 4
+	if edges := result.BandEdges; len(result.Eigenvalues) == 0 && edges != nil {
+		p.Paragraph(fmt.Sprintf("The occupied levels run from %s to %s; --all-levels lists them.", energy(edges[0]), energy(edges[1])))
+		return
+	}
 	if len(result.Eigenvalues) == 0 {
 		p.Paragraph("No state lies in the window.")
 		return
@@ -196,6 +200,9 @@ func (p *Printer) summary(columns []column, results ...*scf.Result) {
 		quantity{"Converged", func(r *scf.Result) string { return verdict(r.Converged, "yes", "NO") }},
 		quantity{"Stability", func(r *scf.Result) string { return string(r.Stability) }},
 		quantity{"Outer steps", func(r *scf.Result) string { return only(r.Start != nil, strconv.Itoa(len(r.SCF))) }},
+		quantity{"Solver", func(r *scf.Result) string {
+			return only(r.Method == projector.GCALB, string(r.Problem.Projector.Solver))
+		}},
 		quantity{"Degrees of freedom", func(r *scf.Result) string { return strconv.Itoa(r.DOFs) }},
 		quantity{"Basis functions per element", basisSizes},
 		quantity{"Estimated eigenvalue error", func(r *scf.Result) string { return optional(small, r.ErrorEstimate) }},
