@@ -2,10 +2,13 @@ package hamiltonian
 
 import "github.com/gcalb/gcalb/internal/grid"
 
-// Model is the physical problem, in atomic units, on a periodic rectangular cell.
+// Model is the physical problem, in atomic units, in a cell of one to three dimensions.
 type Model struct {
 	// Lengths holds the one to three sides of the cell.
+	// An isolated model with atoms may leave them out: the engine then chooses a box and centres it.
 	Lengths []float64
+	// Isolated removes the periodic images of wells, ions and the interaction. There is no zero mode.
+	Isolated bool
 	// Grid holds the planewaves per axis. Nil leaves the choice to the engine.
 	Grid []int
 	// Interacting selects Hartree-Fock. Without it H = -cΔ + V and there is no SCF.
@@ -16,6 +19,12 @@ type Model struct {
 	Window []float64
 	// Occupation is g, the electrons per state: 1 or 2. Zero means 1, or 2 with atoms.
 	Occupation int
+	// Unrestricted gives each spin its own orbitals. States then counts the electrons, and Occupation is 1.
+	Unrestricted bool
+	// Magnetization is N↑ - N↓ of an unrestricted model. Nil means 0 or 1, or free at a finite temperature.
+	Magnetization *int
+	// EmptyStates is the number of empty levels to report in each channel, under the full operator.
+	EmptyStates int
 	// Kinetic is c in -cΔ. Zero means 1/2.
 	Kinetic float64
 	// ExchangeFraction is α. Zero gives reduced Hartree-Fock.
@@ -28,8 +37,18 @@ type Model struct {
 	Ions []Ion
 	// Potential is tabulated on Grid in C order and adds to the wells. It may be nil.
 	Potential []float64
+	// Field adds a potential that is given at every point. It may be nil.
+	Field Field
 	// Terms adds the caller's own terms to an interacting model.
 	Terms []Term
+}
+
+// Field is a potential as a function of position.
+type Field interface {
+	// Name identifies the function, so that a checkpoint of another model is refused.
+	Name() string
+	// At returns V at Cartesian coordinates from the cell's corner. It is never called from two goroutines at once.
+	At(position []float64) float64
 }
 
 // Kernel is the interaction K̂(G) = 4π / (ε0 (|G|² + μ²)) for G ≠ 0.
@@ -60,7 +79,7 @@ type Well struct {
 	Position     []float64
 }
 
-// Ion is a Gaussian nucleus. With a pseudopotential it is an atom, whose Charge is the valence
+// Ion is a Gaussian nucleus, or a point if Sigma is zero and the kernel is finite at 0. With a pseudopotential it is an atom, whose Charge is the valence
 // and whose Sigma is r_loc.
 type Ion struct {
 	Charge, Sigma   float64
@@ -96,7 +115,11 @@ func (p *Pseudopotential) At(position []float64) Ion {
 }
 
 // Cell returns the model's cell.
-func (m Model) Cell() Cell { return grid.Box(m.Lengths) }
+func (m Model) Cell() Cell {
+	cell := grid.Box(m.Lengths)
+	cell.Isolated = m.Isolated
+	return cell
+}
 
 // HasAtoms reports whether any ion has a pseudopotential.
 func (m Model) HasAtoms() bool {

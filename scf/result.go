@@ -28,6 +28,8 @@ type Result struct {
 	Converged bool             `json:"converged"`
 	Method    projector.Method `json:"method"`
 	Stability Stability        `json:"stability"`
+	// SpinStability says whether a closed shell is a minimum among unrestricted states too.
+	SpinStability Stability `json:"spin_stability,omitempty"`
 	// Curvature is the lowest curvature that the analysis found, relative to that of free orbitals.
 	Curvature *float64 `json:"curvature,omitempty"`
 	// Starts lists the outcome of each start, if there were several.
@@ -42,6 +44,11 @@ type Result struct {
 	// Occupations holds f in [0, 1] for every state kept; at a finite temperature there are more than States.
 	Occupations []float64          `json:"occupations"`
 	Energy      hamiltonian.Energy `json:"energy"`
+	// Channels holds the levels of each spin. Eigenvalues and Occupations merge them, ascending.
+	Channels []ChannelResult `json:"channels,omitempty"`
+	// SpinSquared is ⟨S²⟩ and Magnetization N↑ - N↓, for an unrestricted model.
+	SpinSquared   *float64 `json:"spin_squared,omitempty"`
+	Magnetization *float64 `json:"magnetization,omitempty"`
 	// Gap lies between level States and the next, under the full exchange operator.
 	Gap *float64 `json:"gap,omitempty"`
 	// FermiLevel is set at a finite temperature.
@@ -71,6 +78,8 @@ type Result struct {
 	// Density and Potential (the local part of H) are on the grid, in C order.
 	Density   []float64 `json:"-"`
 	Potential []float64 `json:"-"`
+	// SpinDensity is ρ↑ - ρ↓ of an unrestricted model, and otherwise nil.
+	SpinDensity []float64 `json:"-"`
 
 	orbitals func() hamiltonian.Block
 }
@@ -87,6 +96,27 @@ func (r *Result) Orbitals() hamiltonian.Block {
 // It costs what Orbitals does.
 func (r *Result) DensityMatrix() hamiltonian.DensityMatrix {
 	return hamiltonian.DensityMatrix{Orbitals: r.orbitals(), Occupations: r.Occupations}
+}
+
+// ChannelResult holds the levels of one spin at one k-point.
+type ChannelResult struct {
+	// Spin is "up", "down" or, in a restricted model, "none".
+	Spin string `json:"spin"`
+	// KPoint is in units of the reciprocal lattice vectors.
+	KPoint []float64 `json:"kpoint"`
+	// Weight is the number of electrons that a full state stands for.
+	Weight float64 `json:"weight"`
+	// Eigenvalues holds a level for each of Occupations, and EmptyLevels the Model.EmptyStates above them.
+	Eigenvalues []float64 `json:"eigenvalues"`
+	Occupations []float64 `json:"occupations"`
+	EmptyLevels []float64 `json:"empty_levels"`
+
+	orbitals func() hamiltonian.Block
+}
+
+// DensityMatrix returns the channel's states, as [Result.DensityMatrix] does those of all channels.
+func (c ChannelResult) DensityMatrix() hamiltonian.DensityMatrix {
+	return hamiltonian.DensityMatrix{Orbitals: c.orbitals(), Occupations: c.Occupations}
 }
 
 // Step records one outer step.

@@ -8,11 +8,13 @@ import (
 // Vector is a point or a wave in Cartesian coordinates. Those beyond the cell's dimension are zero.
 type Vector = [3]float64
 
-// Cell is a periodic cell of one to three dimensions: its lattice and its metric.
+// Cell is a cell of one to three dimensions: its lattice, its metric and its boundary.
 type Cell struct {
 	// Lengths holds the length of each lattice vector.
 	Lengths []float64
 	Volume  float64
+	// Isolated says that what the cell holds has no images. Its planewaves are periodic all the same.
+	Isolated bool
 
 	// vectors holds the lattice vectors aᵢ, and duals the bⱼ with aᵢ·bⱼ = 2π δᵢⱼ.
 	vectors, duals [3]Vector
