@@ -1,6 +1,7 @@
 package inputs
 
 import (
+	"cmp"
 	"iter"
 	"math"
 	"slices"
@@ -8,18 +9,16 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
-	"github.com/gcalb/gcalb/inputs/internal/potential"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/inputs/internal/xyz"
-	"github.com/gcalb/gcalb/internal/fft"
 )
 
 // unitCell is the deck's cell before cell.repeat, in bohr. Of the model it uses the lengths, wells,
-// ions, and the potential with its grid.
+// ions, and the potential with its grid. The lengths are nil if the engine is to choose the box.
 type unitCell struct {
 	hamiltonian.Model
-	// unit is the deck's unit of length in bohr.
-	unit float64
+	// file is nil without a structure.file.
+	file *xyz.Structure
 	// structure holds the atoms of structure.file.
 	structure []site
 }
@@ -27,18 +26,21 @@ type unitCell struct {
 // readUnitCell reads the sides, from the deck or the structure file, and cell.repeat.
 func (d *Deck) readUnitCell() (*unitCell, error) {
 	doc := d.source
-	cell := &unitCell{unit: 1}
+	cell := &unitCell{}
+	d.unit = 1
 	if valueOf[string](doc.section, "cell.units") == "angstrom" {
-		cell.unit = source.BohrPerAngstrom
+		d.unit = source.BohrPerAngstrom
 	}
-	cell.Lengths = scaled(valueOf[[]float64](doc.section, "cell.lengths"), cell.unit)
+	cell.Lengths = scaled(valueOf[[]float64](doc.section, "cell.lengths"), d.unit)
 	if err := d.readStructure(cell); err != nil {
 		return nil, err
 	}
-	if len(cell.Lengths) == 0 {
-		return nil, missing("cell.lengths", doc.placeOf("cell.lengths"))
+	if err := d.readBoundary(cell); err != nil {
+		return nil, err
 	}
-	d.repeat = ones(len(cell.Lengths))
+	d.centreStructure(cell)
+	// Only atoms come without lengths, and they are 3D.
+	d.repeat = ones(cmp.Or(len(cell.Lengths), 3))
 	if repeat, err := d.countsPerAxis("cell.repeat", d.repeat); err != nil {
 		return nil, err
 	} else if repeat != nil {
@@ -48,104 +50,6 @@ func (d *Deck) readUnitCell() (*unitCell, error) {
 		d.Problem.Model.Lengths = append(d.Problem.Model.Lengths, length*float64(d.repeat[axis]))
 	}
 	return cell, nil
-}
-
-// readStructure reads structure.file, whose lattice stands for cell.lengths.
-func (d *Deck) readStructure(cell *unitCell) error {
-	given, ok := d.source.section["structure.file"]
-	if !ok {
-		return nil
-	}
-	data, at, err := d.source.readSideFile(given, maxTextBytes)
-	if err != nil {
-		return err
-	}
-	file, err := xyz.Read(data, at)
-	if err != nil {
-		return err
-	}
-	for _, atom := range file.Atoms {
-		cell.structure = append(cell.structure, site{position: atom.Position, at: atom.At, element: atom.Element})
-	}
-	if file.Open {
-		d.warnf(file.Header, "pbc is ignored, as the cell is periodic along every axis")
-	}
-	// Six significant digits are common in XYZ files.
-	agree := func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*a }
-	switch {
-	case len(cell.Lengths) == 0 && file.Lengths == nil:
-		return file.Header.Errorf(`there is no Lattice="…" on this line and no cell.lengths in the deck; give one`)
-	case len(cell.Lengths) == 0:
-		cell.Lengths = file.Lengths
-		d.implied["cell.lengths"] = scaled(file.Lengths, 1/cell.unit)
-	case file.Lengths != nil && !slices.EqualFunc(file.Lengths, cell.Lengths, agree):
-		return d.source.placeOf("cell.lengths").Errorf("differs from the Lattice in %s, which is %s %s; give one of the two",
-			at.File, phrase.Dimensions(scaled(file.Lengths, 1/cell.unit)), valueOf[string](d.source.section, "cell.units"))
-	}
-	return nil
-}
-
-// readCutoff sets the least grid of fast sizes that holds every planewave with c|G|² up to cell.cutoff.
-func (d *Deck) readCutoff(cell *unitCell) error {
-	at, model := d.source.placeOf("cell.cutoff"), &d.Problem.Model
-	for _, other := range []string{"cell.grid", "potential.file"} {
-		if d.source.has(other) {
-			return at.Errorf("%s also sets the grid; give one of the two", other)
-		}
-	}
-	wave := math.Sqrt(valueOf[float64](d.source.section, "cell.cutoff") / model.Kinetic)
-	for axis, copies := range d.repeat {
-		points := math.Floor(cell.Cell().PointsFor(axis, wave)) + 1
-		if points*float64(copies) > maxGridPoints {
-			return at.Errorf("it needs more points than the limit of %d; it is in hartree", maxGridPoints)
-		}
-		model.Grid = append(model.Grid, copies*fft.GoodSize(int(points)))
-	}
-	if array.Size(model.Grid) > maxGridPoints {
-		return at.Errorf("it needs %s points, more than the limit of %d; it is in hartree", phrase.Dimensions(model.Grid), maxGridPoints)
-	}
-	return nil
-}
-
-// readGrid reads cell.cutoff, cell.grid and potential.file, each of which fixes the grid.
-func (d *Deck) readGrid(cell *unitCell) (err error) {
-	if d.source.has("cell.cutoff") {
-		return d.readCutoff(cell)
-	}
-	model := &d.Problem.Model
-	if model.Grid, err = d.countsPerAxis("cell.grid", d.repeat); err != nil {
-		return err
-	}
-	if array.Size(model.Grid) > maxGridPoints {
-		return d.source.placeOf("cell.grid").Errorf("%s points%s are more than the limit of %d",
-			phrase.Dimensions(model.Grid), d.afterRepeat(), maxGridPoints)
-	}
-	given, ok := d.source.section["potential.file"]
-	if !ok {
-		return nil
-	}
-	data, at, err := d.source.readSideFile(given, maxTableBytes)
-	if err != nil {
-		return err
-	}
-	want := potential.Layout{Lengths: scaled(cell.Lengths, 1/cell.unit)}
-	for axis, points := range model.Grid {
-		if points%d.repeat[axis] != 0 {
-			return d.source.placeOf("cell.grid").Errorf("it must be whole where there is a potential.file")
-		}
-		want.Grid = append(want.Grid, points/d.repeat[axis])
-	}
-	if cell.Grid, cell.Potential, err = potential.Read(data, want, at); err != nil {
-		return err
-	}
-	if points := array.Size(cell.Grid) * array.Size(d.repeat); points > potential.MaxPoints {
-		return given.at.Errorf("%.10g points%s are more than the limit of %d for a table", points, d.afterRepeat(), potential.MaxPoints)
-	}
-	model.Grid = make([]int, len(cell.Grid))
-	for axis, points := range cell.Grid {
-		model.Grid[axis] = points * d.repeat[axis]
-	}
-	return nil
 }
 
 // countsPerAxis returns a key's count on each axis times that axis's copies, or nil if the key is absent.
@@ -204,7 +108,8 @@ func (d *Deck) afterRepeat() string {
 }
 
 // tile fills the model with copies of the cell's contents. The copies of one centre are consecutive, in C order.
-func (cell *unitCell) tile(repeat []int, model *hamiltonian.Model) {
+func (d *Deck) tile(cell *unitCell) error {
+	repeat, model := d.repeat, &d.Problem.Model
 	for _, well := range cell.Wells {
 		for well.Position = range cell.copiesOf(well.Position, repeat) {
 			model.Wells = append(model.Wells, well)
@@ -216,7 +121,7 @@ func (cell *unitCell) tile(repeat []int, model *hamiltonian.Model) {
 		}
 	}
 	if model.Potential = cell.Potential; cell.Potential == nil || array.Size(repeat) == 1 {
-		return
+		return nil
 	}
 	model.Potential = make([]float64, 0, int(array.Size(model.Grid)))
 	for index := range array.Indices(model.Grid) {
@@ -226,14 +131,15 @@ func (cell *unitCell) tile(repeat []int, model *hamiltonian.Model) {
 		}
 		model.Potential = append(model.Potential, cell.Potential[offset])
 	}
+	return nil
 }
 
 func (cell *unitCell) copiesOf(position []float64, repeat []int) iter.Seq[[]float64] {
 	return func(yield func([]float64) bool) {
 		for index := range array.Indices(repeat) {
 			moved := slices.Clone(position)
-			for axis, i := range index {
-				moved[axis] += float64(i) * cell.Lengths[axis]
+			for axis, length := range cell.Lengths {
+				moved[axis] += float64(index[axis]) * length
 			}
 			if !yield(moved) {
 				return

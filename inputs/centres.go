@@ -2,7 +2,6 @@ package inputs
 
 import (
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 
@@ -65,10 +64,14 @@ func (d *Deck) readCentres(cell *unitCell) error {
 		return at.Errorf("%.10g wells, nuclei and atoms%s are more than the limit of %d",
 			centres, d.afterRepeat(), source.MaxCentres)
 	}
-	if first, second, found := closePair(r.atoms, cell.Lengths, atomSeparation); found {
+	if first, second, found := closePair(r.atoms, cell.periods(len(d.repeat)), atomSeparation); found {
 		a, b := r.atoms[first], r.atoms[second]
-		return b.at.Errorf("atom %d (%s) coincides with atom %d (%s, %s): they are within %g bohr, counting periodic images",
-			second+1, b.element, first+1, a.element, a.at.SeenFrom(b.at), atomSeparation)
+		return b.at.Errorf("atom %d (%s) coincides with atom %d (%s, %s): they are within %g bohr%s",
+			second+1, b.element, first+1, a.element, a.at.SeenFrom(b.at), atomSeparation, cell.countingImages())
+	}
+	d.ChemicalFormula = hillFormula(r.atoms)
+	if len(cell.Ions) > 0 {
+		d.firstIon = cell.Ions[0].Position
 	}
 	return nil
 }
@@ -87,10 +90,10 @@ func (r *centreReader) readGaussians(g group) error {
 	if err != nil {
 		return err
 	}
-	if first, second, found := closePair(sites, r.cell.Lengths, samePlace); found {
-		r.warnf(sites[second].at, "positions %d and %d coincide, counting periodic images, so the two add up", first+1, second+1)
+	if first, second, found := closePair(sites, r.cell.periods(len(r.repeat)), samePlace); found {
+		r.warnf(sites[second].at, "positions %d and %d coincide%s, so the two add up", first+1, second+1, r.cell.countingImages())
 	}
-	sigma := valueOf[float64](g.section, g.table+".sigma") * r.cell.unit
+	sigma := valueOf[float64](g.section, g.table+".sigma") * r.unit
 	for _, s := range sites {
 		if g.table == "wells" {
 			depth := valueOf[float64](g.section, "wells.depth")
@@ -103,9 +106,9 @@ func (r *centreReader) readGaussians(g group) error {
 	return nil
 }
 
-// readSites converts a list of positions to bohr and wraps them into the cell.
+// readSites converts a list of positions to bohr and places them in the cell.
 func (r *centreReader) readSites(given entry) ([]site, error) {
-	axes := len(r.cell.Lengths)
+	axes := len(r.repeat)
 	rows, nested := given.value.([][]float64)
 	if !nested {
 		// A flat list is several positions in 1D, and one position otherwise.
@@ -125,7 +128,10 @@ func (r *centreReader) readSites(given entry) ([]site, error) {
 		if len(row) != axes {
 			return nil, r.axisMismatch(given, fmt.Sprintf("position %d has %s", i+1, phrase.Counted(len(row), "coordinate", "coordinates")))
 		}
-		sites[i] = site{position: wrapped(scaled(row, r.cell.unit), r.cell.Lengths), at: given.at}
+		sites[i] = site{position: scaled(row, r.unit), at: given.at}
+		if err := r.cell.place(sites[i]); err != nil {
+			return nil, err
+		}
 	}
 	return sites, nil
 }
@@ -166,8 +172,8 @@ func (r *centreReader) allowAtoms(at source.Place) error {
 	if !r.Problem.Model.Interacting {
 		return at.Errorf(`atoms need model.kind = "hartree-fock"; a linear model takes [[wells]] or potential.file`)
 	}
-	if len(r.cell.Lengths) != 3 {
-		return at.Errorf("atoms need a 3D cell, and this one is %dD; use [[nuclei]]", len(r.cell.Lengths))
+	if len(r.repeat) != 3 {
+		return at.Errorf("atoms need a 3D cell, and this one is %dD; use [[nuclei]]", len(r.repeat))
 	}
 	return nil
 }
@@ -221,58 +227,10 @@ func (r *centreReader) addStructure() error {
 				return err
 			}
 		}
-		s.position = wrapped(s.position, r.cell.Lengths)
+		if err := r.cell.place(s); err != nil {
+			return err
+		}
 		r.addAtom(s, r.forStructure[s.element])
 	}
 	return nil
-}
-
-// wrapped moves a position into [0, L) along each axis, in place.
-func wrapped(position, lengths []float64) []float64 {
-	for axis, length := range lengths {
-		x := math.Mod(position[axis], length)
-		if x < 0 {
-			x += length
-		}
-		// The sum can round up to L. Setting zero also clears the sign of -0.
-		if x == length || x == 0 {
-			x = 0
-		}
-		position[axis] = x
-	}
-	return position
-}
-
-// closePair finds two sites that are within reach of each other in the periodic cell. It sorts them
-// into boxes at least that wide, so that only neighbouring boxes need comparing.
-func closePair(sites []site, lengths []float64, reach float64) (first, second int, found bool) {
-	boxes := make(map[[3]int64][]int, len(sites))
-	boxOf := func(position []float64, neighbour []int) (box [3]int64) {
-		for axis, length := range lengths {
-			count := max(int64(length/reach), 1)
-			box[axis] = (int64(position[axis]/length*float64(count)) + int64(neighbour[axis]) - 1 + count) % count
-		}
-		return box
-	}
-	around, own := slices.Repeat([]int{3}, len(lengths)), ones(len(lengths))
-	for i, s := range sites {
-		for neighbour := range array.Indices(around) {
-			for _, j := range boxes[boxOf(s.position, neighbour)] {
-				if periodicDistance(s.position, sites[j].position, lengths) < reach {
-					return j, i, true
-				}
-			}
-		}
-		box := boxOf(s.position, own)
-		boxes[box] = append(boxes[box], i)
-	}
-	return 0, 0, false
-}
-
-func periodicDistance(a, b, lengths []float64) float64 {
-	distance := 0.0
-	for axis, length := range lengths {
-		distance = math.Hypot(distance, math.Remainder(a[axis]-b[axis], length))
-	}
-	return distance
 }

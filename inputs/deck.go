@@ -17,6 +17,8 @@ import (
 type Deck struct {
 	// Title is one line of plain text, free of control characters.
 	Title string
+	// ChemicalFormula lists the atoms of one unit cell in Hill's order, as in CH4O. It is empty without atoms.
+	ChemicalFormula string
 	// Problem is in atomic units, on the whole repeated cell.
 	Problem scf.Problem
 	// Warnings reports keys that the model cannot use, and values that are allowed but suspect.
@@ -29,9 +31,14 @@ type Deck struct {
 	implied map[string]any
 	// repeat holds the copies of the unit cell along each axis.
 	repeat []int
+	// unit is the deck's unit of length in bohr.
+	unit float64
+	// firstIon is where the deck puts its first ion, in bohr, before the engine centres it in a box.
+	firstIon []float64
 }
 
 // Load reads the deck at path. The files that it names are relative to its folder.
+// A path that ends in .xyz or .extxyz stands for a Hartree-Fock deck with that structure.file.
 //
 // An override is "KEY=VALUE", where the value is TOML or a bare word, and gets the same checks as a
 // line of the deck. "KEY=" removes the key. The key of a group is wells.depth if the deck has one
@@ -44,6 +51,9 @@ func Load(path string, overrides ...string) (*Deck, error) {
 	data, err := readUpTo(file, MaxDeckBytes+1)
 	if err != nil {
 		return nil, publicError(source.Place{File: path}.Errorf("cannot read the deck: %s", systemCause(err)))
+	}
+	if isStructureFile(path) {
+		return (&Deck{source: structureDocument(path)}).With(overrides...)
 	}
 	return Parse(data, path, filepath.Dir(path), overrides...)
 }

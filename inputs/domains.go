@@ -211,6 +211,19 @@ func (d domain) orNumber(low, high float64) domain {
 	return d
 }
 
+// orZero gives a float64 of the domain, or zero.
+func (d domain) orZero() domain {
+	others := d
+	d.allowed += ", or 0"
+	d.parse = func(decoded any) (any, error) {
+		if number, err := toReal(decoded); err == nil && number == 0 {
+			return 0.0, nil
+		}
+		return others.parse(decoded)
+	}
+	return d
+}
+
 // cellSides gives a []float64.
 var cellSides = domain{allowed: "a list of 1 to 3 lengths, each " + source.Sides.String(), listsReals: true, parse: func(decoded any) (any, error) {
 	if items, _ := decoded.([]any); slices.ContainsFunc(items, isList) {

@@ -92,7 +92,7 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{wellsInPlane, "states = 3", "window = [0, 1]\n[projector]\nmethod = 'lcalb'", 7, "serves no model.window"},
 
 		// Atoms.
-		{molecule, `"O"`, `"N"`, 0, "an odd electron count, 7"},
+		{readertest.Edit(molecule, "[[atoms]]", "occupation = 2\n[[atoms]]"), `"O"`, `"N"`, 5, "an odd electron count, 7"},
 		{molecule, `"O"`, `"Xx"`, 6, "a chemical symbol"},
 		{molecule, `"O"`, `"Au"`, 6, "(H to Kr) has no pseudopotential for Au"},
 		{molecule, "[3.6, 6.1, 5.0]", "[15.0, -6.0, 5.01]", 12, "atom 3 (H) coincides with atom 1 (O, line 7)"},

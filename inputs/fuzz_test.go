@@ -22,16 +22,20 @@ func checkParsed(t *testing.T, data []byte, deck *Deck, err error) {
 	}
 	model := deck.Problem.Model
 	inside := func(position []float64) bool {
-		return slices.EqualFunc(position, model.Lengths, func(x, length float64) bool { return x >= 0 && x <= length })
+		return model.Lengths == nil || slices.EqualFunc(position, model.Lengths, func(x, length float64) bool { return x >= 0 && x <= length })
 	}
-	sound := len(model.Lengths) >= 1 && len(model.Lengths) <= 3 && (model.States > 0) != (model.Window != nil) &&
-		(model.Grid == nil || len(model.Grid) == len(model.Lengths) && slices.Min(model.Grid) > 0) &&
+	axes := len(model.Lengths)
+	if model.Lengths == nil && model.Isolated && model.HasAtoms() {
+		axes = 3
+	}
+	sound := axes >= 1 && axes <= 3 && (model.States > 0) != (model.Window != nil) &&
+		(model.Grid == nil || len(model.Grid) == axes && slices.Min(model.Grid) > 0) &&
 		readertest.AllFinite(model.Kernel.ZeroMode) && !strings.ContainsFunc(deck.Title, unicode.IsControl)
 	for _, well := range model.Wells {
 		sound = sound && well.Sigma > 0 && inside(well.Position)
 	}
 	for _, ion := range model.Ions {
-		sound = sound && ion.Sigma > 0 && inside(ion.Position)
+		sound = sound && ion.Sigma >= 0 && inside(ion.Position)
 	}
 	if !sound || len(deck.Settings(deck.Problem)) == 0 {
 		t.Fatalf("%q gave the unsound %+v", data, model)

@@ -32,6 +32,7 @@ type feature int
 const (
 	interaction feature = iota + 1
 	exchange
+	images
 )
 
 const (
@@ -49,7 +50,8 @@ var (
 var keys = []key{
 	{name: "title", help: "free text", domain: anyText},
 
-	{name: "cell.lengths", help: "the sides of the periodic cell", domain: cellSides},
+	{name: "cell.lengths", help: "the sides of the cell", domain: cellSides},
+	{name: "cell.boundary", help: "whether the cell has periodic images", domain: choice(periodic, isolated)},
 	{name: "cell.grid", help: "planewaves per axis", domain: perAxis(perCell(maxGridPoints))},
 	{name: "cell.cutoff", help: "the grid, by the kinetic energy in hartree that it must hold", domain: realNumber(1e-12, source.MaxMagnitude)},
 	{name: "cell.repeat", help: "copies of the cell per axis", domain: perAxis(wholeNumber(1, maxRepeat))},
@@ -57,6 +59,12 @@ var keys = []key{
 
 	{name: "model.kind", help: "self-consistent, or one fixed Hamiltonian", domain: choice(hartreeFock, linear)},
 	{name: "model.states", help: "the trace of the projector", domain: perCell(maxStates)},
+	{name: "model.electrons", help: "the number of electrons, in place of model.states", domain: perCell(2 * maxStates)},
+	{name: "model.charge", help: "the net charge, in place of model.states", domain: realNumber(-2*maxStates, 2*maxStates)},
+	{name: "model.spin", help: "whether each spin has its own orbitals", domain: choice(restricted, unrestricted), needs: interaction},
+	{name: "model.magnetization", help: "N↑ - N↓ of an unrestricted model", domain: realNumber(-maxStates, maxStates), needs: interaction},
+	{name: "model.empty_states", help: "empty levels to report, under the full operator", domain: wholeNumber(0, maxStates), fallback: 0,
+		field: func(p *scf.Problem) any { return &p.Model.EmptyStates }},
 	{name: "model.window", help: "take the states in this energy interval (linear only)", domain: energyWindow},
 	{name: "model.occupation", help: "electrons per state: 1 spinless, 2 closed shell", domain: wholeNumber(1, 2),
 		field: func(p *scf.Problem) any { return &p.Model.Occupation }},
@@ -69,14 +77,16 @@ var keys = []key{
 		domain: realNumber(0, 1e6), fallback: 0.0, needs: interaction,
 		field: func(p *scf.Problem) any { return &p.Model.Temperature }},
 
-	{name: "kernel.mu", help: "the screening μ in 1/bohr; 0 gives the Coulomb kernel",
+	{name: "kernel.form", help: "the interaction", domain: choice(yukawa, coulomb, softCoulomb), fallback: yukawa, needs: interaction},
+	{name: "kernel.softening", help: "a in the soft Coulomb kernel 1/√(r² + a²), in bohr", domain: gaussianWidth, fallback: 1.0, needs: interaction},
+	{name: "kernel.mu", help: "the screening μ in 1/bohr; 0 gives the Coulomb kernel in 3D",
 		domain: realNumber(0, 1e6), fallback: 0.0, needs: interaction,
 		field: func(p *scf.Problem) any { return &p.Model.Kernel.Mu }},
 	{name: "kernel.epsilon0", help: "the permittivity ε0", domain: realNumber(1e-12, source.MaxMagnitude), fallback: 1.0, needs: interaction,
 		field: func(p *scf.Problem) any { return &p.Model.Kernel.Epsilon0 }},
 	{name: "kernel.zero_mode", help: "the kernel at G = 0",
-		domain: choice("exact", "drop", "madelung").orNumber(-source.MaxMagnitude, source.MaxMagnitude), needs: interaction},
-	{name: "kernel.neutralize", help: "a uniform background cancels the cell's net charge", domain: yesOrNo, fallback: false, needs: interaction,
+		domain: choice("exact", "drop", "madelung").orNumber(-source.MaxMagnitude, source.MaxMagnitude), needs: images},
+	{name: "kernel.neutralize", help: "a uniform background cancels the cell's net charge", domain: yesOrNo, fallback: false, needs: images,
 		field: func(p *scf.Problem) any { return &p.Model.Kernel.Neutralize }},
 
 	{name: "wells.depth", help: "the potential at the centre, in hartree; negative attracts", domain: realNumber(-source.MaxMagnitude, source.MaxMagnitude)},
@@ -84,7 +94,7 @@ var keys = []key{
 	{name: "wells.positions", help: "the centres", domain: positionList},
 
 	{name: "nuclei.charge", help: "the charge of each nucleus", domain: realNumber(1e-12, 1e6)},
-	{name: "nuclei.sigma", help: "the Gaussian's width", domain: gaussianWidth},
+	{name: "nuclei.sigma", help: "the Gaussian's width; 0 is a point", domain: gaussianWidth.orZero()},
 	{name: "nuclei.positions", help: "the centres", domain: positionList},
 
 	{name: "atoms.element", help: "the chemical symbol", domain: chemicalElement},
@@ -94,6 +104,7 @@ var keys = []key{
 
 	{name: "structure.file", help: "an extended XYZ file with atoms and, if it has a Lattice, the cell", domain: anyText},
 	{name: "potential.file", help: "a potential on the grid, as .npy or text, added to the wells", domain: anyText},
+	{name: "potential.formula", help: "a potential in hartree, as an expression of x, y and z", domain: anyText},
 
 	{name: "projector.method", help: "how the spectral projector is found",
 		domain: choice(projector.GCALB, projector.Planewave, projector.LCALB, projector.Optimal),

@@ -18,6 +18,8 @@ var changes = map[string]string{
 	"model.kind": "linear", "model.states": "2", "model.window": "[0, 1]", "model.occupation": "2", "model.kinetic": "2",
 	"model.exchange_fraction": "0.3", "model.temperature": "0.1",
 	"kernel.mu": "0.2", "kernel.epsilon0": "3", "kernel.zero_mode": "7", "kernel.neutralize": "true",
+	"cell.boundary": "isolated", "model.electrons": "4", "model.charge": "2", "model.spin": "unrestricted", "model.magnetization": "2",
+	"model.empty_states": "2", "kernel.form": "soft-coulomb", "kernel.softening": "0.7", "potential.formula": "sin(x)",
 	"scf.stability": "off", "projector.solver": "local", "scf.starts": "2",
 	"wells.depth": "-2", "wells.sigma": "0.3", "wells.positions": "[0.5, 0.5]",
 	"nuclei.charge": "3", "nuclei.sigma": "0.3", "nuclei.positions": "[1, 2]",
@@ -40,7 +42,7 @@ func TestEveryKeyChangesTheProblemOrIsReported(t *testing.T) {
 	bases := []*Deck{
 		mustParse(t, chain), mustParse(t, chain, "projector.method=planewave", "model.exchange_fraction=0"),
 		mustParse(t, wellsInPlane), mustParse(t, wellsInPlane, "model.states=", "model.window=[1, 2]"), mustParse(t, magnesium),
-		mustParse(t, wellsInPlane, "model.kind=hartree-fock"),
+		mustParse(t, wellsInPlane, "model.kind=hartree-fock"), mustParse(t, chain, "kernel.mu=", "kernel.form=soft-coulomb"),
 	}
 	for _, k := range Keys() {
 		value, listed := changes[k.Name]

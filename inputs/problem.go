@@ -18,7 +18,7 @@ import (
 // Every size meets its limit before the cell is tiled.
 func (d *Deck) build() error {
 	d.readTitle()
-	if err := d.readPlainKeys(); err != nil {
+	if err := d.readKind(); err != nil {
 		return err
 	}
 	cell, err := d.readUnitCell()
@@ -26,14 +26,14 @@ func (d *Deck) build() error {
 		return err
 	}
 	steps := []func(*unitCell) error{
-		d.readCentres, d.readGrid, d.checkAtoms, d.readStates, d.readZeroMode, d.readElements, d.checkMethod,
+		d.checkRepeat, d.readPlainKeys, d.readCentres, d.readGrid, d.readFormula, d.readKernelForm, d.checkAtoms,
+		d.readStates, d.readZeroMode, d.readElements, d.checkMethod, d.tile, d.fitCutoffToChosenBox, d.checkFormula,
 	}
 	for _, step := range steps {
 		if err := step(cell); err != nil {
 			return err
 		}
 	}
-	cell.tile(d.repeat, &d.Problem.Model)
 	d.warnOfDroppedZeroMode()
 	return nil
 }
@@ -48,8 +48,7 @@ func (d *Deck) readTitle() {
 	}
 }
 
-// readPlainKeys copies the values that need no conversion, and reports the keys that are of no use.
-func (d *Deck) readPlainKeys() error {
+func (d *Deck) readKind() error {
 	doc, problem := d.source, &d.Problem
 	if len(doc.section)+len(doc.groups) == 0 {
 		return source.Place{File: doc.name}.Errorf("the deck is empty; it needs at least cell.lengths and model.kind")
@@ -58,6 +57,12 @@ func (d *Deck) readPlainKeys() error {
 		return missing("model.kind", doc.placeOf("model.kind"))
 	}
 	problem.Model.Interacting = valueOf[string](doc.section, "model.kind") == hartreeFock
+	return nil
+}
+
+// readPlainKeys copies the values that need no conversion, and reports the keys that are of no use.
+func (d *Deck) readPlainKeys(*unitCell) error {
+	doc, problem := d.source, &d.Problem
 	// In the table's order, exchange_fraction and method come before the keys that they make useless.
 	var otherMethods []string
 	for _, k := range keys {
@@ -92,6 +97,8 @@ func (k *key) uselessTo(problem *scf.Problem) string {
 	switch {
 	case k.needs != 0 && !problem.Model.Interacting:
 		return "a linear model has no interaction, no temperature and no SCF"
+	case k.needs == images && problem.Model.Isolated:
+		return "an isolated cell has no images and no zero mode"
 	case k.needs == exchange && problem.Model.ExchangeFraction == 0:
 		return "there is no exchange with model.exchange_fraction = 0"
 	}
@@ -117,140 +124,6 @@ func assign(pointer, value any) {
 	field.Set(reflect.ValueOf(value).Convert(field.Type()))
 }
 
-// checkAtoms holds atoms to the interaction that their pseudopotentials were made for.
-func (d *Deck) checkAtoms(cell *unitCell) error {
-	kernel := d.Problem.Model.Kernel
-	switch {
-	case !cell.HasAtoms():
-		return nil
-	case kernel.Mu != 0:
-		return d.source.placeOf("kernel.mu").Errorf("atoms need the plain Coulomb kernel: it must be 0")
-	case kernel.Epsilon0 != 1:
-		return d.source.placeOf("kernel.epsilon0").Errorf("atoms need the plain Coulomb kernel: it must be 1")
-	}
-	return nil
-}
-
-// readStates settles the occupation, and the window or the number of states.
-func (d *Deck) readStates(cell *unitCell) error {
-	doc, model := d.source, &d.Problem.Model
-	if model.Occupation == 0 {
-		model.Occupation = 1
-		if cell.HasAtoms() {
-			model.Occupation = 2
-		}
-	}
-	if window, given := doc.section["model.window"]; given {
-		if model.Interacting {
-			return window.at.Errorf(`a window needs model.kind = "linear": Hartree-Fock fills the lowest model.states`)
-		}
-		if doc.has("model.states") {
-			return window.at.Errorf("model.states is given too (%s); give one of the two",
-				doc.placeOf("model.states").SeenFrom(window.at))
-		}
-		model.Window = slices.Clone(window.value.([]float64))
-		return nil
-	}
-	states, err := d.countStates(cell)
-	if err != nil {
-		return err
-	}
-	at := doc.placeOf("model.states")
-	if states > maxStates {
-		return at.Errorf("%.10g states%s are more than the limit of %d", states, d.afterRepeat(), maxStates)
-	}
-	if model.Grid != nil && states > array.Size(model.Grid) {
-		return at.Errorf("%.0f states%s are more than the %.0f points of cell.grid", states, d.afterRepeat(), array.Size(model.Grid))
-	}
-	model.States = int(states)
-	return nil
-}
-
-// countStates returns the states of the repeated cell: those given, or else those that make it neutral.
-func (d *Deck) countStates(cell *unitCell) (float64, error) {
-	at, occupation := d.source.placeOf("model.states"), float64(d.Problem.Model.Occupation)
-	charge := 0.0
-	for _, ion := range cell.Ions {
-		charge += ion.Charge
-	}
-	charge *= array.Size(d.repeat)
-	if given, ok := d.source.section["model.states"]; ok {
-		states, err := d.scaleCount(given.value.(float64), array.Size(d.repeat), at)
-		if err == nil && len(cell.Ions) > 0 && !d.Problem.Model.Kernel.Neutralize && math.Abs(charge-occupation*states) > 1e-6 {
-			d.warnf(at, "%.10g electrons on ions of charge %.10g leave the cell charged; omit the key for a neutral cell",
-				occupation*states, charge)
-		}
-		return states, err
-	}
-	electrons, isWhole := nearestWhole(charge)
-	switch {
-	case !d.Problem.Model.Interacting:
-		return 0, at.Errorf("missing; a linear model needs the number of states, or model.window")
-	case len(cell.Ions) == 0:
-		return 0, at.Errorf("missing; without nuclei or atoms there is no neutral count to default to")
-	case !isWhole:
-		return 0, at.Errorf("missing, and no whole number of electrons cancels the ions' charge of %.10g; give it", charge)
-	case math.Mod(electrons, occupation) != 0:
-		return 0, d.source.placeOf("model.occupation").Errorf(
-			"an odd electron count, %.0f, cannot fill closed shells of 2, and open shells are not supported; "+
-				"double the cell with cell.repeat, or give model.states for a charged cell", electrons)
-	}
-	return electrons / occupation, nil
-}
-
-// readZeroMode turns kernel.zero_mode into K̂(0).
-func (d *Deck) readZeroMode(*unitCell) error {
-	model, at := &d.Problem.Model, d.source.placeOf("kernel.zero_mode")
-	if !model.Interacting {
-		return nil
-	}
-	kernel := &model.Kernel
-	mode := d.source.section["kernel.zero_mode"].value
-	if mode == nil {
-		mode = "exact"
-		if kernel.Mu == 0 {
-			mode = "drop"
-		}
-		d.implied["kernel.zero_mode"] = mode
-	}
-	switch mode {
-	case "drop":
-	case "exact":
-		if kernel.ZeroMode = kernel.ExactZeroMode(); kernel.ZeroMode > source.MaxMagnitude*source.MaxMagnitude {
-			return at.Errorf(`"exact" is 4π/(ε0 μ²), which diverges at kernel.mu = %v; use "drop", "madelung" (3D) or a number`, kernel.Mu)
-		}
-	case "madelung":
-		if len(model.Lengths) != 3 || kernel.Mu != 0 {
-			return at.Errorf(`"madelung" needs a 3D cell and kernel.mu = 0; use "exact", "drop" or a number`)
-		}
-		if slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
-			return at.Errorf(`"madelung" needs sides within a factor of %g of each other`, maxMadelungAspect)
-		}
-		kernel.ZeroMode = kernel.MadelungZeroMode(model.Lengths)
-	default:
-		kernel.ZeroMode = mode.(float64)
-	}
-	return nil
-}
-
-// warnOfDroppedZeroMode gives the size of what the default leaves out of a 3D Coulomb model: without
-// the Madelung term each electron's exchange hole, and any net charge, feels its own images.
-func (d *Deck) warnOfDroppedZeroMode() {
-	model := d.Problem.Model
-	if !model.Interacting || d.source.has("kernel.zero_mode") || len(model.Lengths) != 3 || !model.Kernel.IsCoulomb() ||
-		slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
-		return
-	}
-	charges := -model.ExchangeFraction * float64(model.Occupation*model.States)
-	if !model.Kernel.Neutralize {
-		charges += model.NetCharge() * model.NetCharge()
-	}
-	if change := charges / 2 * model.Kernel.MadelungZeroMode(model.Lengths) / model.Cell().Volume; change != 0 {
-		d.warnf(d.source.placeOf("kernel.zero_mode"), `not given, so it is dropped; "madelung" would change the total by %+.3g hartree, `+
-			`towards that of a free molecule or an endless crystal. Set it to "madelung", or to "drop" to keep this`, change)
-	}
-}
-
 // readElements reads the mesh of the discontinuous Galerkin methods.
 func (d *Deck) readElements(*unitCell) (err error) {
 	settings := &d.Problem.Projector
@@ -268,7 +141,7 @@ func (d *Deck) readElements(*unitCell) (err error) {
 		return d.source.placeOf("projector.elements").Errorf("%s elements%s are more than the limit of %d",
 			phrase.Dimensions(settings.Elements), d.afterRepeat(), maxElements)
 	}
-	states := float64(d.Problem.Model.States)
+	states := math.Ceil(float64(d.Problem.Model.States) / d.spins())
 	if basis := elements * float64(settings.BasisPerElement); basis > 0 && basis < states {
 		return d.source.placeOf("projector.basis_per_element").Errorf(
 			"%.0f elements × %d give %.0f basis functions, fewer than the %.0f states; it must be at least %.0f",

@@ -27,7 +27,7 @@ func (d *Deck) Settings(resolved scf.Problem) []Setting {
 	for i, k := range keys {
 		if isGroup(k.table()) {
 			if keys[i-1].table() != k.table() {
-				settings = append(settings, d.groupSettings(k.table())...)
+				settings = append(settings, d.groupSettings(k.table(), &resolved)...)
 			}
 			continue
 		}
@@ -46,12 +46,28 @@ func (d *Deck) valueIn(resolved *scf.Problem, k *key) (value any, applies bool) 
 	switch k.name {
 	case "title":
 		return d.Title, d.Title != ""
+	case "cell.lengths":
+		if d.choosesBox() && resolved.Model.Lengths != nil {
+			return scaled(resolved.Model.Lengths, 1/d.unit), true
+		}
 	case "cell.grid":
 		return perUnitCell(resolved.Model.Grid, d.repeat), !d.source.has("cell.cutoff")
 	case "cell.repeat":
 		return slices.Clone(d.repeat), true
 	case "model.states":
-		return share(resolved.Model.States, int(array.Size(d.repeat))), resolved.Model.Window == nil
+		return share(resolved.Model.States, int(array.Size(d.repeat))), d.source.has(k.name) || !slices.ContainsFunc(countKeys, d.source.has)
+	case "model.spin":
+		if resolved.Model.Unrestricted {
+			return unrestricted, true
+		}
+		return restricted, true
+	case "model.magnetization":
+		if resolved.Model.Magnetization == nil {
+			return nil, resolved.Model.Unrestricted
+		}
+		return share(*resolved.Model.Magnetization, int(array.Size(d.repeat))), true
+	case "kernel.softening":
+		return valueOf[float64](d.source.section, k.name), valueOf[string](d.source.section, "kernel.form") == softCoulomb
 	case "projector.elements":
 		return perUnitCell(resolved.Projector.Elements, d.repeat), true
 	case "projector.lgl_points":
@@ -71,7 +87,7 @@ func (d *Deck) valueIn(resolved *scf.Problem, k *key) (value any, applies bool) 
 }
 
 // groupSettings lists the groups of one table, with numbers in the keys if there are several.
-func (d *Deck) groupSettings(table string) []Setting {
+func (d *Deck) groupSettings(table string, resolved *scf.Problem) []Setting {
 	var settings []Setting
 	groups := d.source.groupsOf(table)
 	for _, g := range groups {
@@ -86,6 +102,9 @@ func (d *Deck) groupSettings(table string) []Setting {
 			if flat, isFlat := setting.Value.([]float64); isFlat {
 				setting.Value = slices.Collect(slices.Chunk(flat, len(d.repeat)))
 			}
+			if rows, isRows := setting.Value.([][]float64); isRows && d.choosesBox() {
+				setting.Value = d.inChosenBox(rows, resolved)
+			}
 			if len(groups) > 1 {
 				setting.Key = g.numbered(k.name)
 			}
@@ -93,6 +112,22 @@ func (d *Deck) groupSettings(table string) []Setting {
 		}
 	}
 	return settings
+}
+
+// choosesBox reports whether neither the deck nor its structure file gives the sides.
+func (d *Deck) choosesBox() bool {
+	return !d.source.has("cell.lengths") && d.implied["cell.lengths"] == nil
+}
+
+// inChosenBox moves positions as the engine has moved the atoms, so that they go with the box that it chose.
+func (d *Deck) inChosenBox(positions [][]float64, resolved *scf.Problem) [][]float64 {
+	moved := make([][]float64, len(positions))
+	for i, position := range positions {
+		for axis, x := range position {
+			moved[i] = append(moved[i], x+(resolved.Model.Ions[0].Position[axis]-d.firstIon[axis])/d.unit)
+		}
+	}
+	return moved
 }
 
 // fetch is the inverse of assign. It returns nil for a field that is still zero.

@@ -65,7 +65,6 @@ func TestStructureFilesThatDoNotFitTheDeck(t *testing.T) {
 		line     int
 		want     string
 	}{
-		{"Lattice", "Box", 2, "no cell.lengths"},
 		{"O ", "Au ", 3, "no pseudopotential for Au"},
 		{"1.75 3.0 -0.5", "7.5 2.5 2.5", 5, "coincides with atom 1 (O, line 3)"},
 	} {
@@ -74,6 +73,8 @@ func TestStructureFilesThatDoNotFitTheDeck(t *testing.T) {
 			wantError(t, err, c.line, "side", c.want)
 		})
 	}
-	_, err := parse(bareDeck+"cell.lengths = [5, 6, 7]", "structure.file="+sideFile(t, waterXYZ))
+	_, err := parse(bareDeck, "cell.boundary=periodic", "structure.file="+sideFile(t, readertest.Edit(waterXYZ, "Lattice", "Box")))
+	wantError(t, err, 2, "side", "no cell.lengths")
+	_, err = parse(bareDeck+"cell.lengths = [5, 6, 7]", "structure.file="+sideFile(t, waterXYZ))
 	wantError(t, err, 2, "differs from the Lattice", "9.448630623 × ")
 }

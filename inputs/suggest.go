@@ -16,8 +16,13 @@ const notRectangular = "only rectangular cells are supported: give the sides as 
 // foreignNames maps what other codes, or the paper, call a setting to its key here. Edit distance
 // would not find these.
 var foreignNames = map[string]string{
-	"alpha": "model.exchange_fraction", "nbnd": "model.states", "bands": "model.states",
-	"electrons": "model.states", "smearing": "model.temperature", "degauss": "model.temperature",
+	"alpha": "model.exchange_fraction",
+	"nbnd":  "model.empty_states", "bands": "model.empty_states", "nbands": "model.empty_states", "nband": "model.empty_states",
+	"n_bands": "model.empty_states", "added_mos": "model.empty_states", "extra_states": "model.empty_states", "virtuals": "model.empty_states",
+	"nelec": "model.electrons", "nelect": "model.electrons", "tot_charge": "model.charge", "nspin": "model.spin", "ispin": "model.spin",
+	"multiplicity": "model.magnetization", "tot_magnetization": "model.magnetization", "nupdown": "model.magnetization",
+	"pbc": "cell.boundary", "assume_isolated": "cell.boundary",
+	"smearing": "model.temperature", "degauss": "model.temperature",
 	"ecut": "cell.cutoff", "ecutwfc": "cell.cutoff", "supercell": "cell.repeat",
 	"nb": "projector.basis_per_element", "n_b": "projector.basis_per_element",
 	"conv_thr": "scf.tolerance", "maxiter": "scf.max_outer", "max_iterations": "scf.max_outer",

@@ -3,6 +3,7 @@ package xyz
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -30,7 +31,7 @@ func (r *reader) readHeader(row string, at source.Place) error {
 		case "properties":
 			err = r.readProperties(value, at)
 		case "pbc":
-			r.Open = strings.ContainsAny(value, "Ff0")
+			r.OpenAxes = countOpenAxes(value)
 		case "unit", "units":
 			if strings.EqualFold(value, "bohr") || strings.EqualFold(value, "au") {
 				err = at.Errorf("the file says that it is in bohr, but XYZ is read in ångström; convert it")
@@ -47,6 +48,15 @@ func (r *reader) readHeader(row string, at source.Place) error {
 		seen[name] = true
 	}
 	return nil
+}
+
+// countOpenAxes reads pbc, where one value stands for all three axes.
+func countOpenAxes(value string) int {
+	flags := strings.Fields(strings.ReplaceAll(value, ",", " "))
+	if len(flags) == 1 {
+		flags = slices.Repeat(flags, 3)
+	}
+	return len(slices.DeleteFunc(flags, func(flag string) bool { return !strings.ContainsAny(flag, "Ff0") }))
 }
 
 func (r *reader) readLattice(value string, at source.Place) error {

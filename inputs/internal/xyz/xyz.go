@@ -15,8 +15,12 @@ type Structure struct {
 	Atoms []Atom
 	// Lengths is nil if the file has no Lattice.
 	Lengths []float64
-	// Open is set if pbc has a false axis.
-	Open bool
+	// OpenAxes counts the axes that pbc calls false.
+	OpenAxes int
+	// Charge is the net charge, and Magnetization is N↑ - N↓. Each is nil if the file does not give it.
+	Charge, Magnetization *float64
+	// Polarized is set if the file gives any spin, even moments that cancel.
+	Polarized bool
 	// Header is the place of the comment line.
 	Header source.Place
 }

@@ -1,0 +1,66 @@
+package inputs
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/gcalb/gcalb/inputs/internal/array"
+	"github.com/gcalb/gcalb/inputs/internal/formula"
+	"github.com/gcalb/gcalb/scf"
+)
+
+// faceSlack is the part of a side within which round-off may put a grid point before the face that it lies on.
+const faceSlack = 1e-12
+
+// formulaField is potential.formula as a function of position in bohr.
+type formulaField struct {
+	text    string
+	formula *formula.Formula
+	// unit is the formula's unit of length in bohr.
+	unit float64
+	// periods holds the sides of the unit cell if it is repeated.
+	periods []float64
+}
+
+func (f formulaField) Name() string {
+	return fmt.Sprintf("%s, unit %v, periods %v", f.text, f.unit, f.periods)
+}
+
+func (f formulaField) At(position []float64) float64 {
+	var coordinates [3]float64
+	for axis, x := range position {
+		if f.periods != nil {
+			x = max(x-f.periods[axis]*math.Floor(x/f.periods[axis]+faceSlack), 0)
+		}
+		coordinates[axis] = x / f.unit
+	}
+	return f.formula.At(coordinates[:])
+}
+
+// readFormula reads potential.formula.
+func (d *Deck) readFormula(cell *unitCell) (err error) {
+	given, ok := d.source.section["potential.formula"]
+	if !ok {
+		return nil
+	}
+	field := formulaField{text: given.value.(string), unit: d.unit}
+	if array.Size(d.repeat) > 1 {
+		field.periods = cell.Lengths
+	}
+	field.formula, err = formula.Parse(field.text, len(d.repeat), given.at)
+	d.Problem.Model.Field = field
+	return err
+}
+
+// checkFormula gives its line to a formula that is not finite on the grid, which the engine may have to choose.
+func (d *Deck) checkFormula(*unitCell) error {
+	if d.Problem.Model.Field == nil {
+		return nil
+	}
+	_, err := scf.Resolve(d.Problem)
+	if fault, ok := errors.AsType[*scf.SettingError](err); ok && fault.Key == "potential.formula" {
+		return d.source.placeOf(fault.Key).Errorf("%s", fault.Reason)
+	}
+	return nil
+}

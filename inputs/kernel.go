@@ -1,0 +1,111 @@
+package inputs
+
+import (
+	"slices"
+
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/inputs/internal/source"
+)
+
+const (
+	yukawa      = "yukawa"
+	coulomb     = "coulomb"
+	softCoulomb = "soft-coulomb"
+)
+
+// readKernelForm reads kernel.form and its parameters.
+func (d *Deck) readKernelForm(*unitCell) error {
+	doc, kernel, axes := d.source, &d.Problem.Model.Kernel, len(d.repeat)
+	if !d.Problem.Model.Interacting {
+		return nil
+	}
+	form := valueOf[string](doc.section, "kernel.form")
+	if form != softCoulomb && doc.has("kernel.softening") {
+		d.warnf(doc.placeOf("kernel.softening"), `ignored, as kernel.form is not "soft-coulomb"`)
+	}
+	switch {
+	case form == yukawa:
+	case kernel.Mu != 0:
+		return doc.placeOf("kernel.mu").Errorf(`the %s kernel has no screening; omit the key, or use kernel.form = "yukawa"`, form)
+	case form == softCoulomb:
+		softening := valueOf[float64](doc.section, "kernel.softening")
+		kernel.Form = hamiltonian.SoftCoulomb{Dimensions: axes, Softening: softening, Epsilon0: kernel.Epsilon0}
+	case axes == 1:
+		return doc.placeOf("kernel.form").Errorf(`1/r has no finite integral in 1D; use "soft-coulomb"`)
+	case axes == 2:
+		kernel.Form = hamiltonian.SoftCoulomb{Dimensions: axes, Epsilon0: kernel.Epsilon0}
+	}
+	return nil
+}
+
+// checkAtoms holds atoms to the interaction that their pseudopotentials were made for.
+func (d *Deck) checkAtoms(cell *unitCell) error {
+	kernel := d.Problem.Model.Kernel
+	switch {
+	case !cell.HasAtoms():
+		return nil
+	case kernel.Form != nil:
+		return d.source.placeOf("kernel.form").Errorf(`atoms need the plain Coulomb kernel: it must be "coulomb"`)
+	case kernel.Mu != 0:
+		return d.source.placeOf("kernel.mu").Errorf("atoms need the plain Coulomb kernel: it must be 0")
+	case kernel.Epsilon0 != 1:
+		return d.source.placeOf("kernel.epsilon0").Errorf("atoms need the plain Coulomb kernel: it must be 1")
+	}
+	return nil
+}
+
+// readZeroMode turns kernel.zero_mode into K̂(0).
+func (d *Deck) readZeroMode(*unitCell) error {
+	model, at := &d.Problem.Model, d.source.placeOf("kernel.zero_mode")
+	if !model.Interacting || model.Isolated {
+		return nil
+	}
+	kernel := &model.Kernel
+	mode := d.source.section["kernel.zero_mode"].value
+	if mode == nil {
+		mode = "exact"
+		if kernel.Mu == 0 {
+			mode = "drop"
+		}
+		d.implied["kernel.zero_mode"] = mode
+	}
+	if (mode == "exact" || mode == "madelung") && kernel.Form != nil {
+		return at.Errorf(`this kernel.form diverges at G = 0 and has no Madelung term; use "drop" or a number`)
+	}
+	switch mode {
+	case "drop":
+	case "exact":
+		if kernel.ZeroMode = kernel.ExactZeroMode(); kernel.ZeroMode > source.MaxMagnitude*source.MaxMagnitude {
+			return at.Errorf(`"exact" is 4π/(ε0 μ²), which diverges at kernel.mu = %v; use "drop", "madelung" (3D) or a number`, kernel.Mu)
+		}
+	case "madelung":
+		if len(model.Lengths) != 3 || kernel.Mu != 0 {
+			return at.Errorf(`"madelung" needs a 3D cell and kernel.mu = 0; use "exact", "drop" or a number`)
+		}
+		if slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
+			return at.Errorf(`"madelung" needs sides within a factor of %g of each other`, maxMadelungAspect)
+		}
+		kernel.ZeroMode = kernel.MadelungZeroMode(model.Lengths)
+	default:
+		kernel.ZeroMode = mode.(float64)
+	}
+	return nil
+}
+
+// warnOfDroppedZeroMode gives the size of what the default leaves out of a 3D Coulomb model: without
+// the Madelung term each electron's exchange hole, and any net charge, feels its own images.
+func (d *Deck) warnOfDroppedZeroMode() {
+	model := d.Problem.Model
+	if !model.Interacting || model.Isolated || d.source.has("kernel.zero_mode") || len(model.Lengths) != 3 || !model.Kernel.IsCoulomb() ||
+		slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
+		return
+	}
+	charges := -model.ExchangeFraction * float64(model.Occupation*model.States)
+	if !model.Kernel.Neutralize {
+		charges += model.NetCharge() * model.NetCharge()
+	}
+	if change := charges / 2 * model.Kernel.MadelungZeroMode(model.Lengths) / model.Cell().Volume; change != 0 {
+		d.warnf(d.source.placeOf("kernel.zero_mode"), `not given, so it is dropped; "madelung" would change the total by %+.3g hartree, `+
+			`towards that of a free molecule or an endless crystal. Set it to "madelung", or to "drop" to keep this`, change)
+	}
+}
