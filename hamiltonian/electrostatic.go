@@ -3,7 +3,6 @@ package hamiltonian
 import (
 	"math"
 
-	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
 )
@@ -11,15 +10,17 @@ import (
 // electrostatic is the term E = ½ ∬ (ρ + m) K (ρ + m), with m the negative Gaussian nuclear charge.
 // It leaves out the zero mode.
 type electrostatic struct {
-	ions    []Ion
-	nuclear []float64 // m
-	kernel  *fft.Symbol
+	ions        []Ion
+	nuclear     []float64 // m
+	interaction *interaction
 }
 
-func newElectrostatic(g *Grid, m Model, kernel *fft.Symbol) electrostatic {
-	t := electrostatic{ions: m.Ions, nuclear: make([]float64, g.Size), kernel: kernel}
+func newElectrostatic(g *Grid, m Model, kernel *interaction) electrostatic {
+	t := electrostatic{ions: m.Ions, nuclear: make([]float64, g.Size), interaction: kernel}
 	for _, ion := range m.Ions {
-		ion.charge(1).addTo(g, t.nuclear)
+		if !ion.isPoint() {
+			ion.charge(1).addTo(g, t.nuclear)
+		}
 	}
 	return t
 }
@@ -33,12 +34,15 @@ func (ion Ion) charge(widening float64) gaussian {
 
 func (electrostatic) Name() string { return "electrostatic" }
 
-// potential returns K*(ρ + m).
+// charge returns ρ + m.
+func (t electrostatic) charge(state *State) []float64 {
+	charge := make([]float64, state.Grid.Size)
+	vec.Combine(charge, 1, state.Density, 1, t.nuclear)
+	return charge
+}
+
 func (t electrostatic) potential(state *State) []float64 {
-	potential := make([]float64, state.Grid.Size)
-	vec.Combine(potential, 1, state.Density, 1, t.nuclear)
-	state.Grid.Convolve(potential, t.kernel)
-	return potential
+	return state.once(t.Name(), func() []float64 { return t.interaction.potential(t.charge(state)) })
 }
 
 func (t electrostatic) Energy(state *State) float64 {
@@ -50,5 +54,9 @@ func (t electrostatic) AddTo(h *Operator, state *State) { vec.Axpy(1, t.potentia
 
 func (t electrostatic) AddForces(forces [][]float64, state *State) {
 	potential := t.potential(state)
-	parallel.For(len(t.ions), func(i int) { t.ions[i].charge(1).addForce(state.Grid, forces[i], state.Grid.Weight, potential) })
+	parallel.For(len(t.ions), func(i int) {
+		if !t.ions[i].isPoint() {
+			t.ions[i].charge(1).addForce(state.Grid, forces[i], state.Grid.Weight, potential)
+		}
+	})
 }

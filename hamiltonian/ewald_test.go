@@ -25,7 +25,7 @@ func TestEwaldGivesMadelungConstants(t *testing.T) {
 		"caesium chloride":        {[]float64{a, a, a}, []Ion{{Charge: 1, Position: []float64{0, 0, 0}}, {Charge: -1, Position: []float64{a / 2, a / 2, a / 2}}}, -1.762674773070988},
 		"one ion in a background": {[]float64{1, 1, 1}, salt[:1], -2.837297479480620 / 2},
 	} {
-		if got, _ := ewald(grid.Box(c.lengths), c.ions); !(math.Abs(got/c.want-1) < 1e-12) {
+		if got, _ := mutualEnergy(grid.Box(c.lengths), Kernel{}, c.ions); !(math.Abs(got/c.want-1) < 1e-12) {
 			t.Errorf("%s: energy %.15g, want %.15g", name, got, c.want)
 		}
 	}
@@ -38,13 +38,13 @@ func TestEwaldForcesAreTheSlopeOfTheEnergy(t *testing.T) {
 	for range 4 {
 		ions = append(ions, Ion{Charge: 1 + random.Float64(), Position: []float64{9 * random.Float64(), 9 * random.Float64(), 9 * random.Float64()}})
 	}
-	_, forces := ewald(cell, ions)
+	_, forces := mutualEnergy(cell, Kernel{}, ions)
 	for i, ion := range ions {
 		for axis, x := range ion.Position {
 			ion.Position[axis] = x + step
-			above, _ := ewald(cell, ions)
+			above, _ := mutualEnergy(cell, Kernel{}, ions)
 			ion.Position[axis] = x - step
-			below, _ := ewald(cell, ions)
+			below, _ := mutualEnergy(cell, Kernel{}, ions)
 			ion.Position[axis] = x
 			if want := (below - above) / (2 * step); !(math.Abs(forces[i][axis]-want) < 1e-7) {
 				t.Errorf("ion %d, axis %d: force %g, want %g", i, axis, forces[i][axis], want)
@@ -57,12 +57,12 @@ func TestEwaldForcesAreTheSlopeOfTheEnergy(t *testing.T) {
 func TestIonsDoNotFeelTheGrid(t *testing.T) {
 	p := &Pseudopotential{AtomicNumber: 2, Valence: 2, Radius: 0.2}
 	m := Model{Lengths: []float64{5, 6, 7}, States: 1, Occupation: 2, Ions: []Ion{p.At([]float64{1, 2, 3}), p.At([]float64{1.3, 2.4, 4.1})}}
-	want, wantForces := ewald(m.Cell(), m.Ions)
+	want, wantForces := mutualEnergy(m.Cell(), Kernel{}, m.Ions)
 	want += 2 * 2 * math.Pi * 4 * 0.2 * 0.2 / m.Cell().Volume
 	for _, n := range []int{6, 9, 24} {
 		g := grid.New(m.Cell(), []int{n, n, n})
 		state := &State{Grid: g, Density: make([]float64, g.Size)}
-		gaussians := newElectrostatic(g, m, g.Symbol(m.Kernel.At))
+		gaussians := newElectrostatic(g, m, newInteraction(g, m.Kernel))
 		energy, forces := 0.0, [][]float64{{0, 0, 0}, {0, 0, 0}}
 		for _, term := range []Term{gaussians, newPointIons(g, m, gaussians)} {
 			energy += term.Energy(state)

@@ -31,7 +31,7 @@ func (x *Exchange) convolvePairs(count int, factors func(k int) (u, v []float64)
 			u, v := factors(first + k)
 			vec.Mul(products.Row(k), u, v)
 		}
-		g.Plan.Multiply(products, products, x.system.kernel)
+		x.system.kernel.convolve(products)
 		for k := range products.Rows {
 			use(first+k, -x.system.Model.ExchangeFraction/g.Weight, products.Row(k))
 		}

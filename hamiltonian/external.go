@@ -5,7 +5,7 @@ import (
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
-// external is the term E = ∫ Vρ, where V holds the wells, the table and the atoms' short-range local part.
+// external is the term E = ∫ Vρ, where V holds the wells, the table, the field and the atoms' short-range local part.
 type external struct {
 	potential []float64
 	ions      []Ion
@@ -14,6 +14,9 @@ type external struct {
 func newExternal(g *Grid, m Model) external {
 	t := external{make([]float64, g.Size), m.Ions}
 	copy(t.potential, m.Potential)
+	for i := 0; m.Field != nil && i < g.Size; i++ {
+		t.potential[i] += m.Field.At(g.Position(i))
+	}
 	for _, well := range m.Wells {
 		gaussian{center: well.Position, sigma: well.Sigma, terms: polynomial{{coefficient: well.Depth}}}.addTo(g, t.potential)
 	}

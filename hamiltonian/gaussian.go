@@ -49,7 +49,8 @@ func (p polynomial) radial(coefficients []float64) polynomial {
 	return sum
 }
 
-// gaussian is a polynomial times exp(-|t|²/2) in t = (x - center)/σ, summed over periodic images.
+// gaussian is a polynomial times exp(-|t|²/2) in t = (x - center)/σ, summed over periodic images
+// unless the cell is isolated.
 // Every well, nucleus and projector has this form, and each of its terms is a product over the axes.
 type gaussian struct {
 	center []float64
@@ -101,6 +102,13 @@ func (f gaussian) factor(g *grid.Grid, axis, power int, points []int) []float64 
 	n, length := g.Shape[axis], g.Lengths[axis]
 	values := make([]float64, len(points))
 	spacing, center, reach := length/float64(n), math.Mod(f.center[axis], length), f.reach(g, axis)
+	if !f.bandLimited && g.Isolated {
+		for i, point := range points {
+			t := (float64(point)*spacing - f.center[axis]) / f.sigma
+			values[i] = math.Pow(t, float64(power)) * math.Exp(-t*t/2)
+		}
+		return values
+	}
 	if !f.bandLimited && f.sigma < length {
 		for i := int(math.Ceil((center - reach) / spacing)); float64(i)*spacing <= center+reach; i++ {
 			t := (float64(i)*spacing - center) / f.sigma

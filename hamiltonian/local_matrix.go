@@ -45,6 +45,12 @@ func (p LocalMatrix) lowRankTrace(operator *LowRank) (trace float64) {
 	return trace
 }
 
+func (p LocalMatrix) productTrace(other Matrix) float64 {
+	q := other.(LocalMatrix).Orbitals
+	overlaps := patch.NewPairs(p.Orbitals.Pattern, q.Pattern).Overlaps(p.Orbitals, q)
+	return vec.Dot(overlaps.Values, overlaps.Values)
+}
+
 func (p LocalMatrix) exchangeImage(ctx context.Context, s *System) (ExchangeImage, error) {
 	image, err := s.local.exchange.ownImage(ctx, p.Orbitals, s.local.exchange.planFor(p.Orbitals))
 	return LocalExchangeImage{p, image, s.local.exchange.shift}, err

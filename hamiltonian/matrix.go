@@ -23,6 +23,8 @@ type Matrix interface {
 	// multiplierTrace returns tr(AP) for a Fourier multiplier A, and lowRankTrace for one of low rank.
 	multiplierTrace(g *Grid, symbol *fft.Symbol) float64
 	lowRankTrace(*LowRank) float64
+	// productTrace returns tr(PQ) for a matrix Q that is held in the same way.
+	productTrace(Matrix) float64
 	exchangeImage(context.Context, *System) (ExchangeImage, error)
 }
 
@@ -73,6 +75,11 @@ func (p DensityMatrix) lowRankTrace(operator *LowRank) float64 {
 		}
 	}
 	return trace
+}
+
+func (p DensityMatrix) productTrace(other Matrix) float64 {
+	q := other.(DensityMatrix)
+	return p.lowRankTrace(&LowRank{q.Orbitals, q.Occupations})
 }
 
 // onGrid returns p with orbitals of unit Euclidean norm, given those or orbitals with ∫|ψ|² = 1.

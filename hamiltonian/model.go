@@ -134,3 +134,11 @@ func (m Model) HasAtoms() bool {
 func (m Model) electrons() float64 { return float64(m.Occupation * m.States) }
 
 func (m Model) hasExchange() bool { return m.Interacting && m.ExchangeFraction != 0 }
+
+// spins returns how many electrons share a level's orbital, or would if the spins were alike.
+func (m Model) spins() float64 {
+	if m.Unrestricted {
+		return 2
+	}
+	return float64(m.Occupation)
+}

@@ -7,60 +7,110 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Occupy returns the occupations of ascending levels, and the Fermi level. Level i is still to be
-// lowered by s·fᵢ, with s the given shift: that of the kernel's zero mode. At zero temperature the
-// lowest states are full.
+// Fill returns the occupations of each channel's ascending levels, and its Fermi level. Level i is
+// still to be lowered by s·fᵢ, with s the given shift: that of the kernel's zero mode. At zero
+// temperature each channel's lowest states are full.
 //
-// Otherwise fᵢ = 1/(1 + exp((εᵢ - s fᵢ - μ)/T)). For s > 0, iterating that equation lowers the free
-// energy at each step. For s > 4T it has several solutions: the iteration runs from a sharp and from
-// a smooth filling, and the lower free energy wins.
+// Otherwise fᵢ = 1/(1 + exp((εᵢ - s fᵢ - μ)/T)), with one μ for the channels of a pool.
+func (s *System) Fill(levels [][]float64, shift float64) (occupations [][]float64, fermiLevels []float64) {
+	channels := s.Channels()
+	pools := make([]pool, channels[len(channels)-1].Pool+1)
+	for i, c := range channels {
+		p := &pools[c.Pool]
+		for k, level := range levels[i] {
+			p.levels, p.weights, p.sharp = append(p.levels, level), append(p.weights, c.Weight), append(p.sharp, 0)
+			if k < c.States {
+				p.sharp[len(p.sharp)-1] = 1
+			}
+		}
+	}
+	filled, levelOf := make([][]float64, len(pools)), make([]float64, len(pools))
+	for i, p := range pools {
+		p.temperature = s.Model.Temperature
+		filled[i], levelOf[i] = p.fill(shift)
+	}
+	for i, c := range channels {
+		n := len(levels[i])
+		occupations, fermiLevels = append(occupations, filled[c.Pool][:n:n]), append(fermiLevels, levelOf[c.Pool])
+		filled[c.Pool] = filled[c.Pool][n:]
+	}
+	return occupations, fermiLevels
+}
+
+// Occupy is Fill for a system of one channel.
 func (s *System) Occupy(levels []float64, shift float64) (occupations []float64, fermiLevel float64) {
-	states, temperature := s.Model.States, s.Model.Temperature
-	sharp := make([]float64, len(levels))
-	floats.AddConst(1, sharp[:states])
-	if temperature == 0 || len(levels) == states {
-		return sharp, levels[states-1] - shift
+	filled, fermiLevels := s.Fill([][]float64{levels}, shift)
+	return filled[0], fermiLevels[0]
+}
+
+// BandEnergy returns the free energy that Occupy makes least: g Σ (fε - s f²/2), with the entropy term.
+func (s *System) BandEnergy(levels, occupations []float64, shift float64) float64 {
+	weights := slices.Repeat([]float64{float64(s.Model.Occupation)}, len(levels))
+	return pool{levels: levels, weights: weights, temperature: s.Model.Temperature}.freeEnergy(occupations, shift)
+}
+
+// pool holds the levels that share a Fermi level, with their occupations at zero temperature.
+type pool struct {
+	levels, weights, sharp []float64
+	temperature            float64
+}
+
+// fill solves for the occupations. For s > 0, iterating their equation lowers the free energy at each
+// step. For s > 4T it has several solutions: the iteration runs from a sharp and from a smooth filling,
+// and the lower free energy wins.
+func (p pool) fill(shift float64) (occupations []float64, fermiLevel float64) {
+	if p.temperature == 0 || !slices.Contains(p.sharp, 0) {
+		highest := math.Inf(-1)
+		for i, level := range p.levels {
+			if p.sharp[i] == 1 {
+				highest = max(highest, level)
+			}
+		}
+		return p.sharp, highest - shift
 	}
 	if shift <= 0 {
-		return fermiDirac(levels, states, temperature, -shift)
+		return p.fermiDirac(p.levels, -shift)
 	}
-	least, shifted := math.Inf(1), make([]float64, len(levels))
-	for _, f := range [][]float64{sharp, make([]float64, len(levels))} {
+	least, shifted := math.Inf(1), make([]float64, len(p.levels))
+	for _, f := range [][]float64{p.sharp, make([]float64, len(p.levels))} {
 		var level float64
 		for range 10000 {
 			var next []float64
-			next, level = fermiDirac(floats.AddScaledTo(shifted, levels, -shift, f), states, temperature, 0)
+			next, level = p.fermiDirac(floats.AddScaledTo(shifted, p.levels, -shift, f), 0)
 			change := floats.Distance(next, f, math.Inf(1))
 			if f = next; change < 1e-14 {
 				break
 			}
 		}
-		if free := s.BandEnergy(levels, f, shift); free < least {
+		if free := p.freeEnergy(f, shift); free < least {
 			least, occupations, fermiLevel = free, f, level
 		}
 	}
 	return occupations, fermiLevel
 }
 
-// BandEnergy returns the free energy that Occupy makes least: g Σ (fε - s f²/2), with the entropy term.
-func (s *System) BandEnergy(levels, occupations []float64, shift float64) float64 {
-	sum := floats.Dot(occupations, levels) - shift/2*floats.Dot(occupations, occupations)
-	return float64(s.Model.Occupation) * (sum + entropyTerm(occupations, s.Model.Temperature))
+func (p pool) freeEnergy(occupations []float64, shift float64) (sum float64) {
+	for i, f := range occupations {
+		sum += p.weights[i] * (f*p.levels[i] - shift/2*f*f + entropyTerm(occupations[i:i+1], p.temperature))
+	}
+	return sum
 }
 
 // fermiDirac finds the Fermi level by bisection. It balances holes against excited electrons,
 // which keeps their digits inside a gap. Each level rises by lift ≥ 0 times its occupation.
-func fermiDirac(levels []float64, states int, temperature, lift float64) (occupations []float64, fermiLevel float64) {
-	exponent := func(level float64) float64 { return liftedExponent((level-fermiLevel)/temperature, lift/temperature) }
-	low, high := slices.Min(levels)-40*temperature, slices.Max(levels)+lift+40*temperature
+func (p pool) fermiDirac(levels []float64, lift float64) (occupations []float64, fermiLevel float64) {
+	exponent := func(level float64) float64 {
+		return liftedExponent((level-fermiLevel)/p.temperature, lift/p.temperature)
+	}
+	low, high := slices.Min(levels)-40*p.temperature, slices.Max(levels)+lift+40*p.temperature
 	for range 64 {
 		fermiLevel = (low + high) / 2
 		excess := 0.0
 		for i, level := range levels {
-			if x := exponent(level); i < states {
-				excess -= 1 / (1 + math.Exp(-x))
+			if x := exponent(level); p.sharp[i] == 1 {
+				excess -= p.weights[i] / (1 + math.Exp(-x))
 			} else {
-				excess += 1 / (1 + math.Exp(x))
+				excess += p.weights[i] / (1 + math.Exp(x))
 			}
 		}
 		if excess == 0 {

@@ -2,14 +2,13 @@ package hamiltonian
 
 import (
 	"math"
-	"slices"
 
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
 
-// pointIons is what the energy gains when the ions meet each other as points: Ewald's sum, less the
+// pointIons is what the energy gains when the ions meet each other as points: their mutual energy, less the
 // ½ ∬ m K m that the electrostatic term has from the part of their Gaussians that the grid holds.
 // It does not depend on the electrons' state.
 type pointIons struct {
@@ -21,10 +20,12 @@ type pointIons struct {
 }
 
 func newPointIons(g *Grid, m Model, gaussians electrostatic) pointIons {
-	t := pointIons{ions: m.Ions, potential: slices.Clone(gaussians.nuclear)}
-	g.Convolve(t.potential, gaussians.kernel)
-	t.energy, t.ewaldForces = ewald(g.Cell, m.Ions)
+	t := pointIons{ions: m.Ions, potential: gaussians.interaction.potential(gaussians.nuclear)}
+	t.energy, t.ewaldForces = mutualEnergy(g.Cell, m.Kernel, m.Ions)
 	t.energy -= vec.Dot(t.potential, gaussians.nuclear) * g.Weight / 2
+	if m.Isolated {
+		return t
+	}
 	for _, ion := range m.Ions {
 		// The electrons feel the mean of a Gaussian's potential less a point's, which K*m lacks.
 		t.energy += m.electrons() * 2 * math.Pi * ion.Charge * ion.Sigma * ion.Sigma / g.Volume

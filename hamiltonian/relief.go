@@ -9,7 +9,7 @@ import (
 // overlapWidths is the distance, in σ, beyond which a Gaussian adds under 1e-3 of itself to another.
 const overlapWidths = 3.8
 
-// relief describes the potential of the wells and Gaussian nuclei, where those that overlap add up.
+// relief describes the potential of the field, the wells and the Gaussian nuclei, where those that overlap add up.
 type relief struct {
 	// width is the least σ, or +∞, and depth the greatest depth.
 	width, depth float64
@@ -18,6 +18,15 @@ type relief struct {
 }
 
 func (m Model) relief() relief {
+	r := m.gaussianRelief()
+	if m.Field == nil {
+		return r
+	}
+	field := m.fieldRelief()
+	return relief{min(r.width, field.width), r.depth + field.depth, math.Hypot(r.squeeze, field.squeeze)}
+}
+
+func (m Model) gaussianRelief() relief {
 	type source struct{ sigma, depth, curvature float64 }
 	var sources []source
 	var centres [][]float64
@@ -28,7 +37,7 @@ func (m Model) relief() relief {
 		}
 	}
 	for _, ion := range m.Ions {
-		if ion.Pseudopotential == nil {
+		if ion.Pseudopotential == nil && !ion.isPoint() {
 			// By Poisson's equation, the curvature follows the charge density.
 			peak := math.Abs(ion.charge(1).terms[0].coefficient)
 			sources = append(sources, source{ion.Sigma, 0, m.Kernel.strength() * peak / float64(len(ion.Position))})

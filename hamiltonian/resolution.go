@@ -27,7 +27,9 @@ func (m Model) NarrowestWidth() float64 {
 		}
 	}
 	for _, ion := range m.Ions {
-		width = min(width, ion.Sigma)
+		if !ion.isPoint() {
+			width = min(width, ion.Sigma)
+		}
 		if ion.Pseudopotential != nil {
 			width = min(width, ion.Pseudopotential.narrowestWidth())
 		}
@@ -37,7 +39,7 @@ func (m Model) NarrowestWidth() float64 {
 
 // HighestWave estimates the largest wave number at which the wanted states oscillate.
 func (m Model) HighestWave() float64 {
-	wave := m.Cell().FermiWave(m.States)
+	wave := m.Cell().FermiWave(m.mostStates() + m.EmptyStates)
 	if m.Window != nil {
 		wave = max(wave, math.Sqrt(max(m.Window[1], 0)/m.Kinetic))
 	}
@@ -59,10 +61,10 @@ func (m Model) ChooseGrid(accuracy float64) []int {
 	}
 	excited := wells.depth / m.Kinetic
 	if m.Window == nil {
-		excited = min(excited, 2*wells.squeeze*math.Pow(float64(m.States), 1/float64(cell.Dimensions())))
+		excited = min(excited, 2*wells.squeeze*math.Pow(float64(m.mostStates()+m.EmptyStates), 1/float64(cell.Dimensions())))
 	}
 	wave := math.Sqrt(own*own+excited) + math.Sqrt(-math.Log(accuracy)*(1/(wells.width*wells.width)+wells.squeeze))
-	atomWave := m.waveForAtoms(accuracy * atomEnergy)
+	atomWave := max(m.waveForAtoms(accuracy*atomEnergy), m.waveForPoints(accuracy))
 	shape := make([]int, cell.Dimensions())
 	for axis := range shape {
 		points := max(cell.PointsFor(axis, wave)+sparePoints, cell.PointsFor(axis, atomWave))
@@ -90,6 +92,27 @@ func (m Model) waveForAtoms(loss float64) float64 {
 	return high
 }
 
+// waveForPoints returns the least wave number beyond which point nuclei cost at most the given energy
+// each. The waves beyond cost ρ ∫ (Z K̂)²/cG² dG/(2π)ᵈ, and the density at a nucleus is about Z at most.
+func (m Model) waveForPoints(loss float64) float64 {
+	const highest, ratio = 1e5, 1.02
+	charge, d := 0.0, float64(len(m.Lengths))
+	for _, ion := range m.Ions {
+		if ion.isPoint() {
+			charge = max(charge, math.Abs(ion.Charge))
+		}
+	}
+	if charge == 0 {
+		return 0
+	}
+	shell, wave := [...]float64{2, 2 * math.Pi, 4 * math.Pi}[len(m.Lengths)-1]/math.Pow(2*math.Pi, d), highest
+	for ; loss > 0 && wave > 1/highest; wave /= ratio {
+		potential := charge * m.Kernel.At(wave*wave)
+		loss -= localOrbitalMargin * charge * potential * potential / m.Kinetic * shell * math.Pow(wave, d-2) * (ratio - 1)
+	}
+	return wave
+}
+
 func totalLoss(tails []atomTail, held []float64) (sum float64) {
 	for _, tail := range tails {
 		sum += tail.loss(held)
@@ -100,7 +123,7 @@ func totalLoss(tails []atomTail, held []float64) (sum float64) {
 // GridError estimates, from the model alone, what its grid costs. The accuracy is relative, as that
 // of ChooseGrid. The energy is the error in the total that is due to the atoms, in hartree.
 func (m Model) GridError() (accuracy, energy float64) {
-	cell, wells := m.Cell(), m.relief()
+	cell, wells := m.Cell(), m.gaussianRelief() // the states themselves show what a field needs
 	edge := cell.WaveHeld(m.Grid) * min(wells.width, 1/math.Sqrt(wells.squeeze))
 	held := make([]float64, len(m.Grid))
 	for axis, n := range m.Grid {

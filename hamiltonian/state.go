@@ -2,26 +2,31 @@ package hamiltonian
 
 import (
 	"context"
-
-	"github.com/gcalb/gcalb/internal/vec"
 )
-
-// OrbitalChannel is one spin at one k-point: a set of orbitals with its own operator and projector.
-// A spinless or closed-shell model at the Γ point has one.
-type OrbitalChannel struct {
-	// Weight is g, the electrons that a full orbital of the channel stands for.
-	Weight float64
-	// States is the trace of its projector.
-	States int
-}
 
 // State is what the terms depend on. They must not change it.
 type State struct {
 	Grid *Grid
 	// Density is ρ = Σ g P(x,x) over the channels.
 	Density []float64
+	// SpinDensity is ρ↑ - ρ↓. It is nil in a restricted model, and within an inner loop that it does not enter.
+	SpinDensity []float64
 	// Channels holds each channel's part. It is empty where only the density is known.
 	Channels []ChannelState
+
+	// known, if set, holds what the terms have derived from the densities, by name.
+	known map[string][]float64
+}
+
+// once returns what derive makes of the densities, which the caller must not change.
+func (s *State) once(name string, derive func() []float64) []float64 {
+	if s.known == nil {
+		return derive()
+	}
+	if s.known[name] == nil {
+		s.known[name] = derive()
+	}
+	return s.known[name]
 }
 
 // ChannelState is one channel's part of a state.
@@ -49,13 +54,15 @@ func (s *System) NewState(ctx context.Context, matrices ...Matrix) (*State, erro
 
 func (s *System) stateWithoutExchange(matrices ...Matrix) *State {
 	state := &State{Grid: s.grid, Density: make([]float64, s.grid.Size)}
+	if s.Model.Unrestricted {
+		state.SpinDensity = make([]float64, s.grid.Size)
+	}
 	for i, channel := range s.Channels() {
 		matrix := matrices[i]
 		if p, isDense := matrix.(DensityMatrix); isDense {
 			matrix = p.onGrid(s.grid)
 		}
-		state.Channels = append(state.Channels, ChannelState{OrbitalChannel: channel, Matrix: matrix})
-		vec.Axpy(1, matrix.Diagonal(channel.Weight/s.grid.Weight), state.Density)
+		state.addChannel(ChannelState{OrbitalChannel: channel, Matrix: matrix})
 	}
 	return state
 }

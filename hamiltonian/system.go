@@ -1,7 +1,8 @@
 package hamiltonian
 
 import (
-	"github.com/gcalb/gcalb/internal/fft"
+	"slices"
+
 	"github.com/gcalb/gcalb/internal/grid"
 	"gonum.org/v1/gonum/floats"
 )
@@ -11,7 +12,7 @@ type System struct {
 	Model Model
 
 	grid   *Grid
-	kernel *fft.Symbol
+	kernel *interaction
 	terms  []entry
 	// local is nil unless the system serves local matrices.
 	local *locality
@@ -28,7 +29,7 @@ func newSystem(m Model, local *locality) (*System, error) {
 	if !m.Interacting {
 		return s, nil
 	}
-	s.kernel = g.Symbol(m.Kernel.At)
+	s.kernel = newInteraction(g, m.Kernel)
 	if local != nil {
 		local.exchange = newLocalExchange(s)
 	}
@@ -36,6 +37,9 @@ func newSystem(m Model, local *locality) (*System, error) {
 	s.add(hartree, func(e *Energy) *float64 { return &e.Electrostatic })
 	s.add(exchange{system: s}, func(e *Energy) *float64 { return &e.Exchange })
 	s.add(entropy{temperature: m.Temperature}, func(e *Energy) *float64 { return &e.Entropy })
+	if slices.ContainsFunc(m.Ions, Ion.isPoint) {
+		s.add(newPointNuclei(g, m, hartree), func(e *Energy) *float64 { return &e.Electrostatic })
+	}
 	if m.HasAtoms() {
 		projectors, err := newSeparable(g, m.Ions, local)
 		if err != nil {
@@ -57,11 +61,6 @@ func (s *System) add(term Term, field func(*Energy) *float64) {
 // Grid returns the system's grid.
 func (s *System) Grid() *Grid { return s.grid }
 
-// Channels lists the system's channels.
-func (s *System) Channels() []OrbitalChannel {
-	return []OrbitalChannel{{Weight: float64(s.Model.Occupation), States: s.Model.States}}
-}
-
 // OperatorAt returns a channel's H, without the kernel's zero mode. It has the full exchange operator if the state has dense matrices.
 func (s *System) OperatorAt(state *State, channel int) *Operator {
 	h := &Operator{Grid: s.grid, Channel: channel, Local: make([]float64, s.grid.Size)}
@@ -69,6 +68,16 @@ func (s *System) OperatorAt(state *State, channel int) *Operator {
 		term.AddTo(h, state)
 	}
 	return h
+}
+
+// OperatorsAt returns each channel's H, as OperatorAt does. It finds the Hartree potential only once.
+func (s *System) OperatorsAt(state *State) (operators []*Operator) {
+	shared := *state
+	shared.known = map[string][]float64{}
+	for channel := range s.Channels() {
+		operators = append(operators, s.OperatorAt(&shared, channel))
+	}
+	return operators
 }
 
 // EnergyAt returns the energy of an interacting model.

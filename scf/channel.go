@@ -1,6 +1,8 @@
 package scf
 
 import (
+	"cmp"
+
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/projector"
 	"gonum.org/v1/gonum/floats"
@@ -16,6 +18,7 @@ type channel struct {
 	// kept is the number of states solved for: at a finite temperature, all that the tail needs.
 	kept        int
 	occupations []float64
+	fermiLevel  float64
 	// shifted is the part of the zero mode's shift that the spectrum has in it: none, but after a descent.
 	shifted float64
 }
@@ -27,12 +30,37 @@ func newChannels(system *hamiltonian.System, settings projector.Settings, option
 			c.solver = options.NewProjector()
 		}
 		if m := system.Model; m.Temperature > 0 {
-			c.kept = min(max(int(expectedStates(m)), c.kept+2), system.Grid().Size)
+			c.kept = min(max(int(expectedStates(m))/len(system.Channels()), c.kept+2), system.Grid().Size)
 		}
 		channels = append(channels, c)
 	}
 	return channels
 }
+
+// mostStates returns the states of a model's fullest channel.
+func mostStates(m hamiltonian.Model) (states int) {
+	for _, c := range m.Channels() {
+		states = max(states, c.States)
+	}
+	return states
+}
+
+// occupy fills the channels' levels as the given function has them, which are still to be lowered by
+// shift times their occupations. It sets the Fermi levels, and returns the occupations.
+func (c *calculation) occupy(levelsOf func(*channel) []float64, shift float64) [][]float64 {
+	var levels [][]float64
+	for _, own := range c.channels {
+		levels = append(levels, levelsOf(own))
+	}
+	occupations, fermiLevels := c.system.Fill(levels, shift)
+	for i, own := range c.channels {
+		own.fermiLevel = fermiLevels[i]
+	}
+	return occupations
+}
+
+// judged returns the number of states whose errors count: a window, or a spin that starts empty, sets none.
+func (c *channel) judged() int { return cmp.Or(c.States, c.kept) }
 
 // levels returns those of the kept states.
 func (c *channel) levels() []float64 { return c.spectrum.Values[:c.kept] }
@@ -73,4 +101,9 @@ func matricesOf(state *hamiltonian.State) (matrices []hamiltonian.Matrix) {
 // densityOnly returns the state of which only the density is known. Its H has no exchange.
 func densityOnly(system *hamiltonian.System, density []float64) *hamiltonian.State {
 	return &hamiltonian.State{Grid: system.Grid(), Density: density}
+}
+
+// densitiesOf returns a state's densities without its matrices.
+func densitiesOf(state *hamiltonian.State) *hamiltonian.State {
+	return &hamiltonian.State{Grid: state.Grid, Density: state.Density, SpinDensity: state.SpinDensity}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
+	"gonum.org/v1/gonum/floats"
 )
 
 // chart gives the states near one of dense orbitals plain coordinates, in which the energy is a
@@ -19,6 +20,9 @@ type chart struct {
 	system   *hamiltonian.System
 	channels []*channelChart
 	layout   blocks
+	// frozen, if set, is the density that the state keeps: the coordinates then move the up spin of a
+	// closed shell, and the down spin the opposite way.
+	frozen []float64
 	// latest is the point last evaluated.
 	latest point
 }
@@ -44,11 +48,15 @@ type channelChart struct {
 func newChart(system *hamiltonian.System, at point, smoothers []func(dst, src dense.Matrix), limit weightLimit) *chart {
 	c := &chart{system: system, latest: at}
 	var shapes []dense.Matrix
+	var thermals []*thermalChart
+	if system.Model.Temperature > 0 {
+		thermals = newThermalCharts(system, at, limit)
+	}
 	for i, p := range denseMatrices(at.state) {
 		own := &channelChart{weight: at.state.Channels[i].Weight, origin: p.Orbitals, smooth: smoothers[i]}
 		var eta dense.Matrix
-		if system.Model.Temperature > 0 {
-			own.thermal, eta = newThermalChart(system, p.Occupations, at.fock[i], limit), at.fock[i]
+		if thermals != nil {
+			own.thermal, eta = thermals[i], at.fock[i]
 		}
 		c.channels, shapes = append(c.channels, own), append(shapes, p.Orbitals, eta)
 	}
@@ -58,13 +66,22 @@ func newChart(system *hamiltonian.System, at point, smoothers []func(dst, src de
 
 // evaluateAt returns the point of the given matrices, and H applied to each channel's orbitals.
 func evaluateAt(ctx context.Context, system *hamiltonian.System, matrices ...hamiltonian.Matrix) (at point, images []dense.Matrix, err error) {
+	return evaluateFrozen(ctx, system, nil, matrices)
+}
+
+func evaluateFrozen(ctx context.Context, system *hamiltonian.System, frozen []float64, matrices []hamiltonian.Matrix) (at point, images []dense.Matrix, err error) {
 	if at.state, err = system.NewState(ctx, matrices...); err != nil {
 		return point{}, nil, err
 	}
 	at.energy = system.EnergyAt(at.state)
+	densities := densitiesOf(at.state)
+	if frozen != nil {
+		densities.Density, densities.SpinDensity = frozen, floats.SubTo(make([]float64, len(frozen)), at.state.Density, frozen)
+	}
+	operators := system.OperatorsAt(densities)
 	for i, p := range denseMatrices(at.state) {
 		image := dense.New(p.Orbitals.Rows, p.Orbitals.Cols)
-		system.OperatorAt(densityOnly(system, at.state.Density), i).Apply(image, p.Orbitals)
+		operators[i].Apply(image, p.Orbitals)
 		if own, ok := at.state.Channels[i].Exchange.(hamiltonian.DenseExchangeImage); ok {
 			image.EachRow(func(j int) { vec.Axpy(1, own.Image.Row(j), image.Row(j)) })
 		}
@@ -79,23 +96,26 @@ func evaluateAt(ctx context.Context, system *hamiltonian.System, matrices ...ham
 func (c *chart) evaluate(ctx context.Context, gradient, x []float64) (float64, error) {
 	coordinates, slopes := c.layout.over(x).parts, c.layout.over(gradient).parts
 	frames, matrices := make([]frame, len(c.channels)), make([]hamiltonian.Matrix, len(c.channels))
+	fillings, err := c.fillings(coordinates)
+	if err != nil {
+		return 0, err
+	}
 	for i, own := range c.channels {
-		var err error
-		if frames[i], err = own.frameAt(coordinates[2*i], coordinates[2*i+1]); err != nil {
+		if frames[i], err = own.frameAt(coordinates[2*i], fillings[i]); err != nil {
 			return 0, err
 		}
 		matrices[i] = frames[i].matrix
 	}
-	at, images, err := evaluateAt(ctx, c.system, matrices...)
+	at, images, err := evaluateFrozen(ctx, c.system, c.frozen, matrices)
 	if err != nil {
 		return 0, err
 	}
 	c.latest = at
 	for i, own := range c.channels {
 		own.writeSlope(slopes[2*i], frames[i], at.fock[i], images[i])
-		if own.thermal != nil {
-			own.thermal.writeSlope(slopes[2*i+1], own.weight, frames[i].filling, at.fock[i])
-		}
+	}
+	if c.system.Model.Temperature > 0 {
+		c.writeThermalSlopes(slopes, fillings, at.fock)
 	}
 	return at.energy.WithoutZeroMode, nil
 }
@@ -110,7 +130,8 @@ type frame struct {
 	matrix  hamiltonian.DensityMatrix
 }
 
-func (c *channelChart) frameAt(z, b dense.Matrix) (f frame, err error) {
+func (c *channelChart) frameAt(z dense.Matrix, filled filling) (f frame, err error) {
+	f.filling = filled
 	y := dense.New(z.Rows, z.Cols)
 	y.EachRow(func(i int) { vec.Combine(y.Row(i), 1, c.origin.Row(i), 1, z.Row(i)) })
 	gram := dense.New(y.Rows, y.Rows)
@@ -120,12 +141,6 @@ func (c *channelChart) frameAt(z, b dense.Matrix) (f frame, err error) {
 	}
 	for i, square := range f.lengths {
 		f.lengths[i] = math.Sqrt(square)
-	}
-	f.filling = fullFilling(y.Rows)
-	if c.thermal != nil {
-		if f.filling, err = c.thermal.fill(b); err != nil {
-			return f, err
-		}
 	}
 	dense.Combine(y, dense.Product(dense.Plain, dense.Plain, f.filling.rotation, f.root(-1)))
 	f.matrix = hamiltonian.DensityMatrix{Orbitals: y, Occupations: f.filling.occupations}

@@ -18,7 +18,6 @@ type weightLimit func(w float64) float64
 // thermalChart is the part of a chart that moves the occupations: F = f(η₀ + B·unit), with f the
 // Fermi-Dirac function and the Fermi level that keeps the trace.
 type thermalChart struct {
-	system *hamiltonian.System
 	// levels is η₀, a diagonal matrix, and occupations its filling.
 	levels, occupations []float64
 	// unit is the change of ηᵢⱼ for a unit of Bᵢⱼ. It makes B an angle between distant levels, like Z.
@@ -40,18 +39,30 @@ func fullFilling(states int) filling {
 	return f
 }
 
-func newThermalChart(system *hamiltonian.System, occupations []float64, fock dense.Matrix, limit weightLimit) *thermalChart {
-	n, temperature, shift := len(occupations), system.Model.Temperature, system.ZeroModeShift()
-	c := &thermalChart{system: system, occupations: occupations, limit: limit, unit: dense.New(n, n), scale: dense.New(n, n), response: dense.New(n, n)}
-	own := make([]float64, n)
-	for i, f := range occupations {
-		own[i] = fock.At(i, i) - shift*f
+// newThermalCharts returns each channel's.
+func newThermalCharts(system *hamiltonian.System, at point, limit weightLimit) (charts []*thermalChart) {
+	levels := make([][]float64, len(at.fock))
+	for c, p := range denseMatrices(at.state) {
+		for i, f := range p.Occupations {
+			levels[c] = append(levels[c], at.fock[c].At(i, i)-system.ZeroModeShift()*f)
+		}
 	}
-	_, fermiLevel := system.Occupy(own, 0)
+	_, fermiLevels := system.Fill(levels, 0)
+	for c, p := range denseMatrices(at.state) {
+		floats.AddConst(-fermiLevels[c], levels[c])
+		charts = append(charts, newThermalChart(system, p.Occupations, levels[c], at.fock[c], limit))
+	}
+	return charts
+}
+
+// newThermalChart takes the orbitals' own levels relative to the Fermi level.
+func newThermalChart(system *hamiltonian.System, occupations, own []float64, fock dense.Matrix, limit weightLimit) *thermalChart {
+	n, temperature := len(occupations), system.Model.Temperature
+	c := &thermalChart{occupations: occupations, limit: limit, unit: dense.New(n, n), scale: dense.New(n, n), response: dense.New(n, n)}
 	for i, f := range occupations {
 		level := temperature * math.Log((1-f)/f)
 		if math.Abs(level) > saturation*temperature {
-			level = math.Copysign(max(math.Abs(own[i]-fermiLevel), saturation*temperature), level)
+			level = math.Copysign(max(math.Abs(own[i]), saturation*temperature), level)
 		}
 		c.levels = append(c.levels, level)
 	}
@@ -78,40 +89,59 @@ func fermiSlope(a, b, temperature float64) float64 {
 	return ratio / (temperature * (1 + math.Exp(low)) * (1 + math.Exp(-high)))
 }
 
-func (c *thermalChart) fill(b dense.Matrix) (f filling, err error) {
-	eta := dense.New(b.Rows, b.Rows)
-	for i, level := range c.levels {
-		floats.MulTo(eta.Row(i), b.Row(i), c.unit.Row(i))
-		eta.Row(i)[i] += level
+// fillings returns each channel's filling at the coordinates.
+func (c *chart) fillings(coordinates []dense.Matrix) (fillings []filling, err error) {
+	var levels [][]float64
+	for k, own := range c.channels {
+		f, b := fullFilling(own.origin.Rows), coordinates[2*k+1]
+		if own.thermal != nil {
+			eta := dense.New(b.Rows, b.Rows)
+			for i, level := range own.thermal.levels {
+				floats.MulTo(eta.Row(i), b.Row(i), own.thermal.unit.Row(i))
+				eta.Row(i)[i] += level
+			}
+			if f.levels, f.rotation, err = dense.SymmetricEigen(eta); err != nil {
+				return nil, err
+			}
+		}
+		fillings, levels = append(fillings, f), append(levels, f.levels)
 	}
-	if f.levels, f.rotation, err = dense.SymmetricEigen(eta); err != nil {
-		return f, err
-	}
-	var fermiLevel float64
-	f.occupations, fermiLevel = c.system.Occupy(f.levels, 0)
-	floats.AddConst(-fermiLevel, f.levels)
-	return f, nil
-}
-
-// writeSlope writes ∂E/∂B. The energy's gradient in F is g(H - sF - η), with s the zero mode's shift,
-// and the Fermi level takes up its weighted mean.
-func (c *thermalChart) writeSlope(slope dense.Matrix, weight float64, f filling, fock dense.Matrix) {
-	temperature, gradient := c.system.Model.Temperature, fock.Clone()
-	mean, total := 0.0, math.SmallestNonzeroFloat64
-	for i, level := range f.levels {
-		gradient.Row(i)[i] -= c.system.ZeroModeShift()*f.occupations[i] + level
-		w := fermiSlope(level, level, temperature)
-		mean, total = mean+w*gradient.At(i, i), total+w
-	}
-	for i, a := range f.levels {
-		gradient.Row(i)[i] -= mean / total
-		for j, b := range f.levels {
-			gradient.Row(i)[j] *= -weight * fermiSlope(a, b, temperature)
+	if c.system.Model.Temperature > 0 {
+		occupations, fermiLevels := c.system.Fill(levels, 0)
+		for k := range fillings {
+			fillings[k].occupations = occupations[k]
+			floats.AddConst(-fermiLevels[k], fillings[k].levels)
 		}
 	}
-	gradient = congruent(dense.Transpose(f.rotation), gradient)
-	for i := range gradient.Rows {
-		floats.MulTo(slope.Row(i), gradient.Row(i), c.unit.Row(i))
+	return fillings, nil
+}
+
+// writeThermalSlopes writes each ∂E/∂B. The energy's gradient in F is g(H - sF - η), with s the zero
+// mode's shift, and a Fermi level takes up the weighted mean over its pool.
+func (c *chart) writeThermalSlopes(slopes []dense.Matrix, fillings []filling, focks []dense.Matrix) {
+	temperature, channels := c.system.Model.Temperature, c.system.Channels()
+	sums, totals, gradients := make([]float64, len(channels)), make([]float64, len(channels)), make([]dense.Matrix, len(channels))
+	for k, f := range fillings {
+		gradients[k] = focks[k].Clone()
+		for i, level := range f.levels {
+			gradients[k].Row(i)[i] -= c.system.ZeroModeShift()*f.occupations[i] + level
+			w := channels[k].Weight * fermiSlope(level, level, temperature)
+			sums[channels[k].Pool] += w * gradients[k].At(i, i)
+			totals[channels[k].Pool] += w
+		}
+	}
+	for k, f := range fillings {
+		gradient, pool := gradients[k], channels[k].Pool
+		for i, a := range f.levels {
+			gradient.Row(i)[i] -= sums[pool] / (totals[pool] + math.SmallestNonzeroFloat64)
+			for j, b := range f.levels {
+				gradient.Row(i)[j] *= -channels[k].Weight * fermiSlope(a, b, temperature)
+			}
+		}
+		gradient = congruent(dense.Transpose(f.rotation), gradient)
+		for i := range gradient.Rows {
+			floats.MulTo(slopes[2*k+1].Row(i), gradient.Row(i), c.channels[k].thermal.unit.Row(i))
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/mixing"
 	"github.com/gcalb/gcalb/projector"
 )
@@ -27,6 +28,8 @@ func checkModel(m hamiltonian.Model) error {
 		return refuse("cell.lengths", "needs 1 to 3 positive sides")
 	case m.Window != nil && (m.Interacting || m.States != 0 || len(m.Window) != 2 || !(m.Window[0] < m.Window[1])):
 		return refuse("model.window", "needs [a, b] with a < b, in a linear model without model.states")
+	case m.Window != nil && m.EmptyStates > 0:
+		return refuse("model.empty_states", "a window has none; widen it")
 	case m.Window == nil && m.States < 1:
 		return refuse("model.states", "needs at least 1")
 	case m.Occupation != 1 && m.Occupation != 2:
@@ -45,22 +48,81 @@ func checkModel(m hamiltonian.Model) error {
 	return cmp.Or(
 		notNegative("model.kinetic", m.Kinetic), notNegative("model.temperature", m.Temperature),
 		notNegative("model.exchange_fraction", m.ExchangeFraction),
-		notNegative("kernel.mu", m.Kernel.Mu), notNegative("kernel.epsilon0", m.Kernel.Epsilon0), checkCentres(m))
+		notNegative("kernel.mu", m.Kernel.Mu), notNegative("kernel.epsilon0", m.Kernel.Epsilon0), checkCentres(m),
+		notNegative("model.empty_states", m.EmptyStates), checkSpin(m), checkKernel(m))
+}
+
+func checkSpin(m hamiltonian.Model) error {
+	switch excess := m.Magnetization; {
+	case !m.Unrestricted && excess != nil:
+		return refuse("model.magnetization", `needs model.spin = "unrestricted"`)
+	case m.Unrestricted && !m.Interacting:
+		return refuse("model.spin", "a linear model has the same orbitals for both spins")
+	case m.Unrestricted && m.Occupation != 1:
+		return refuse("model.occupation", "an unrestricted state holds one electron")
+	case excess != nil && (max(*excess, -*excess) > m.States || (m.States+*excess)%2 != 0):
+		return refuse("model.magnetization", "N↑ - N↓ cannot be %d with %d electrons", *excess, m.States)
+	}
+	return nil
+}
+
+func checkKernel(m hamiltonian.Model) error {
+	d := len(m.Lengths)
+	soft, isSoft := m.Kernel.Form.(hamiltonian.SoftCoulomb)
+	switch {
+	case !m.Interacting:
+	case isSoft && (soft.Dimensions != d || !(soft.Epsilon0 > 0) || !(soft.Softening >= 0) || !finite([]float64{soft.Epsilon0, soft.Softening})):
+		return refuse("kernel.form", "needs the cell's dimensions, a positive ε0 and a softening that is not negative")
+	case isSoft && d == 1 && soft.Softening == 0:
+		return refuse("kernel.form", "1/r cannot be integrated in one dimension; soften it")
+	case m.Isolated && !m.Kernel.Decays(d):
+		return refuse("cell.boundary", `an isolated cell needs a kernel that is known to decay: set kernel.mu, or kernel.form to "coulomb" or "soft-coulomb"`)
+	case m.Isolated && (m.Kernel.ZeroMode != 0 || m.Kernel.Neutralize):
+		return refuse("kernel.zero_mode", "an isolated cell has no zero mode and no background")
+	case slices.ContainsFunc(m.Ions, func(ion hamiltonian.Ion) bool { return ion.Sigma == 0 }) && !m.Kernel.FiniteAtZero(d):
+		return refuse("nuclei.sigma", "a point nucleus needs a kernel that is finite at 0: soft Coulomb, or Yukawa's in 1D with μ > 0")
+	}
+	return nil
+}
+
+// checkUnboxed checks what the choice of a box rests on.
+func checkUnboxed(m hamiltonian.Model) error {
+	if m.Grid != nil || m.Potential != nil || m.Field != nil {
+		return refuse("cell.lengths", "is needed with a grid, a table or a formula")
+	}
+	m.Lengths = []float64{1, 1, 1}
+	return checkModel(m)
+}
+
+// quickPoints is the size of a grid up to which Resolve evaluates a field. Solve does on any.
+const quickPoints = 1 << 18
+
+func checkField(m hamiltonian.Model, mostPoints float64) error {
+	if m.Field == nil || product(m.Grid) > mostPoints {
+		return nil
+	}
+	g := grid.New(m.Cell(), m.Grid)
+	for i := range g.Size {
+		if value := m.Field.At(g.Position(i)); !finite([]float64{value}) {
+			return refuse("potential.formula", "is %v at the grid point %.6g bohr", value, g.Position(i))
+		}
+	}
+	return nil
 }
 
 func checkCentres(m hamiltonian.Model) error {
 	d := m.Cell().Dimensions()
 	sound := func(strength, sigma float64, position []float64) bool {
-		return len(position) == d && sigma > 0 && finite(position) && finite([]float64{strength, sigma})
+		return len(position) == d && sigma >= 0 && finite(position) && finite([]float64{strength, sigma})
 	}
 	for _, well := range m.Wells {
-		if !sound(well.Depth, well.Sigma, well.Position) {
+		if !sound(well.Depth, well.Sigma, well.Position) || well.Sigma == 0 {
 			return refuse("wells", "each needs a finite depth, a positive sigma and %d coordinates", d)
 		}
 	}
 	for _, ion := range m.Ions {
 		if !sound(ion.Charge, ion.Sigma, ion.Position) || ion.Pseudopotential != nil && len(ion.Pseudopotential.Channels) > 3 {
-			return refuse("nuclei", "each needs a finite charge, a positive sigma, %d coordinates and no projector beyond l = 2", d)
+			return refuse("nuclei", "each needs a finite charge, a sigma that is not negative, %d coordinates and no projector beyond l = 2", d)
 		}
 	}
 	return nil
@@ -71,6 +133,9 @@ func checkSettings(p Problem) error {
 	s, method := p.SCF, p.Projector
 	if method.Solver == projector.Local && cmp.Or(method.Method, projector.GCALB) == projector.GCALB && s.Exchange == Full {
 		return refuse("scf.exchange", `the "local" solver needs the compressed operator`)
+	}
+	if method.Solver == projector.Local && p.Model.Isolated && p.Model.Interacting {
+		return refuse("projector.solver", `"local" needs a periodic cell`)
 	}
 	return cmp.Or(
 		oneOf("projector.solver", method.Solver, projector.Diagonalize, projector.Local),
@@ -107,8 +172,10 @@ func checkGrid(m hamiltonian.Model) error {
 	switch size := product(m.Grid); {
 	case size > maxGridPoints:
 		return refuse("cell.grid", "%v is beyond any machine; widen the narrowest feature or ask for less accuracy", m.Grid)
-	case float64(m.States) > size:
+	case float64(mostStates(m)) > size:
 		return refuse("model.states", "%d states do not fit on %.0f grid points", m.States, size)
+	case m.EmptyStates > 0 && float64(mostStates(m))+float64(m.EmptyStates) > size:
+		return refuse("model.empty_states", "%d more states do not fit on %.0f grid points", m.EmptyStates, size)
 	case m.Potential != nil && float64(len(m.Potential)) != size:
 		return refuse("potential.file", "has %d values for %.0f grid points", len(m.Potential), size)
 	case !finite(m.Potential):

@@ -36,11 +36,11 @@ func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
 		return damaged("its density has %d values for %d grid points", len(c.Density), points)
 	case !finite(c.Density):
 		return damaged("its density is not finite")
-	case len(channels) > 1, len(c.History) > 0 && (len(channels) == 0 || len(channels[0].occupations) < resolved.States):
-		return damaged("it has too few orbitals for %d states", resolved.States)
+	case len(channels) != len(resolved.Channels()) && len(channels)+len(c.History) > 0:
+		return damaged("it has orbitals for %d of %d channels", len(channels), len(resolved.Channels()))
 	}
-	for _, channel := range c.savedChannels() {
-		if err := c.checkChannel(channel, resolved); err != nil {
+	for i, channel := range c.savedChannels() {
+		if err := c.checkChannel(channel, resolved, resolved.Channels()[i].States); err != nil {
 			return err
 		}
 	}
@@ -52,7 +52,7 @@ func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
 	return nil
 }
 
-func (c *Checkpoint) checkChannel(s savedChannel, m hamiltonian.Model) error {
+func (c *Checkpoint) checkChannel(s savedChannel, m hamiltonian.Model, states int) error {
 	orbitals, points := s.orbitals, len(c.Density)
 	if slices.ContainsFunc(s.occupations, func(f float64) bool { return !(f >= 0 && f <= 1) }) {
 		return damaged("an occupation lies outside [0, 1]")
@@ -63,13 +63,15 @@ func (c *Checkpoint) checkChannel(s savedChannel, m hamiltonian.Model) error {
 		}
 	}
 	switch {
+	case len(c.History) > 0 && len(s.occupations) < states:
+		return damaged("it has too few orbitals for %d states", states)
 	case c.tiles == nil && (orbitals.Rows != len(s.occupations) || orbitals.Rows > points):
 		return damaged("it has %d orbitals and %d occupations", orbitals.Rows, len(s.occupations))
 	case c.tiles == nil && orbitals.Cols != points:
 		return damaged("its orbitals have %d values for %d grid points", orbitals.Cols, points)
 	case c.tiles == nil:
 		return nil
-	case len(s.occupations) != m.States || !slices.EqualFunc(c.tiles, m.Grid, func(count, n int) bool { return count >= 1 && count <= n }):
+	case len(s.occupations) != states || !slices.EqualFunc(c.tiles, m.Grid, func(count, n int) bool { return count >= 1 && count <= n }):
 		return damaged("it has %d local orbitals on %v tiles", len(s.occupations), c.tiles)
 	}
 	_, err := s.localOrbitals(patch.NewTiles(m.Grid, c.tiles))

@@ -53,7 +53,7 @@ func (l *loop) innerTolerance() float64 {
 
 // selfConsistent reports whether an accelerated step has reproduced its input.
 func (l *loop) selfConsistent(step Step) bool {
-	if step.Outer == 0 && l.disturbance != nil {
+	if step.Outer == 0 && (l.disturbance != nil || l.spinSeed != nil) {
 		return false
 	}
 	bound := l.SCF.residualBound()

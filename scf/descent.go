@@ -126,7 +126,7 @@ func (l *loop) spectrumToSearch(ctx context.Context, at point, channel int) (*pr
 		own, err := l.ownStates(at, channel)
 		return own.spectrum, err
 	}
-	h, orbitals := l.system.OperatorAt(densityOnly(l.system, at.state.Density), channel), denseMatrices(at.state)[channel].Orbitals
+	h, orbitals := l.system.OperatorAt(densitiesOf(at.state), channel), denseMatrices(at.state)[channel].Orbitals
 	if own, ok := at.state.Channels[channel].Exchange.(hamiltonian.DenseExchangeImage); ok {
 		compressed, err := hamiltonian.Compress(orbitals, own.Image.Clone())
 		if err != nil {
@@ -149,7 +149,7 @@ func (l *loop) ownStates(at point, index int) (c channel, err error) {
 	const mostShift = 1e3 // times the levels' size
 	p, fock, h := denseMatrices(at.state)[index], at.fock[index].Clone(), l.system.OperatorAt(at.state, index)
 	c = *l.channels[index]
-	c.h, c.kept, c.occupations = l.system.OperatorAt(densityOnly(l.system, at.state.Density), index), fock.Rows, slices.Clone(p.Occupations)
+	c.h, c.kept, c.occupations = l.system.OperatorAt(densitiesOf(at.state), index), fock.Rows, slices.Clone(p.Occupations)
 	if l.Model.Temperature > 0 {
 		c.shifted = min(l.system.ZeroModeShift(), mostShift*vec.Norm(fock.Data))
 		weights := floats.ScaleTo(make([]float64, fock.Rows), -c.shifted, p.Occupations)
@@ -177,8 +177,8 @@ func (l *loop) adopt(d descent, step *Step) (err error) {
 		if *c, err = l.ownStates(d.point, i); err != nil {
 			return err
 		}
-		_, l.fermiLevel = l.system.Occupy(c.modelLevels(l.system), 0)
 	}
+	l.occupy(func(c *channel) []float64 { return c.modelLevels(l.system) }, 0)
 	l.exchange.restart(l.output)
 	step.Descent, step.DescentSteps = true, d.steps
 	step.DensityResidual, step.ProjectorResidual = d.densityChange, d.residual

@@ -60,6 +60,19 @@ func Fingerprint(resolved hamiltonian.Model) []Trait {
 	if resolved.Kernel.Neutralize {
 		traits = append(traits, Trait{"kernel.neutralize", "true"})
 	}
+	if resolved.Isolated {
+		traits = append(traits, Trait{"cell.boundary", "isolated"})
+	}
+	if resolved.Unrestricted {
+		magnetization := "free"
+		if channels := resolved.Channels(); resolved.Temperature == 0 || resolved.Magnetization != nil {
+			magnetization = fmt.Sprint(channels[0].Spin * (2*channels[0].States - resolved.States))
+		}
+		traits = append(traits, Trait{"model.spin", "unrestricted"}, Trait{"model.magnetization", magnetization})
+	}
+	if resolved.Field != nil {
+		traits = append(traits, Trait{"potential.formula", resolved.Field.Name()})
+	}
 	if form := resolved.Kernel.Form; form != nil {
 		traits = append(traits, Trait{"kernel.form", form.Name()})
 	}

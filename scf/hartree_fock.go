@@ -22,6 +22,9 @@ func (c *calculation) hartreeFock(ctx context.Context) (*loop, error) {
 	default:
 		l.exchange = newDenseExchange(c.system, c.SCF)
 	}
+	if up, down := c.channels[0], c.channels[len(c.channels)-1]; up.Spin != down.Spin && (up.States == down.States || up.Pool == down.Pool) {
+		l.spinSeed = c.system.SpinSeed(*c.Projector.Seed)
+	}
 	l.checkpoint = Checkpoint{Model: Fingerprint(c.Model)}
 	err := l.run(ctx)
 	if ctx.Err() != nil && c.options.OnCheckpoint != nil {
@@ -105,7 +108,11 @@ func (l *loop) finish(ctx context.Context) error {
 	r := l.result
 	l.exchange.release()
 	r.Start, r.SCF = &l.history[0], l.history[1:]
-	r.Energy, r.Density, r.Occupations = l.energy, l.output.Density, l.channels[0].occupations
+	r.Energy, r.Density, r.SpinDensity = l.energy, l.output.Density, l.output.SpinDensity
+	if l.Model.Unrestricted {
+		magnetization, squared := l.output.Spin()
+		r.Magnetization, r.SpinSquared = &magnetization, &squared
+	}
 	r.Forces = l.system.ForcesAt(l.output)
 	if !r.Converged {
 		r.Advice = l.advice()

@@ -60,16 +60,24 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 // the Fermi level and it has no solution.
 func stalled(residuals []float64) bool { return missedGain(residuals, innerPatience, innerGain) }
 
-// meanField returns a channel's H at the input density, without the exchange operator.
-func (l *loop) meanField(step *Step, channel int) *hamiltonian.Operator {
-	h := l.system.OperatorAt(densityOnly(l.system, l.density), channel)
-	if step.Outer == 0 {
-		l.system.AddLocalExchange(h.Local, l.density)
+// meanFields returns each channel's H at the input density, without the exchange operator.
+func (l *loop) meanFields(step *Step) []*hamiltonian.Operator {
+	operators := l.system.OperatorsAt(densityOnly(l.system, l.density))
+	if step.Outer > 0 {
+		return operators
+	}
+	start := make([]float64, len(l.density))
+	l.system.AddLocalExchange(start, l.density)
+	for i, h := range operators {
+		vec.Axpy(1, start, h.Local)
 		if l.disturbance != nil {
-			vec.Axpy(1, l.disturbance, h.Local)
+			vec.Axpy(1, l.disturbance[i], h.Local)
+		}
+		if l.spinSeed != nil {
+			vec.Axpy(float64(l.channels[i].Spin), l.spinSeed, h.Local)
 		}
 	}
-	return h
+	return operators
 }
 
 // solveStates finds each channel's states at the input density and occupies them, with more states
@@ -80,19 +88,24 @@ func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (
 		Tolerance: tolerance, Rough: step.Outer == 0 && l.Model.ExchangeFraction > 0, Admit: l.admit,
 		Progress: func(name string, fraction float64) { l.report(stage+name, fraction) },
 	}
-	for i, c := range l.channels {
-		c.h, c.shifted = l.meanField(step, i), 0
-		l.exchange.addTo(c.h)
-		for {
+	for i, h := range l.meanFields(step) {
+		l.channels[i].h, l.channels[i].shifted = h, 0
+		l.exchange.addTo(h)
+	}
+	for pending := l.channels; len(pending) > 0; {
+		for _, c := range pending {
 			request.States = c.kept
 			if c.spectrum, err = c.solver.Solve(ctx, c.h, request); err != nil {
 				return err
 			}
-			c.occupations, l.fermiLevel = l.system.Occupy(c.levels(), l.system.ZeroModeShift())
-			if l.Model.Temperature == 0 || c.kept == c.h.Grid.Size || c.occupations[c.kept-1] < tailShare*l.SCF.Tolerance {
-				break
+		}
+		pending = nil
+		for i, occupations := range l.occupy((*channel).levels, l.system.ZeroModeShift()) {
+			c := l.channels[i]
+			c.occupations = occupations
+			if l.Model.Temperature > 0 && c.kept < c.h.Grid.Size && occupations[c.kept-1] >= tailShare*l.SCF.Tolerance {
+				c.kept, pending = min(c.kept+c.kept/6+2, c.h.Grid.Size), append(pending, c)
 			}
-			c.kept = min(c.kept+c.kept/6+2, c.h.Grid.Size)
 		}
 	}
 	return nil
@@ -117,10 +130,17 @@ func (l *loop) precondition() {
 	m, g := l.Model, l.system.Grid()
 	medium := mixing.Medium{
 		Dimensions: g.Dimensions(), Kinetic: m.Kinetic,
-		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: g.FermiWave(m.States),
+		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: g.FermiWave(mostStates(m)),
 	}
-	if levels := l.channels[0].spectrum.Values; m.Temperature == 0 && len(levels) > m.States {
-		medium.Gap = kerkerGapShare * (levels[m.States] - levels[m.States-1])
+	if m.Temperature == 0 {
+		medium.Gap = math.Inf(1)
+	}
+	for _, c := range l.channels {
+		gap := 0.0
+		if levels := c.spectrum.Values; c.States > 0 && len(levels) > c.States {
+			gap = kerkerGapShare * (levels[c.States] - levels[c.States-1])
+		}
+		medium.Gap = min(medium.Gap, gap)
 	}
 	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
 	anderson.Precondition = func(residual []float64) { g.Convolve(residual, symbol) }

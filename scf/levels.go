@@ -1,66 +1,191 @@
 package scf
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/projector"
 	"gonum.org/v1/gonum/floats"
 )
 
-// setLevels gives the result its occupied levels, raised by a constant.
-func (r *Result) setLevels(all []float64, lowest, highest, raise float64) {
-	r.Eigenvalues, r.BandEdges = append([]float64{}, all...), []float64{lowest + raise, highest + raise}
-	floats.AddConst(raise, r.Eigenvalues)
+func (c *calculation) newChannelResult(of hamiltonian.OrbitalChannel) ChannelResult {
+	points := c.system.Grid().Size
+	return ChannelResult{
+		Spin: [...]string{"down", "none", "up"}[of.Spin+1], KPoint: make([]float64, len(c.Model.Grid)), Weight: of.Weight,
+		Eigenvalues: []float64{}, Occupations: []float64{}, EmptyLevels: []float64{},
+		orbitals: func() hamiltonian.Block { return dense.New(0, points) },
+	}
+}
+
+// setChannels gives the result its channels, and their states merged in ascending order, of which
+// the first so many are its eigenvalues.
+func (r *Result) setChannels(channels []ChannelResult, states int) {
+	type state struct{ channel, index int }
+	var order []state
+	listed := true
+	for c, own := range channels {
+		listed = listed && len(own.Eigenvalues) == len(own.Occupations)
+		for i := range own.Occupations {
+			order = append(order, state{c, i})
+		}
+	}
+	level := func(s state) float64 { return channels[s.channel].Eigenvalues[s.index] }
+	if listed && len(channels) > 1 {
+		slices.SortStableFunc(order, func(a, b state) int { return cmp.Compare(level(a), level(b)) })
+	}
+	r.Channels, r.Eigenvalues, r.Occupations = channels, []float64{}, []float64{}
+	for i, s := range order {
+		r.Occupations = append(r.Occupations, channels[s.channel].Occupations[s.index])
+		if listed && i < states {
+			r.Eigenvalues = append(r.Eigenvalues, level(s))
+		}
+	}
+	if len(r.Eigenvalues) > 0 {
+		r.BandEdges = []float64{slices.Min(r.Eigenvalues), slices.Max(r.Eigenvalues)}
+	}
+	if r.orbitals = channels[0].orbitals; len(channels) == 1 {
+		return
+	}
+	r.orbitals = func() hamiltonian.Block {
+		var parts []hamiltonian.Block
+		for _, own := range channels {
+			parts = append(parts, own.orbitals())
+		}
+		merged := dense.New(len(order), parts[0].Cols)
+		for row, s := range order {
+			copy(merged.Row(row), parts[s.channel].Row(s.index))
+		}
+		return merged
+	}
+}
+
+// edges holds a channel's lowest level, and those on either side of its gap. One that is missing is infinite.
+type edges struct{ lowest, occupied, empty float64 }
+
+func noEdges() edges { return edges{math.Inf(1), math.Inf(-1), math.Inf(1)} }
+
+func (e edges) with(other edges) edges {
+	return edges{min(e.lowest, other.lowest), max(e.occupied, other.occupied), min(e.empty, other.empty)}
 }
 
 // findLevels fills in the levels, with the zero mode's part, and the gap.
 func (l *loop) findLevels(ctx context.Context) error {
-	r, c, uniform := l.result, l.channels[0], l.system.ZeroModePotential()
-	if l.startsLocal() {
-		levels, err := l.localLevels(ctx, l.output, 0)
+	r, uniform := l.result, l.system.ZeroModePotential()
+	var channels []ChannelResult
+	all, bySpin := noEdges(), map[int]edges{-1: noEdges(), 0: noEdges(), 1: noEdges()}
+	for i, c := range l.channels {
+		own, levelsOf := l.newChannelResult(c.OrbitalChannel), l.denseLevelsOf
+		if l.startsLocal() {
+			levelsOf = l.localLevelsOf
+		}
+		own.Occupations = c.occupations
+		found, err := levelsOf(ctx, i, &own)
 		if err != nil {
 			return err
 		}
-		r.setLevels(levels.all, levels.lowest, levels.highest, uniform-l.system.ZeroModeShift())
-		r.orbitals = levels.eigenstates
-		empty, err := l.lowestAboveLocal(ctx, 0, levels)
-		r.Gap = new(empty - levels.highest + l.system.ZeroModeShift())
+		channels, all, bySpin[c.Spin] = append(channels, own), all.with(found), bySpin[c.Spin].with(found)
+	}
+	channels, err := l.withEmptySpin(ctx, channels)
+	if err != nil {
 		return err
 	}
-	n, levels := c.States, c.modelLevels(l.system)
-	r.setLevels(levels[:n], slices.Min(levels[:n]), slices.Max(levels[:n]), uniform)
-	r.orbitals = c.orbitals()
-	switch {
-	case l.Model.Temperature > 0:
-		r.FermiLevel = new(l.fermiLevel + uniform)
-		if c.kept > n {
-			r.Gap = new(levels[n] - levels[n-1])
-		}
-	case n < c.h.Grid.Size:
-		empty, err := l.lowestEmptyLevel(ctx)
-		r.Gap = new(empty - levels[n-1])
-		return err
+	for _, own := range channels {
+		floats.AddConst(uniform, own.Eigenvalues)
+		floats.AddConst(uniform, own.EmptyLevels)
+	}
+	r.setChannels(channels, l.Model.States)
+	if l.startsLocal() {
+		r.BandEdges = []float64{all.lowest + uniform, all.occupied + uniform}
+	}
+	if gap := all.empty - all.occupied; !math.IsInf(gap, 0) {
+		r.Gap = &gap
+	}
+	l.spinGap = math.Inf(1)
+	for _, e := range bySpin {
+		l.spinGap = min(l.spinGap, e.empty-e.occupied)
+	}
+	if l.Model.Temperature > 0 {
+		r.FermiLevel = new(max(l.channels[0].fermiLevel, l.channels[len(l.channels)-1].fermiLevel) + uniform)
 	}
 	return nil
 }
 
-// lowestEmptyLevel returns the level above the occupied ones under the full exchange operator.
-// Compressed exchange is too weak on empty states and would overstate it.
-func (l *loop) lowestEmptyLevel(ctx context.Context) (float64, error) {
-	l.report("gap", 0)
-	h := l.system.OperatorAt(&hamiltonian.State{Grid: l.output.Grid, Density: l.density, Channels: l.output.Channels}, 0)
-	empty, err := projector.EmptyLevels(ctx, h, orbitalsOf(l.output)[0], l.channels[0].spectrum, 1)
+func (l *loop) localLevelsOf(ctx context.Context, channel int, own *ChannelResult) (edges, error) {
+	levels, err := l.localLevels(ctx, l.output, channel)
 	if err != nil {
-		return 0, err
+		return edges{}, err
 	}
-	if empty.Unfinished != "" {
-		l.warnOfUnfinishedGap(empty.Unfinished)
+	empty, err := l.lowestAboveLocal(ctx, l.output, channel, levels, max(l.Model.EmptyStates, 1))
+	if err != nil {
+		return edges{}, err
 	}
-	return empty.Values[0], nil
+	shift := l.system.ZeroModeShift()
+	own.Eigenvalues, own.EmptyLevels, own.orbitals = append(own.Eigenvalues, levels.all...), empty[:l.Model.EmptyStates], levels.eigenstates
+	floats.AddConst(-shift, own.Eigenvalues)
+	return edges{levels.lowest - shift, levels.highest - shift, empty[0]}, nil
 }
 
-func (l *loop) warnOfUnfinishedGap(iteration string) {
-	l.warn("for the lowest empty level, %s stopped at its step limit, so the gap is only an upper bound", iteration)
+// denseLevelsOf takes the empty levels under the full exchange operator. Compressed exchange is too
+// weak on empty states, and would overstate them.
+func (l *loop) denseLevelsOf(ctx context.Context, channel int, own *ChannelResult) (edges, error) {
+	c, found := l.channels[channel], noEdges()
+	own.Eigenvalues, own.orbitals = c.modelLevels(l.system), c.orbitals()
+	count := l.Model.EmptyStates
+	if l.Model.Temperature == 0 {
+		count = max(count, 1)
+	}
+	var empty []float64
+	if count = min(count, c.h.Grid.Size-c.kept); count > 0 {
+		state := &hamiltonian.State{Grid: l.output.Grid, Density: l.density, Channels: l.output.Channels}
+		var err error
+		if empty, err = l.emptyLevels(ctx, l.system.OperatorAt(state, channel), orbitalsOf(l.output)[channel], c.spectrum, count); err != nil {
+			return found, err
+		}
+		own.EmptyLevels = empty[:min(count, l.Model.EmptyStates)]
+	}
+	levels := slices.Concat(own.Eigenvalues, empty)
+	if c.States > 0 {
+		found.lowest, found.occupied = levels[0], levels[c.States-1]
+	}
+	if len(levels) > c.States {
+		found.empty = levels[c.States]
+	}
+	return found, nil
+}
+
+func (c *calculation) emptyLevels(ctx context.Context, h *hamiltonian.Operator, occupied hamiltonian.Block, start *projector.Spectrum, count int) ([]float64, error) {
+	c.report("empty levels", 0)
+	empty, err := projector.EmptyLevels(ctx, h, occupied, start, count)
+	if err != nil {
+		return nil, err
+	}
+	if empty.Unfinished != "" {
+		c.warnOfUnfinishedGap(empty.Unfinished)
+	}
+	return slices.Clone(empty.Values[:count]), nil
+}
+
+// withEmptySpin adds the channel of a spin that has no electron, and so no exchange and no part in the loop.
+func (l *loop) withEmptySpin(ctx context.Context, channels []ChannelResult) (_ []ChannelResult, err error) {
+	first := l.channels[0]
+	if !l.Model.Unrestricted || first.Spin != l.channels[len(l.channels)-1].Spin {
+		return channels, nil
+	}
+	own := l.newChannelResult(hamiltonian.OrbitalChannel{Weight: first.Weight, Spin: -first.Spin})
+	if l.Model.EmptyStates > 0 {
+		h, none := l.system.OperatorAt(densitiesOf(l.output), 0), own.orbitals()
+		own.EmptyLevels, err = l.emptyLevels(ctx, h, none, projector.NewSpectrum(h, nil, none, 0), l.Model.EmptyStates)
+	}
+	if first.Spin < 0 {
+		return append([]ChannelResult{own}, channels...), err
+	}
+	return append(channels, own), err
+}
+
+func (c *calculation) warnOfUnfinishedGap(iteration string) {
+	c.warn("for the empty levels, %s stopped at its step limit, so they and the gap are only upper bounds", iteration)
 }

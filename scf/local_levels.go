@@ -42,7 +42,7 @@ func (c *calculation) localLevels(ctx context.Context, state *hamiltonian.State,
 		return levels, err
 	}
 	if image := state.Channels[channel].Exchange; image != nil {
-		c.exchangeCut += math.Abs(trace - image.Trace())
+		c.exchangeCut += state.Channels[channel].Weight * math.Abs(trace-image.Trace())
 	}
 	n := levels.orbitals.Count()
 	for i := range n {
@@ -85,17 +85,17 @@ func wholeOrbitals(set patch.Set) hamiltonian.Block {
 	return block
 }
 
-// lowestAboveLocal returns the lowest level of the full H outside a channel's local orbitals.
-func (l *loop) lowestAboveLocal(ctx context.Context, channel int, levels localLevels) (float64, error) {
-	l.report("gap", 0)
-	g, h, p := l.system.Grid(), l.system.OperatorAt(l.output, channel), hamiltonian.LocalMatrix{Orbitals: levels.orbitals}
+// lowestAboveLocal returns the count lowest levels of the full H outside a channel's local orbitals.
+func (c *calculation) lowestAboveLocal(ctx context.Context, state *hamiltonian.State, channel int, levels localLevels, count int) ([]float64, error) {
+	c.report("gap", 0)
+	g, h, p := c.system.Grid(), c.system.OperatorAt(state, channel), hamiltonian.LocalMatrix{Orbitals: levels.orbitals}
 	wave := g.FermiWave(levels.orbitals.Count())
 	scale := levels.highest - levels.lowest + h.Kinetic*wave*wave
-	x := dense.New(2, g.Size)
-	g.SmoothNoise(x, wave, *l.Projector.Seed, 0)
-	smooth, err := projector.NewSpectrum(h, []float64{0, 0}, x, 0).Preconditioner(ctx, x)
+	x := dense.New(count+1+count/4, g.Size)
+	g.SmoothNoise(x, wave, *c.Projector.Seed, 0)
+	smooth, err := projector.NewSpectrum(h, make([]float64, x.Rows), x, 0).Preconditioner(ctx, x)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	addOccupied := func(dst, src dense.Matrix, weight float64) {
 		coefficients := levels.orbitals.Coefficients(src)
@@ -104,33 +104,36 @@ func (l *loop) lowestAboveLocal(ctx context.Context, channel int, levels localLe
 	}
 	addOccupied(x, x, -1)
 	// The lift must clear the gap, which exchange may make as wide as it lowers the occupied levels.
-	lift := 4*scale + 2*math.Abs(l.history[len(l.history)-1].iterated)/float64(l.Model.States)
+	lift := 4 * scale
+	if image := state.Channels[channel].Exchange; image != nil {
+		lift += 2 * math.Abs(image.Trace()) / float64(levels.orbitals.Count())
+	}
 	result, err := eigen.LOBPCG(ctx, eigen.Problem{
 		Apply: func(dst, src dense.Matrix) {
 			h.Apply(dst, src)
-			l.system.AddFullExchange(dst, src, p)
+			c.system.AddFullExchange(dst, src, p)
 			addOccupied(dst, src, lift)
 		},
 		Precondition: smooth,
-	}, x, eigen.Settings{Wanted: 1, MaxSteps: mostEdgeSteps, Tolerance: untilLevelSettles(edgeShare*math.Sqrt(l.Projector.Accuracy)*scale, scale)})
+	}, x, eigen.Settings{Wanted: count, MaxSteps: mostEdgeSteps, Tolerance: untilLevelSettles(count-1, edgeShare*math.Sqrt(c.Projector.Accuracy)*scale, scale)})
 	switch {
 	case err != nil:
-		return 0, err
+		return nil, err
 	case result.Values[0] <= levels.highest:
-		return 0, fmt.Errorf("%w: an empty level lies below an occupied one", projector.ErrNotLocal)
+		return nil, fmt.Errorf("%w: an empty level lies below an occupied one", projector.ErrNotLocal)
 	case !result.Converged:
-		l.warnOfUnfinishedGap("the eigensolver")
+		c.warnOfUnfinishedGap("the eigensolver")
 	}
-	return result.Values[0], nil
+	return result.Values[:count], nil
 }
 
 // untilLevelSettles returns the stopping rule for the edge of a band, where levels crowd and no residual
 // becomes small. There the error falls as 1/steps², so it is a third of the fall since half the steps.
-func untilLevelSettles(goal, scale float64) func(values []float64) float64 {
+func untilLevelSettles(level int, goal, scale float64) func(values []float64) float64 {
 	var past []float64
 	return func(values []float64) float64 {
-		past = append(past, values[0])
-		if steps := len(past); steps >= leastEdgeSteps && past[steps/2]-values[0] <= 3*goal {
+		past = append(past, values[level])
+		if steps := len(past); steps >= leastEdgeSteps && past[steps/2]-values[level] <= 3*goal {
 			return math.Inf(1)
 		}
 		return goal / math.Sqrt(scale)

@@ -14,7 +14,8 @@ type loop struct {
 	// density is the next inner step's input.
 	density      []float64
 	densityMixer mixing.Mixer
-	fermiLevel   float64
+	// spinSeed parts the spins in step 0. It is nil where they differ anyway.
+	spinSeed []float64
 	// output is the state of the last outer step, and energy its energy.
 	output     *hamiltonian.State
 	energy     hamiltonian.Energy

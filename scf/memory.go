@@ -11,6 +11,9 @@ import (
 // deck keys that drive the figure.
 func Memory(p Problem) (bytes float64, keys []string) { return memoryAt(p, typicalOverlap(p)) }
 
+// paddedArrays is what an isolated cell holds on its padded grid: the kernel, and the work of two threads.
+const paddedArrays = 10
+
 // memoryAt is Memory for local orbitals of which overlap live on a point. Dense ones ignore that.
 func memoryAt(p Problem, overlap float64) (bytes float64, keys []string) {
 	// The collector lets a small heap double; a large one it is asked to keep tight.
@@ -26,7 +29,10 @@ func memoryAt(p Problem, overlap float64) (bytes float64, keys []string) {
 		return program + garbage*live + min(live/2, looseGarbage), append(keys, "projector.accuracy", "projector.elements")
 	}
 	block := states + max(4, states/10)
-	onGrid := 12.0 // functions held on the grid
+	onGrid := 12.0 + 8*float64(m.EmptyStates) // functions held on the grid
+	if m.Isolated && m.Interacting {
+		onGrid += paddedArrays * math.Pow(2, float64(len(m.Grid)))
+	}
 	numbers := 0.0
 	if m.Interacting {
 		onGrid += 2*float64(p.Mixing.History) + projectorCount(m)

@@ -100,7 +100,7 @@ type Checkpoint struct {
 	// Density is on the grid, in C order.
 	Density []float64
 	// Orbitals holds one row on the grid for each of Occupations. It has none if History is empty,
-	// or if the orbitals are local.
+	// or if the orbitals are local or of several channels.
 	Orbitals    hamiltonian.Block
 	Occupations []float64
 

@@ -2,6 +2,7 @@ package scf
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/projector"
@@ -28,14 +29,18 @@ func chooseGrid(m hamiltonian.Model, accuracy float64) []int {
 // assess records the error estimate, and warns of a basis or a grid that is too poor for the accuracy.
 func (c *calculation) assess() {
 	accuracy := c.Projector.Accuracy
-	first := c.channels[0]
-	count := cmp.Or(first.States, first.kept) // a window sets no number of states
-	found := first.spectrum.Assess(count)
-	if c.exchangeCut > 0 {
-		found.Basis += c.exchangeCut / floats.Norm(first.levels(), 1)
+	var found projector.Assessment
+	levels := 0.0
+	for _, own := range c.channels {
+		size, part := own.Weight*max(floats.Norm(own.levels()[:own.judged()], 1), math.SmallestNonzeroFloat64), own.spectrum.Assess(own.judged())
+		levels += size
+		found.Basis += (part.Basis - found.Basis) * (size / levels)
+		found.Grid += (part.Grid - found.Grid) * (size / levels)
 	}
+	found.Basis += c.exchangeCut / levels
+	c.checkEdge()
 	missed, atomError := c.Model.GridError()
-	resolved := c.checkResolution(found, missed, atomError)
+	resolved := c.checkResolution(found, missed, atomError, levels)
 	if !c.usesBasis() {
 		return
 	}
@@ -55,20 +60,35 @@ func (c *calculation) assess() {
 
 // checkResolution reports whether the grid meets the accuracy, and warns if not. It asks the model as
 // well as the states, in which a Gaussian that falls between the grid points leaves no trace.
-func (c *calculation) checkResolution(found projector.Assessment, missed, atomError float64) bool {
+func (c *calculation) checkResolution(found projector.Assessment, missed, atomError, levels float64) bool {
 	m, accuracy := c.Model, c.Projector.Accuracy
 	resolved := missed <= accuracy
 	// The atoms' tails are known better from the model than from the outermost planewaves.
-	if !m.HasAtoms() || m.Potential != nil {
+	if !m.HasAtoms() || m.Potential != nil || m.Field != nil {
 		resolved = resolved && !(found.Grid > outermostExcess*max(accuracy, found.Basis))
 		missed = max(missed, found.Grid/outermostExcess)
 	}
 	if resolved {
 		return true
 	}
-	first := c.channels[0]
-	levels := first.Weight * floats.Norm(first.levels()[:cmp.Or(first.States, first.kept)], 1)
 	c.warn("the grid %v does not resolve the potential to the accuracy %.0e (the total may be off by %.0e hartree); refine cell.grid or raise cell.cutoff",
 		m.Grid, accuracy, max(atomError, missed*levels))
 	return false
+}
+
+// edgeAllowance times the accuracy is the energy, in hartree, that an isolated cell's faces may cost.
+const edgeAllowance = 100
+
+// checkEdge warns if the density reaches the faces of an isolated cell.
+func (c *calculation) checkEdge() {
+	if !c.Model.Isolated {
+		return
+	}
+	accuracy := c.Projector.Accuracy
+	if c.Model.HasAtoms() {
+		accuracy = max(accuracy, projector.AtomAccuracy)
+	}
+	if energy := c.system.EdgeEnergy(c.result.Density); energy > edgeAllowance*accuracy {
+		c.warn("the density reaches the edge of the box (the total may be off by %.0e hartree); enlarge cell.lengths, and centre the system", energy)
+	}
 }

@@ -21,7 +21,7 @@ const (
 // would otherwise mean something else. In an interacting model:
 //
 //   - a zero ExchangeFraction becomes 1;
-//   - a zero Kernel.ZeroMode becomes the exact one, if Kernel.Mu is positive;
+//   - a zero Kernel.ZeroMode becomes the exact one, if Kernel.Mu is positive and the cell periodic;
 //   - zero States become those that make the ions neutral.
 //
 // To ask for no exchange or no zero mode, clear that field of the problem afterwards.
@@ -29,7 +29,7 @@ func NewProblem(m hamiltonian.Model) (Problem, error) {
 	m = withDefaults(m)
 	if m.Interacting {
 		m.ExchangeFraction = cmp.Or(m.ExchangeFraction, 1)
-		if m.Kernel.ZeroMode == 0 && m.Kernel.Mu > 0 && m.Kernel.Form == nil {
+		if m.Kernel.ZeroMode == 0 && m.Kernel.Mu > 0 && m.Kernel.Form == nil && !m.Isolated {
 			m.Kernel.ZeroMode = m.Kernel.ExactZeroMode()
 		}
 	}
@@ -51,7 +51,7 @@ func NewProblem(m hamiltonian.Model) (Problem, error) {
 
 func withDefaults(m hamiltonian.Model) hamiltonian.Model {
 	m.Kinetic, m.Kernel.Epsilon0 = cmp.Or(m.Kinetic, 0.5), cmp.Or(m.Kernel.Epsilon0, 1)
-	if m.HasAtoms() {
+	if m.HasAtoms() && !m.Unrestricted {
 		m.Occupation = cmp.Or(m.Occupation, 2)
 	}
 	m.Occupation = cmp.Or(m.Occupation, 1)
@@ -64,6 +64,12 @@ func withDefaults(m hamiltonian.Model) hamiltonian.Model {
 func Resolve(p Problem) (Problem, error) {
 	p.Model = withDefaults(p.Model)
 	m := &p.Model
+	if m.Lengths == nil && m.Isolated && m.HasAtoms() {
+		if err := checkUnboxed(*m); err != nil {
+			return p, err
+		}
+		*m = m.InBox(cmp.Or(p.Projector.Accuracy, projector.AtomAccuracy))
+	}
 	if err := cmp.Or(checkModel(*m), checkSettings(p)); err != nil {
 		return p, err
 	}
@@ -71,6 +77,9 @@ func Resolve(p Problem) (Problem, error) {
 		m.Grid = chooseGrid(*m, p.Projector.Accuracy)
 	}
 	if err := checkGrid(*m); err != nil {
+		return p, err
+	}
+	if err := checkField(*m, quickPoints); err != nil {
 		return p, err
 	}
 	var err error

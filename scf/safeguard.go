@@ -124,7 +124,7 @@ func (l *loop) basisEnergyError() (sum float64) {
 		return 0
 	}
 	for _, c := range l.channels {
-		sum += c.Weight * c.spectrum.Assess(c.States).Basis * floats.Norm(c.levels()[:c.States], 1)
+		sum += c.Weight * c.spectrum.Assess(c.judged()).Basis * floats.Norm(c.levels()[:c.judged()], 1)
 	}
 	return sum
 }

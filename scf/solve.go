@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -24,10 +25,12 @@ type calculation struct {
 	channels []*channel
 	result   *Result
 	progress sync.Mutex
-	// disturbance is the potential that makes a further start differ from the first. It may be nil.
-	disturbance []float64
+	// disturbance holds each channel's potential that makes a further start differ from the first. It may be nil.
+	disturbance [][]float64
 	// mayFallBack says that the engine chose the local solver, and may drop it where it does not pay.
 	mayFallBack bool
+	// spinGap is the least gap between two levels of one spin.
+	spinGap float64
 	// exchangeCut is the part of the sum of the levels that lies in pairs of local orbitals that the loop left out.
 	exchangeCut float64
 }
@@ -110,10 +113,15 @@ func solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	first := c.channels[0]
-	r, report := c.result, first.solver.Report()
-	r.Problem, r.Potential = problem, first.h.Local
-	floats.AddConst(system.ZeroModePotential(), r.Potential)
+	r, report := c.result, c.channels[0].solver.Report()
+	r.Problem, r.Potential = problem, c.meanPotential()
+	for _, other := range c.channels[1:] {
+		more := other.solver.Report()
+		report.Iterations, report.Basis, report.DG = report.Iterations+more.Iterations, report.Basis+more.Basis, report.DG+more.DG
+		if report.DOFs = max(report.DOFs, more.DOFs); len(more.BasisSizes) > 0 && len(report.BasisSizes) > 0 {
+			report.BasisSizes = []int{min(report.BasisSizes[0], more.BasisSizes[0]), max(report.BasisSizes[1], more.BasisSizes[1])}
+		}
+	}
 	if options.NewProjector == nil {
 		r.Problem.Projector = report.Settings
 	} else {
@@ -127,6 +135,15 @@ func solve(ctx context.Context, problem Problem, options Options) (*Result, erro
 	r.DOFs, r.BasisSizes, r.Iterations = report.DOFs, report.BasisSizes, int(math.Round(report.Iterations))
 	r.Timings = Timings{Basis: report.Basis.Seconds(), DG: report.DG.Seconds()}
 	return r, nil
+}
+
+// meanPotential returns the local part of H, as a mean over the channels.
+func (c *calculation) meanPotential() []float64 {
+	potential := slices.Repeat([]float64{c.system.ZeroModePotential()}, c.system.Grid().Size)
+	for _, own := range c.channels {
+		floats.AddScaled(potential, 1/float64(len(c.channels)), own.h.Local[:len(potential)])
+	}
+	return potential
 }
 
 // report passes progress on, one call at a time.

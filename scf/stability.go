@@ -46,18 +46,18 @@ func (p Problem) stabilityMode() StabilityMode {
 // the loop must converge again.
 func (l *loop) stabilize(ctx context.Context) (again bool, err error) {
 	mode := l.stabilityMode()
-	l.result.Stability, l.result.Curvature = Unchecked, nil
+	l.result.Stability, l.result.Curvature, l.result.SpinStability = Unchecked, nil, ""
 	if mode == SkipStability || l.startsLocal() || !l.result.Converged {
 		return false, nil
 	}
 	l.exchange.release()
-	c, found, err := l.analyse(ctx)
+	c, found, err := l.analyse(ctx, nil)
 	if err != nil || !found.Decided {
 		return false, err
 	}
 	l.result.Stability, l.result.Curvature = Stable, &found.Lowest
 	if found.Mode == nil {
-		return false, nil
+		return false, l.checkSpinStability(ctx)
 	}
 	if mode == CheckStability || len(l.history) > l.SCF.MaxOuter {
 		l.result.Stability = Unstable
@@ -68,7 +68,7 @@ func (l *loop) stabilize(ctx context.Context) (again bool, err error) {
 		return false, err
 	}
 	if d.energy.WithoutZeroMode > l.safeguard.lowest-l.resolution() {
-		return false, nil // the mode was flat after all
+		return false, l.checkSpinStability(ctx) // the mode was flat after all
 	}
 	step := Step{Outer: len(l.history), InnerResiduals: []float64{}}
 	if err := l.settle(d, &step); err != nil {
@@ -80,9 +80,27 @@ func (l *loop) stabilize(ctx context.Context) (again bool, err error) {
 	return true, l.updateExchange(ctx)
 }
 
-// analyse finds the lowest curvature of the energy at the output. A DG basis is built for the
+// checkSpinStability tests a closed shell against opposite changes of the two spins.
+func (l *loop) checkSpinStability(ctx context.Context) error {
+	if l.Model.Occupation != 2 || l.Model.ExchangeFraction == 0 {
+		return nil
+	}
+	_, found, err := l.analyse(ctx, l.output.Density)
+	switch {
+	case !found.Decided:
+		l.result.SpinStability = Unchecked
+	case found.Mode == nil:
+		l.result.SpinStability = Stable
+	default:
+		l.result.SpinStability = Unstable
+	}
+	return err
+}
+
+// analyse finds the lowest curvature of the energy at the output, with a frozen density if one is given.
+// A DG basis is built for the
 // occupied states only, so every method tests its state on the grid.
-func (l *loop) analyse(ctx context.Context) (*chart, curvature.Result, error) {
+func (l *loop) analyse(ctx context.Context, frozen []float64) (*chart, curvature.Result, error) {
 	l.report("stability", 0)
 	at, _, err := evaluateAt(ctx, l.system, matricesOf(l.output)...)
 	if err != nil {
@@ -102,6 +120,7 @@ func (l *loop) analyse(ctx context.Context) (*chart, curvature.Result, error) {
 		}
 		return 1 / w
 	})
+	c.frozen = frozen
 	x, slope, noise := c.layout.data, make([]float64, len(c.layout.data)), c.layout.clone()
 	if _, err := c.evaluate(ctx, slope, x); err != nil {
 		return nil, curvature.Result{}, err

@@ -29,7 +29,9 @@ func bestOfStarts(ctx context.Context, first *calculation) (*calculation, error)
 		options := first.options
 		options.Resume, options.OnCheckpoint = nil, nil
 		c := newCalculation(first.Problem, options, first.system)
-		c.disturbance = c.randomPotential(start)
+		for _, own := range c.channels {
+			c.disturbance = append(c.disturbance, c.randomPotential(start, own.Spin))
+		}
 		l, err := c.hartreeFock(ctx)
 		if err != nil {
 			return nil, err
@@ -55,11 +57,11 @@ func attemptOf(r *Result) Attempt {
 
 // randomPotential returns what disturbs step 0 of a further start. It varies over the wavelength of
 // the states, by their kinetic energy times a factor that cycles from gentle to overwhelming.
-func (c *calculation) randomPotential(start int) []float64 {
+func (c *calculation) randomPotential(start, spin int) []float64 {
 	strengths := [...]float64{1, 4, 16}
 	g := c.system.Grid()
 	wave, noise := g.FermiWave(c.Model.States), dense.New(1, g.Size)
-	g.SmoothNoise(noise, wave, *c.Projector.Seed, -start)
+	g.SmoothNoise(noise, wave, *c.Projector.Seed+uint64(max(-spin, 0)), -start)
 	height := strengths[(start-1)%len(strengths)] * c.Model.Kinetic * wave * wave
 	vec.Scale(height*math.Sqrt(float64(g.Size))/vec.Norm(noise.Row(0)), noise.Row(0))
 	return noise.Row(0)

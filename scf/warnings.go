@@ -19,7 +19,7 @@ func (c *calculation) warn(format string, args ...any) {
 
 // levelResolution returns the distance below which two of a channel's levels count as one.
 func (c *channel) levelResolution() float64 {
-	levels := c.spectrum.Values[:c.States]
+	levels := c.spectrum.Values[:c.judged()]
 	low, high := levels[0], levels[len(levels)-1]
 	return degenerateGap * max(math.Abs(low), math.Abs(high), high-low)
 }
@@ -64,13 +64,16 @@ func (l *loop) assessState() {
 	case r.Stability == Unchecked:
 		l.warn("the stability analysis did not finish, so the state may be a saddle point")
 	}
+	if r.SpinStability == Unstable {
+		l.warn(`the closed shell is unstable to unrestricted spin: model.spin = "unrestricted" finds a lower state`)
+	}
 	if r.Gap == nil || l.Model.Temperature > 0 {
 		return
 	}
-	l.checkFermiLevel(*r.Gap)
+	l.checkFermiLevel(l.spinGap)
 	// The zero mode moves the occupied levels and not the state, so a negative gap proves nothing about it.
-	if *r.Gap < -l.channels[0].levelResolution() {
+	if l.spinGap < -l.channels[0].levelResolution() {
 		l.warn("an empty level lies %.2g hartree below an occupied one, so fractional occupations would lower the energy; "+
-			"model.temperature allows them", -*r.Gap)
+			"model.temperature allows them", -l.spinGap)
 	}
 }

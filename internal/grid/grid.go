@@ -27,17 +27,7 @@ type Grid struct {
 // New returns the grid of the given shape on a cell.
 func New(cell Cell, shape []int) *Grid {
 	g := &Grid{Cell: cell, Shape: shape, Size: Product(shape), Plan: fft.NewPlan(shape)}
-	g.Weight, g.G2 = g.Volume/float64(g.Size), make([]float64, 0, g.Size)
-	last := len(shape) - 1
-	advance := func(wave Vector, axis, i int) Vector {
-		return plus(wave, float64(Frequency(i, shape[axis])), cell.duals[axis])
-	}
-	for _, line := range Tabulate(shape[:last], Vector{}, advance) {
-		for i := range shape[last] {
-			wave := advance(line, last, i)
-			g.G2 = append(g.G2, dot(wave, wave))
-		}
-	}
+	g.Weight, g.G2 = g.Volume/float64(g.Size), squaredSums(shape, cell.duals)
 	return g
 }
 
@@ -48,6 +38,30 @@ func (g *Grid) Position(point int) []float64 {
 		position, point = plus(position, float64(point%n)/float64(n), g.vectors[axis]), point/n
 	}
 	return position[:g.Dimensions()]
+}
+
+// SquaredOffsets returns each point's squared distance from the first, by the image whose indices are least.
+func (g *Grid) SquaredOffsets() []float64 {
+	steps := g.vectors
+	for axis, n := range g.Shape {
+		steps[axis] = plus(Vector{}, 1/float64(n), steps[axis])
+	}
+	return squaredSums(g.Shape, steps)
+}
+
+// squaredSums returns |Σ mₐ stepsₐ|² for the signed indices m of each point.
+func squaredSums(shape []int, steps [3]Vector) []float64 {
+	squares, last := make([]float64, 0, Product(shape)), len(shape)-1
+	advance := func(sum Vector, axis, i int) Vector {
+		return plus(sum, float64(Frequency(i, shape[axis])), steps[axis])
+	}
+	for _, line := range Tabulate(shape[:last], Vector{}, advance) {
+		for i := range shape[last] {
+			sum := advance(line, last, i)
+			squares = append(squares, dot(sum, sum))
+		}
+	}
+	return squares
 }
 
 // Product multiplies the values.
