@@ -27,7 +27,7 @@ type Matrix struct {
 // low-rank terms that have not changed.
 func (b *Basis) Discretize(ctx context.Context, h *hamiltonian.Operator, earlier *Matrix) (*Matrix, error) {
 	diagonal := b.newDiagonal()
-	b.Scatter(ctx, dense.Wrap(1, b.Grid.Size, h.Local), func(e int, values dense.Matrix) {
+	b.Scatter(ctx, dense.Wrap(1, b.Grid.Size, withoutSeam(b.Grid, h.Local)), func(e int, values dense.Matrix) {
 		potential, functions, block := values.Row(0), b.functions[e], diagonal.parts[e]
 		vec.Mul(potential, potential, b.perUnit)
 		image := dense.Borrow(functions.Rows, b.Nodes)
