@@ -118,6 +118,8 @@ type documentReader struct {
 	open  section
 	// headers holds the line of each table's first header.
 	headers map[string]int
+	// lists holds the line of each table that is given as a list, which TOML closes to additions.
+	lists map[string]int
 }
 
 func parseDocument(data []byte, name, dir string) (*document, error) {
@@ -130,7 +132,7 @@ func parseDocument(data []byte, name, dir string) (*document, error) {
 		return nil, err
 	}
 	doc := &document{name: name, dir: dir, section: section{}, guessedEncoding: source.GuessesEncoding(data)}
-	reader := documentReader{document: doc, open: doc.section, headers: map[string]int{}}
+	reader := documentReader{document: doc, open: doc.section, headers: map[string]int{}, lists: map[string]int{}}
 	err = syntax.EachStatement(text, at.OnLine(1), reader.read)
 	if fault, ok := errors.AsType[*source.Fault](err); ok && doc.guessedEncoding && fault.Reason == syntax.BackslashAdvice {
 		// In Shift JIS and GBK the second byte of a letter can be a backslash.
@@ -163,6 +165,9 @@ func (r *documentReader) readHeader(s syntax.Statement) (err error) {
 	if !slices.Contains(tables(), table) {
 		return unknownTable(table, s.At)
 	}
+	if err := r.checkNotListed(table, s.At); err != nil {
+		return err
+	}
 	first, repeated := r.headers[table]
 	switch {
 	case !repeated:
@@ -179,10 +184,21 @@ func (r *documentReader) readHeader(s syntax.Statement) (err error) {
 	return err
 }
 
+func (r *documentReader) checkNotListed(table string, at source.Place) error {
+	if first, listed := r.lists[table]; listed {
+		return at.WithKey(table).Errorf("given twice, first as a list on line %d; join the two", first)
+	}
+	return nil
+}
+
 // readPairs stores what a statement decoded to: one pair, or more in an inline table.
-func (r *documentReader) readPairs(into section, table string, pairs map[string]any, s syntax.Statement) error {
+func (r *documentReader) readPairs(into section, table string, pairs map[string]any, whole syntax.Statement) error {
 	for _, written := range slices.Sorted(maps.Keys(pairs)) {
 		name, value := syntax.JoinKey(table, foldKey(written)), pairs[written]
+		s := whole
+		if table != r.table {
+			s = whole.Pair(written)
+		}
 		var err error
 		if k := keyNamed(name); k != nil && k.table() == table {
 			err = into.add(k, value, s)
@@ -200,12 +216,20 @@ func (r *documentReader) readPairs(into section, table string, pairs map[string]
 
 // readInline reads a table that has no header: cell.grid = …, cell = {…} or wells = [{…}, {…}].
 func (r *documentReader) readInline(table string, value any, s syntax.Statement) error {
-	s.RowLines = nil
+	if err := r.checkNotListed(table, s.At); err != nil {
+		return err
+	}
 	items, isList := value.([]any)
 	if !isList {
 		items = []any{value}
+	} else {
+		r.lists[table] = s.At.Line
 	}
-	for _, item := range items {
+	written := s.Items()
+	for i, item := range items {
+		if isList && len(written) == len(items) {
+			s = written[i]
+		}
 		pairs, isTable := item.(map[string]any)
 		if !isTable {
 			return s.At.WithKey(table).Errorf("this is a table: write %s on a line, and its keys below", header(table))

@@ -61,6 +61,14 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{chain, "[scf]", "[nuclei]", 19, "write [[nuclei]]"},
 		{chain, `title = "A chain"`, "mixing = 3", 1, "this is a table"},
 
+		{wellsInPlane, "[cell]", "wells = []\nwells = []\n[cell]", 2, "wells: given twice, first as a list on line 1"},
+		{wellsInPlane, "[cell]", "wells = [{depth = 1}]\n[cell]", 7, "first as a list on line 1"},
+		{wellsInPlane, "[cell]", "nuclei = [\n{sigma = 1}, # a, b\n\n{charge = 1, sigma = -1},\n]\n[cell]", 4, "nuclei.sigma: -1 is out of range"},
+		{magnesium, "[0, 0, 0]", "[\n[0, 0, 0],\n[1, 1],\n]", 5, "position 2 has 2 coordinates"},
+		{magnesium, "[0, 0, 0]", "[0,5, 0, 0]", 3, "0,5 may have a decimal comma"},
+		{chain, "states", "bands", 7, "the nearest is model.empty_states"},
+		{chain, "states", "nbnd", 7, "the nearest is model.empty_states"},
+
 		// Values.
 		{chain, "lengths = [80.0]", "", 0, "cell.lengths: missing; it must be a list of 1 to 3 lengths"},
 		{chain, `kind = "hartree-fock"`, "", 0, `model.kind: missing; it must be "hartree-fock" or "linear"`},
@@ -90,6 +98,26 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{chain, "gcalb", "lcalb", 16, "cannot treat exchange: it is nonlocal"},
 		{molecule, "[cell]", "projector.method = 'LC-ALB'\n[cell]", 1, "cannot treat atoms"},
 		{wellsInPlane, "states = 3", "window = [0, 1]\n[projector]\nmethod = 'lcalb'", 7, "serves no model.window"},
+
+		// Electrons, boundaries and kernels.
+		{chain, "states = 4", "states = 4\ncharge = 0", 8, "model.states is given too (line 7)"},
+		{chain, "states = 4", "charge = 4", 7, "leaves 0 electrons"},
+		{chain, "states = 4", "charge = 0.5", 7, "leaves 3.5 electrons"},
+		{chain, "states = 4", "magnetization = 1", 7, "count of 4 cannot have N↑ - N↓ = 1"},
+		{chain, "states = 4", "magnetization = -6", 7, "cannot have N↑ - N↓ = -6"},
+		{chain, "states = 4", "magnetization = 2\nspin = 'restricted'", 7, `needs model.spin = "unrestricted"`},
+		{chain, "states = 4", "occupation = 2\nspin = 'unrestricted'", 7, "holds one electron"},
+		{wellsInPlane, "states = 3", "charge = 1", 5, "needs nuclei or atoms"},
+		{wellsInPlane, "states = 3", "window = [0, 1]\nempty_states = 1", 6, "it needs model.states"},
+		{chain, "grid = [160]", "repeat = 2\nboundary = 'isolated'", 4, "has no copies"},
+		{chain, "[80.0]", "[40.0]\nboundary = 'isolated'", 15, "x = 45 bohr lies outside"},
+		{molecule, "[cell]\nlengths = [10.0, 11.0, 12.0]", "potential.formula = 'x'", 0, "only for atoms alone"},
+		{chain, "mu = 0.01", "form = 'coulomb'", 10, "in 1D"},
+		{chain, "mu = 0.01", "mu = 0.01\nform = 'soft-coulomb'", 10, "no screening"},
+		{chain, "mu = 0.01", "zero_mode = 'exact'\nform = 'soft-coulomb'", 10, `use "drop" or a number`},
+		{molecule, "[cell]", "kernel.form = 'soft-coulomb'\n[cell]", 1, "plain Coulomb kernel"},
+		{chain, "[scf]", "[potential]\nformula = '2 * y'\n[scf]", 20, "potential.formula: at character 5"},
+		{chain, "[scf]", "[potential]\nformula = '1 / (x - 2)'\n[scf]", 20, "potential.formula: "},
 
 		// Atoms.
 		{readertest.Edit(molecule, "[[atoms]]", "occupation = 2\n[[atoms]]"), `"O"`, `"N"`, 5, "an odd electron count, 7"},

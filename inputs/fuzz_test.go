@@ -9,7 +9,7 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/readertest"
 )
 
-func deckSamples() []string { return []string{chain, wellsInPlane, molecule, magnesium} }
+func deckSamples() []string { return []string{chain, wellsInPlane, molecule, magnesium, radical, dot} }
 
 func checkDeck(t *testing.T, data []byte) {
 	deck, err := parse(string(data))

@@ -6,6 +6,7 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/potential"
+	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/internal/fft"
 )
 
@@ -62,8 +63,14 @@ func (d *Deck) readGrid(cell *unitCell) (err error) {
 		}
 		want.Grid = append(want.Grid, points/d.repeat[axis])
 	}
-	if cell.Grid, cell.Potential, err = potential.Read(data, want, at); err != nil {
+	table, err := potential.Read(data, want, at)
+	if err != nil {
 		return err
+	}
+	cell.Grid, cell.Potential = table.Grid, table.Values
+	if axis, found := table.RepeatedEnd(); found {
+		d.warnf(at, "the last values along %s equal the first; point i lies at i·L/N, so leave the far face out, "+
+			"as linspace(0, L, n, endpoint=False) does", source.AxisNames[axis])
 	}
 	if points := array.Size(cell.Grid) * array.Size(d.repeat); points > potential.MaxPoints {
 		return given.at.Errorf("%.10g points%s are more than the limit of %d for a table", points, d.afterRepeat(), potential.MaxPoints)

@@ -8,6 +8,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/readertest"
 	"github.com/gcalb/gcalb/scf"
 )
@@ -96,11 +99,28 @@ func mustResolve(t *testing.T, deck *Deck) scf.Problem {
 	return resolved
 }
 
+// withinRoundOffOf gives a model the sides and positions of another that differ by round-off only, as
+// those of a chosen box do after their way to the deck's units and back.
+func withinRoundOffOf(want, got hamiltonian.Model) hamiltonian.Model {
+	const roundOff = 1e-14
+	if floats.EqualApprox(got.Lengths, want.Lengths, roundOff) {
+		got.Lengths = want.Lengths
+	}
+	for i := range min(len(got.Ions), len(want.Ions)) {
+		if floats.EqualApprox(got.Ions[i].Position, want.Ions[i].Position, roundOff) {
+			got.Ions[i].Position = want.Ions[i].Position
+		}
+	}
+	return got
+}
+
 func TestSettingsRepeatTheRun(t *testing.T) {
 	decks := []*Deck{
 		mustParse(t, molecule, "cell.units=angstrom", "cell.repeat=[1,2,3]", "projector.seed=0", "projector.lgl_points=7"),
 		mustParse(t, "model.kind = 'hartree-fock'\nstructure.file = 'dimer.xyz'"),
 		mustParse(t, wellsInPlane, "potential.file=plane.npy", "cell.repeat=2"),
+		mustParse(t, radical), mustParse(t, dot),
+		mustParse(t, bareDeck, "structure.file="+sideFile(t, "3\ncharge=1 mult=2\nO 0 0 0\nH 0.75 0.6 0\nH -0.75 0.6 0\n")),
 	}
 	for _, name := range Examples() {
 		text, _ := Example(name)
@@ -109,7 +129,11 @@ func TestSettingsRepeatTheRun(t *testing.T) {
 	for _, deck := range decks {
 		resolved := mustResolve(t, deck)
 		again := fromSettings(t, deck, resolved)
-		readertest.WantEqual(t, deck.Title, []any{again.Title, mustResolve(t, again), again.MethodWarning}, []any{deck.Title, resolved, ""})
+		repeated := mustResolve(t, again)
+		if deck.choosesBox() {
+			repeated.Model = withinRoundOffOf(resolved.Model, repeated.Model)
+		}
+		readertest.WantEqual(t, deck.Title, []any{again.Title, repeated, again.MethodWarning}, []any{deck.Title, resolved, ""})
 	}
 }
 

@@ -28,6 +28,7 @@ func (d *Deck) readStructure(cell *unitCell) error {
 		return err
 	}
 	cell.file = file
+	d.Warnings = append(d.Warnings, file.Warnings...)
 	for _, atom := range file.Atoms {
 		cell.structure = append(cell.structure, site{position: atom.Position, at: atom.At, element: atom.Element})
 	}

@@ -82,8 +82,13 @@ func (c *columns) readHeading(row string, at source.Place) error {
 	next := parseHeading(row)
 	// A unit counts beside the potential's name, or in a row of units below the header.
 	aboutPotential := slices.Contains(next.names, potentialColumn) || c.heading.certain && !strings.HasPrefix(row, "#")
-	if unit := otherEnergyUnit.FindStringSubmatch(row); unit != nil && aboutPotential && !strings.Contains(strings.ToLower(row), "hartree") {
-		return at.Errorf("the header gives %s, but a potential is read in hartree; convert the values and the header", unit[1])
+	unit := otherUnit(row, next.names)
+	if unit != "" && aboutPotential {
+		return refuseUnit(unit, at)
+	}
+	// It also counts for a column of any name, if this proves the header. A line with a number is a note.
+	if !slices.ContainsFunc(next.names, source.IsNumber) {
+		next.unit, next.at = unit, at
 	}
 	if next.certain || !c.heading.certain && len(next.names) > 0 {
 		c.heading = next
@@ -92,6 +97,9 @@ func (c *columns) readHeading(row string, at source.Place) error {
 }
 
 func (c *columns) readFirstRow(fields []string, axes int, at source.Place) error {
+	if c.heading.unit != "" {
+		return refuseUnit(c.heading.unit, c.heading.at)
+	}
 	if c.heading.certain && !slices.Contains(c.heading.names, potentialColumn) && len(fields) <= axes {
 		return at.Errorf("the header names coordinates only; the potential needs a column, V")
 	}

@@ -18,8 +18,6 @@ var (
 	absentValue = regexp.MustCompile(`(?i)^(?:[+-]?(?:nan|inf|infinity)|n/?a|null|none|#(?:n/a|div/0!|value!|num!|ref!|name\?))$`)
 	// annotation is the "(bohr)" or "[Ha]" after a column's name.
 	annotation = regexp.MustCompile(`\s*(?:\([^)]*\)|\[[^\]]*\])`)
-	// otherEnergyUnit finds the unit in "V (eV)", "V_Ry" or "potential in meV".
-	otherEnergyUnit = regexp.MustCompile(`(?i)(?:^|\PL)(m?eV|Ry|Rydberg|kcal|kJ)(?:$|\PL)`)
 )
 
 // heading is the line above a table's numbers that names its columns.
@@ -28,6 +26,9 @@ type heading struct {
 	names []string
 	// certain is set if the line is surely a header and not a title that happens to mention V.
 	certain bool
+	// unit is an energy unit other than hartree that the line gives to the values, and at is its place.
+	unit string
+	at   source.Place
 }
 
 // parseHeading turns "# x (bohr), Potential_Ha" into x and v.

@@ -31,57 +31,73 @@ const (
 	narrowestMatrix = 8
 )
 
-// Read returns the grid of a tabulated potential and its values in C order.
-func Read(data []byte, want Layout, at source.Place) (grid []int, values []float64, err error) {
+// Table is a potential on a grid.
+type Table struct {
+	Grid []int
+	// Values is in C order.
+	Values []float64
+	// located is set if the file gave each value's coordinates.
+	located bool
+}
+
+// Read parses a tabulated potential.
+func Read(data []byte, want Layout, at source.Place) (table Table, err error) {
 	switch {
 	case bytes.HasPrefix(data, []byte(npyMagic)):
-		grid, values, err = parseNPY(data, at)
+		table.Grid, table.Values, err = parseNPY(data, at)
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		err = at.Errorf("this is a zip archive, such as .npz or .xlsx; save one array as .npy, or the sheet as CSV")
 	default:
-		grid, values, err = parseTextTable(data, want, at)
+		table, err = parseTextTable(data, want, at)
 	}
 	if err != nil {
-		return nil, nil, err
+		return Table{}, err
 	}
+	table.Grid, err = fitGrid(table.Grid, want, at)
+	return table, err
+}
+
+// fitGrid returns the cell's grid for a table of the given shape.
+func fitGrid(grid []int, want Layout, at source.Place) ([]int, error) {
 	if len(grid) > len(want.Lengths) {
 		grid = slices.DeleteFunc(grid, func(extent int) bool { return extent == 1 })
 	}
 	if len(grid) == 0 {
-		return nil, nil, at.Errorf("the file holds one number, not a table")
+		return nil, at.Errorf("the file holds one number, not a table")
 	}
 	switch {
 	case len(grid) == 1 && want.Grid != nil && array.Size(want.Grid) == array.Size(grid):
-		return want.Grid, values, nil
+		return want.Grid, nil
 	case len(grid) == 1 && want.Grid == nil && len(want.Lengths) > 1:
-		return nil, nil, at.Errorf("a flat list of %d values does not show the shape of a %dD grid; give cell.grid", grid[0], len(want.Lengths))
+		return nil, at.Errorf("a flat list of %d values does not show the shape of a %dD grid; give cell.grid", grid[0], len(want.Lengths))
 	case want.Grid != nil && !slices.Equal(grid, want.Grid):
-		return nil, nil, at.Errorf("the table has %s points, but cell.grid has %s; they must agree, before cell.repeat",
+		return nil, at.Errorf("the table has %s points, but cell.grid has %s; they must agree, before cell.repeat",
 			phrase.Dimensions(grid), phrase.Dimensions(want.Grid))
 	case len(grid) != len(want.Lengths):
-		return nil, nil, at.Errorf("the table has %s, but the cell has %d", phrase.Counted(len(grid), "axis", "axes"), len(want.Lengths))
+		return nil, at.Errorf("the table has %s, but the cell has %d", phrase.Counted(len(grid), "axis", "axes"), len(want.Lengths))
 	}
-	return grid, values, nil
+	return grid, nil
 }
 
 // parseTextTable reads coordinates and a value in each row, values alone, or a 2D matrix.
-func parseTextTable(data []byte, want Layout, at source.Place) ([]int, []float64, error) {
+func parseTextTable(data []byte, want Layout, at source.Place) (Table, error) {
 	table, err := parseColumns(data, len(want.Lengths), at)
 	if err != nil {
-		return nil, nil, err
+		return Table{}, err
 	}
 	axes, matrix, unnamed := len(want.Lengths), []int{len(table.lines), table.width}, table.selected == nil
 	switch {
 	case table.width == 1, unnamed && len(table.lines) == 1 && table.width > axes+1:
-		return []int{len(table.values)}, table.values, nil
+		return Table{Grid: []int{len(table.values)}, Values: table.values}, nil
 	case unnamed && slices.Equal(matrix, want.Grid):
-		return matrix, table.values, nil
+		return Table{Grid: matrix, Values: table.values}, nil
 	case table.width == axes+1:
-		return placeOnGrid(table, want.Lengths)
+		grid, values, err := placeOnGrid(table, want.Lengths)
+		return Table{Grid: grid, Values: values, located: true}, err
 	case unnamed && axes == 2 && table.width >= narrowestMatrix:
-		return matrix, table.values, nil
+		return Table{Grid: matrix, Values: table.values}, nil
 	}
-	return nil, nil, table.placeOf(0).Errorf("the table has %d columns; a %dD cell takes 1 (V) or %d (%s, V), or a header with those names%s",
+	return Table{}, table.placeOf(0).Errorf("the table has %d columns; a %dD cell takes 1 (V) or %d (%s, V), or a header with those names%s",
 		table.width, axes, axes+1, strings.Join(source.AxisNames[:axes], ", "), table.commaHint())
 }
 

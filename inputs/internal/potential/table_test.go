@@ -37,8 +37,8 @@ func readTestdata(t testing.TB, name string) string {
 
 func wantTable(t *testing.T, name, content string, layout Layout, wantGrid []int, wantValues []float64) {
 	t.Helper()
-	grid, values, err := Read([]byte(content), layout, source.Place{File: "table"})
-	readertest.WantEqual(t, name, []any{grid, values, err}, []any{wantGrid, wantValues, nil})
+	table, err := Read([]byte(content), layout, source.Place{File: "table"})
+	readertest.WantEqual(t, name, []any{table.Grid, table.Values, err}, []any{wantGrid, wantValues, nil})
 }
 
 func TestTextTablesInOneDimension(t *testing.T) {
@@ -102,6 +102,12 @@ func TestFaultyTables(t *testing.T) {
 		{"x\n0\n0.5\n1\n1.5\n", segment, 2, "names coordinates only"},
 		{"x,V\n0,\n1,\n", segment, 2, "the header names 2 columns"},
 		{"x,V (eV)\n0,1\n1,2\n", segment, 1, "gives eV"},
+		{"x,U (eV)\n0,1\n1,2\n", segment, 1, "gives eV"},
+		{"# Energy (eV)\n1\n2\n", segment, 1, "gives eV"},
+		{"x,V (cm-1)\n0,1\n1,2\n", segment, 1, "gives cm-1"},
+		{"x U[K]\n0 1\n1 2\n", segment, 1, "gives K"},
+		{"x,V (millihartree)\n0,1\n1,2\n", segment, 1, "gives millihartree"},
+		{"x,U\nbohr,kJ/mol\n0,1\n1,2\n", segment, 2, "gives kJ"},
 		{"x,V\nbohr,Ry\n0,1\n1,2\n", segment, 2, "gives Ry"},
 		{"0,5\n0,25\n0,75\n", segment, 1, "decimal commas"},
 		{"0,0,1,5\n1,0,2,5\n", segment, 1, "decimal commas"},
@@ -128,7 +134,7 @@ func TestFaultyTables(t *testing.T) {
 		{"PK\x03\x04", plane, 0, ".npz"},
 	} {
 		t.Run(c.want, func(t *testing.T) {
-			_, _, err := Read([]byte(c.content), c.layout, source.Place{File: "table"})
+			_, err := Read([]byte(c.content), c.layout, source.Place{File: "table"})
 			readertest.WantFault(t, err, c.line, c.want)
 		})
 	}
@@ -143,7 +149,8 @@ func tableSamples(t testing.TB) []string {
 
 func checkTable(t *testing.T, data []byte) {
 	for _, layout := range []Layout{segment, plane, plane.on(2, 3), {Lengths: []float64{1, 1, 1}}} {
-		grid, values, err := Read(data, layout, source.Place{})
+		table, err := Read(data, layout, source.Place{})
+		grid, values := table.Grid, table.Values
 		if readertest.Refused(t, data, err) {
 			continue
 		}

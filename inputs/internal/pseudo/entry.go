@@ -80,6 +80,9 @@ func (e *Entry) checkSupported() error {
 		return e.at.Errorf("the entry for %s has no parameters", e.element)
 	}
 	for _, row := range e.rows {
+		if slices.ContainsFunc(row.words, func(word string) bool { return strings.EqualFold(word, "SOC") }) {
+			return e.at.OnLine(row.line).Errorf("%s %s is marked SOC; spin-orbit terms are not supported", e.element, phrase.Shorten(e.Name()))
+		}
 		if strings.EqualFold(row.words[0], "NLCC") {
 			return e.at.OnLine(row.line).Errorf(
 				"%s %s has a nonlinear core correction, which is not supported: Hartree-Fock has no use for a core density",

@@ -60,13 +60,14 @@ func splitAt(row string, separator rune) []string {
 	return strings.Split(row, string(separator))
 }
 
-var fortranExponent = strings.NewReplacer("d", "e", "D", "e")
+var otherExponents = strings.NewReplacer("d", "e", "D", "e", "*^", "e")
 
-// ParseNumber reads a finite number from a side file. Programs write these, so Fortran's 1.0D-3 is read too.
+// ParseNumber reads a finite number from a side file. Programs write these, so Fortran's 1.0D-3 and
+// Mathematica's 1.0*^-3 are read too.
 func ParseNumber(field string) (float64, error) {
 	value, err := strconv.ParseFloat(field, 64)
 	if err != nil {
-		value, err = strconv.ParseFloat(fortranExponent.Replace(field), 64)
+		value, err = strconv.ParseFloat(otherExponents.Replace(field), 64)
 	}
 	switch {
 	case field == "":

@@ -2,7 +2,6 @@ package xyz
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,40 +11,65 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-var (
-	// keyValue finds key=value, with a value that is quoted, bracketed or one word.
-	keyValue     = regexp.MustCompile(`(?:^|[\s,;])"?(\w+)"?\s*=\s*("[^"]*"|'[^']*'|\{[^}]*\}|\[\s*\[.*?\]\s*\]|\[[^\]]*\]|\S+)`)
-	listBrackets = strings.NewReplacer(`"`, " ", "'", " ", "[", " ", "]", " ", "{", " ", "}", " ")
-)
+// meanings maps the keys that are read, in lower case, to what they give. All others are free text.
+var meanings = map[string]string{
+	"lattice": "lattice", "properties": "properties", "pbc": "pbc", "spin": "spin",
+	"unit": "unit", "units": "unit", "length_unit": "unit", "length_units": "unit",
+	"charge": "charge", "total_charge": "charge", "tot_charge": "charge", "net_charge": "charge",
+	"multiplicity": "multiplicity", "mult": "multiplicity", "spin_multiplicity": "multiplicity",
+	"magnetization": "magnetization", "uhf": "magnetization", "unpaired_electrons": "magnetization",
+}
 
-// readHeader reads the comment line's Lattice, Properties and pbc. All else on it is free text.
+// readHeader reads the comment line.
 func (r *reader) readHeader(row string, at source.Place) error {
-	r.Header = at
-	seen := map[string]bool{}
-	for _, pair := range keyValue.FindAllStringSubmatch(row, -1) {
-		name, value := strings.ToLower(pair[1]), strings.TrimSpace(listBrackets.Replace(pair[2]))
-		var err error
-		switch name {
-		case "lattice":
-			err = r.readLattice(value, at)
-		case "properties":
-			err = r.readProperties(value, at)
-		case "pbc":
-			r.OpenAxes = countOpenAxes(value)
-		case "unit", "units":
-			if strings.EqualFold(value, "bohr") || strings.EqualFold(value, "au") {
-				err = at.Errorf("the file says that it is in bohr, but XYZ is read in ångström; convert it")
-			}
-		default:
+	r.Header, r.fromLAMMPS = at, lammpsComment.MatchString(row)
+	pairs, freeText := splitComment(row)
+	seen := map[string]pair{}
+	for _, p := range pairs {
+		meaning := meanings[strings.ToLower(p.key)]
+		// A word, as in lattice=fcc, describes the structure and gives no cell.
+		if meaning == "" || meaning == "lattice" && p.key != "Lattice" && !strings.ContainsAny(p.value, " ,") {
 			continue
 		}
-		if err != nil {
+		if earlier, isSeen := seen[meaning]; isSeen && earlier.value != p.value {
+			return at.Errorf("%s is given twice; keep one", p.key)
+		}
+		seen[meaning] = p
+		if err := r.readPair(meaning, p); err != nil {
 			return err
 		}
-		if seen[name] {
-			return at.Errorf("%s is given twice; keep one", pair[1])
+	}
+	if spin, isSeen := seen["spin"]; isSeen && r.Magnetization == nil && spin.value != "0" {
+		r.warnf(at, "%s is ignored, as programs use it for S, 2S and 2S + 1; write multiplicity", spin.key)
+	}
+	floats.Scale(r.unit, r.Lengths)
+	if err := r.readFreeText(freeText); err != nil {
+		return err
+	}
+	for _, length := range r.Lengths {
+		if !source.Sides.Contains(length) {
+			return at.Errorf("Lattice has a side of %.10g bohr; it must be %v", length, source.Sides)
 		}
-		seen[name] = true
+	}
+	return nil
+}
+
+func (r *reader) readPair(meaning string, p pair) error {
+	switch meaning {
+	case "lattice":
+		return r.readLattice(p.value, r.Header)
+	case "properties":
+		return r.readProperties(p.value, r.Header)
+	case "multiplicity":
+		return r.readMultiplicity(p)
+	case "magnetization":
+		r.Magnetization = r.readCount(p)
+	case "charge":
+		r.Charge = r.readCount(p)
+	case "pbc":
+		r.OpenAxes = countOpenAxes(p.value)
+	case "unit":
+		r.readUnit(p.value)
 	}
 	return nil
 }
@@ -59,6 +83,7 @@ func countOpenAxes(value string) int {
 	return len(slices.DeleteFunc(flags, func(flag string) bool { return !strings.ContainsAny(flag, "Ff0") }))
 }
 
+// readLattice leaves the sides in the file's unit, which may be named later on the line.
 func (r *reader) readLattice(value string, at source.Place) error {
 	if strings.ContainsAny(value, "“”„‘’") {
 		return at.Errorf("Lattice: %s", source.CurlyQuoteAdvice)
@@ -77,17 +102,11 @@ func (r *reader) readLattice(value string, at source.Place) error {
 		return at.Errorf(`Lattice has %s; it needs 9 in quotes, as in Lattice="5 0 0 0 6 0 0 0 7"`, phrase.Counted(len(matrix), "number", "numbers"))
 	}
 	r.Lengths = []float64{matrix[0], matrix[4], matrix[8]}
-	floats.Scale(source.BohrPerAngstrom, r.Lengths)
 	for i, component := range matrix {
 		// A cell made from angles of 90° has round-off beside its diagonal.
 		if vector := i / 3; i%3 != vector && math.Abs(component) > 1e-7*math.Abs(matrix[4*vector]) {
 			return at.Errorf("Lattice vector %d does not lie along %s; only rectangular cells, with their sides along the axes, are supported",
 				vector+1, source.AxisNames[vector])
-		}
-	}
-	for _, length := range r.Lengths {
-		if !source.Sides.Contains(length) {
-			return at.Errorf("Lattice has a side of %.10g bohr; it must be %v", length, source.Sides)
 		}
 	}
 	return nil
@@ -107,8 +126,15 @@ func (r *reader) readProperties(value string, at source.Place) error {
 			r.species = column
 		case width == 3 && name == "pos":
 			r.position = column
+		case width == 1 && name == "initial_charges":
+			r.charges.index = column
+		case width == 1 && name == "initial_magmoms":
+			r.moments.index = column
+		case name == "initial_magmoms":
+			r.warnf(at, "initial_magmoms is ignored, as spins are collinear here; give model.magnetization")
 		}
 		column += int(width)
+		r.declared = column
 	}
 	if len(parts) > 0 || r.species < 0 || r.position < 0 {
 		return at.Errorf("Properties must be a list of name:type:width that has species:S:1 and pos:R:3, not %s", phrase.Quote(value))

@@ -2,15 +2,17 @@
 package xyz
 
 import (
+	"cmp"
 	"math"
-	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
-// Structure is one frame of an XYZ file, converted from ångström to bohr.
+// Structure is one frame of an XYZ file, converted to bohr.
 type Structure struct {
 	Atoms []Atom
 	// Lengths is nil if the file has no Lattice.
@@ -23,6 +25,8 @@ type Structure struct {
 	Polarized bool
 	// Header is the place of the comment line.
 	Header source.Place
+	// Warnings reports what is ignored, or read in one of two ways.
+	Warnings []string
 }
 
 // Atom is one atom's line.
@@ -40,10 +44,15 @@ type reader struct {
 	species, position int
 	// columns is the width of the first atom's line.
 	columns int
+	// declared is the width that Properties gives, or zero.
+	declared         int
+	charges, moments atomColumn
+	// unit is the file's unit of length in bohr.
+	unit       float64
+	fromLAMMPS bool
+	// doubted holds the names of atoms that have had their warning.
+	doubted map[string]bool
 }
-
-// atomLabel is a symbol with an optional tag, as in Si, Si2 or O_a.
-var atomLabel = regexp.MustCompile(`^([A-Za-z]{1,2})(?:[\d_].*)?$`)
 
 // Read parses a file of one frame. Its faults name at, with their lines.
 func Read(data []byte, at source.Place) (*Structure, error) {
@@ -51,11 +60,14 @@ func Read(data []byte, at source.Place) (*Structure, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &reader{position: 1}
+	file := &reader{
+		position: 1, charges: atomColumn{index: -1}, moments: atomColumn{index: -1},
+		unit: source.BohrPerAngstrom, doubted: map[string]bool{},
+	}
 	count, countLine := 0, 0
 	for line, row := range source.Lines(content) {
 		here := at.OnLine(line)
-		fields := source.SplitFields(row)
+		fields := file.split(row)
 		switch {
 		case countLine > 0 && line == countLine+1:
 			err = file.readHeader(row, here)
@@ -67,9 +79,9 @@ func Read(data []byte, at source.Place) (*Structure, error) {
 			}
 		case len(file.Atoms) < count:
 			err = file.readAtom(fields, here)
-		case len(fields) == 1 && source.IsNumber(fields[0]):
+		case len(fields) == 1 && strings.Trim(fields[0], "0123456789") == "":
 			err = here.Errorf("a second frame starts here; keep only the frame to calculate")
-		default:
+		case file.resemblesAtom(fields):
 			err = here.Errorf("the file goes on after the %s that line %d announces", phrase.Counted(count, "atom", "atoms"), countLine)
 		}
 		if err != nil {
@@ -83,26 +95,44 @@ func Read(data []byte, at source.Place) (*Structure, error) {
 		return nil, at.OnLine(countLine).Errorf("this line announces %s, but the file has %d after its comment line",
 			phrase.Counted(count, "atom", "atoms"), len(file.Atoms))
 	}
+	file.sumColumns()
 	return &file.Structure, nil
 }
 
+// split cuts at white space only where that gives the declared columns, which may hold commas.
+func (r *reader) split(row string) []string {
+	if fields := strings.Fields(row); r.declared > 0 && len(fields) == r.declared && !strings.ContainsAny(fields[r.species]+fields[r.position], `,;"'`) {
+		return fields
+	}
+	return source.SplitFields(row)
+}
+
+// resemblesAtom tells an atom beyond the count from notes, such as the frequencies that end a file of QM9.
+func (r *reader) resemblesAtom(fields []string) bool {
+	if len(fields) < max(r.species+1, r.position+3) || strings.Contains(fields[r.species], ".") {
+		return false
+	}
+	return !slices.ContainsFunc(fields[r.position:r.position+3], func(field string) bool { return !source.IsNumber(field) })
+}
+
+func (r *reader) warnf(at source.Place, format string, args ...any) {
+	r.Warnings = append(r.Warnings, at.Errorf(format, args...).Error())
+}
+
 func (r *reader) readAtom(fields []string, at source.Place) error {
-	if needed := max(r.species+1, r.position+3); len(fields) < needed {
+	if needed := max(r.species+1, r.position+3, r.charges.index+1, r.moments.index+1); len(fields) < needed {
 		return at.Errorf("an atom needs %d columns, with its element and 3 coordinates, but this line has %d", needed, len(fields))
 	}
-	number, err := strconv.Atoi(fields[r.species])
-	if label := atomLabel.FindStringSubmatch(fields[r.species]); err != nil && label != nil {
-		number = source.AtomicNumber(label[1])
-	}
-	if source.Symbol(number) == "" {
-		return at.Errorf("%s is not a chemical symbol or an atomic number", phrase.Quote(fields[r.species]))
+	element, err := r.readElement(fields[r.species], at)
+	if err != nil {
+		return err
 	}
 	if len(r.Atoms) == 0 {
 		r.columns = len(fields)
 	} else if len(fields) != r.columns {
 		return at.Errorf("this line has %d columns, but line %d has %d", len(fields), r.Atoms[0].At.Line, r.columns)
 	}
-	atom := Atom{Element: source.Symbol(number), At: at}
+	atom := Atom{Element: element, At: at}
 	for _, field := range fields[r.position : r.position+3] {
 		coordinate, err := source.ParseNumber(field)
 		if err != nil {
@@ -111,8 +141,8 @@ func (r *reader) readAtom(fields []string, at source.Place) error {
 		if math.Abs(coordinate) > source.MaxLength {
 			return at.Errorf("%.10g is out of range; a coordinate must be %v", coordinate, source.Coordinates)
 		}
-		atom.Position = append(atom.Position, coordinate*source.BohrPerAngstrom)
+		atom.Position = append(atom.Position, coordinate*r.unit)
 	}
 	r.Atoms = append(r.Atoms, atom)
-	return nil
+	return cmp.Or(r.charges.read(fields, at), r.moments.read(fields, at))
 }
