@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -31,7 +32,8 @@ type Difference struct {
 	Eigenvalues *float64 `json:"eigenvalues"`
 	// Density is |δρ| / |ρ| in the L² norm.
 	Density float64 `json:"density"`
-	// Projector is |δP| / |P| in the Frobenius norm, with P = Σ f |ψ⟩⟨ψ|.
+	// Projector is |δP| / |P| in the Frobenius norm, with P = Σ f |ψ⟩⟨ψ|. In an unrestricted model
+	// each spin is a block of P, and the spins of one result are flipped if that brings it nearer.
 	Projector float64 `json:"projector"`
 }
 
@@ -47,7 +49,7 @@ func Compare(ctx context.Context, problem scf.Problem, options func(projector.Me
 	if err != nil {
 		return nil, fmt.Errorf("GC-ALB: %w", err)
 	}
-	problem.Model.Grid = gcalb.Problem.Model.Grid
+	problem.Model = gcalb.Problem.Model // with the grid, and any box, that the engine chose
 	problem.Projector.Method = projector.Planewave
 	planewave, err := scf.Solve(ctx, problem, options(projector.Planewave))
 	if err != nil {
@@ -98,10 +100,36 @@ func difference(result, reference *scf.Result) Difference {
 	if len(result.Eigenvalues) == len(reference.Eigenvalues) {
 		d.Eigenvalues = new(eigenvalueError(result.Eigenvalues, reference.Eigenvalues))
 	}
-	volumeElement := reference.Problem.Model.Cell().Volume / float64(len(reference.Density))
-	distance := projectorDistance(result.Orbitals(), result.Occupations, reference.Orbitals(), reference.Occupations, volumeElement)
-	d.Projector = relative(distance, floats.Norm(reference.Occupations, 2))
+	d.Projector = relative(stateDistance(result, reference), floats.Norm(reference.Occupations, 2))
 	return d
+}
+
+// stateDistance returns |δP|. No term of the energy tells up from down, so a state with all its
+// spins flipped is the same state.
+func stateDistance(result, reference *scf.Result) float64 {
+	if !reference.Problem.Model.Unrestricted {
+		return matrixDistance(result.DensityMatrix(), reference.DensityMatrix())
+	}
+	var direct, flipped float64
+	for _, channel := range result.Channels {
+		matrix := channel.DensityMatrix()
+		for _, other := range reference.Channels {
+			if !slices.Equal(channel.KPoint, other.KPoint) {
+				continue
+			}
+			distance := matrixDistance(matrix, other.DensityMatrix())
+			if channel.Spin == other.Spin {
+				direct = math.Hypot(direct, distance)
+			} else {
+				flipped = math.Hypot(flipped, distance)
+			}
+		}
+	}
+	return min(direct, flipped)
+}
+
+func matrixDistance(p, reference hamiltonian.DensityMatrix) float64 {
+	return projectorDistance(p.Orbitals, p.Occupations, reference.Orbitals, reference.Occupations, 1)
 }
 
 // eigenvalueError is the paper's measure Σ|δε| / Σ|ε|, for lists of one length.

@@ -135,12 +135,9 @@ type family struct {
 }
 
 func joinFamily(families []*family, model hamiltonian.Model) ([]*family, *family) {
+	model.EmptyStates = 0 // they change no error, so the reference need not find them
 	for _, f := range families {
-		other := f.model
-		if model.Potential == nil { // a tabulated potential ties the model to its grid
-			other.Grid = model.Grid
-		}
-		if reflect.DeepEqual(model, other) {
+		if samePhysics(model, f.model) {
 			f.gridsDiffer = f.gridsDiffer || !slices.Equal(model.Grid, f.model.Grid)
 			for axis, points := range model.Grid {
 				f.model.Grid[axis] = max(f.model.Grid[axis], points)
@@ -151,6 +148,18 @@ func joinFamily(families []*family, model hamiltonian.Model) ([]*family, *family
 	model.Grid = slices.Clone(model.Grid)
 	f := &family{model: model}
 	return append(families, f), f
+}
+
+// samePhysics reports whether two models differ in nothing but the grid.
+func samePhysics(a, b hamiltonian.Model) bool {
+	if a.Potential == nil { // a tabulated potential ties the model to its grid
+		b.Grid = a.Grid
+	}
+	// A field may hold functions, which are never deeply equal. Its name identifies it.
+	if a.Field != nil && b.Field != nil && a.Field.Name() == b.Field.Name() {
+		a.Field, b.Field = nil, nil
+	}
+	return reflect.DeepEqual(a, b)
 }
 
 func (f *family) referenceProblem() scf.Problem {
