@@ -44,6 +44,7 @@ func (s *session) prepare(deck *inputs.Deck, problem scf.Problem, subfolder stri
 	chosen, saved := c.resolved.Model.Grid, c.state.grid()
 	regrid := c.problem.Model.Grid == nil && len(saved) == len(chosen) && !slices.Equal(saved, chosen) && slices.Min(saved) > 0
 	if regrid {
+		c.problem.Model = c.resolved.Model // a box that the engine chose stays as it is
 		c.problem.Model.Grid = saved
 		err = resolve()
 	}

@@ -54,7 +54,7 @@ func (s *session) compare(ctx context.Context, path string) error {
 		return err
 	}
 	reference := deck.Problem
-	reference.Projector.Method, reference.Model.Grid = projector.Planewave, gcalb.resolved.Model.Grid
+	reference.Projector.Method, reference.Model = projector.Planewave, gcalb.resolved.Model
 	planewave, err := s.prepare(deck, reference, string(projector.Planewave), comparedOrbitals)
 	if err != nil {
 		return err
@@ -91,23 +91,35 @@ func (s *session) compare(ctx context.Context, path string) error {
 		errors.Join(convergence("GC-ALB", comparison.GCALB), convergence("the planewave method", comparison.Planewave)))
 }
 
+// denseOrbitalsFit reports whether both methods' orbitals fit on the whole grid beside what was solved.
+// Only the local solver is chosen after the memory was checked.
+func denseOrbitalsFit(solved scf.Problem, memory budget) bool {
+	return solved.Projector.Solver != projector.Local || needOf(solved).bytes+comparedOrbitals*orbitalBytes(solved) <= memory.bytes
+}
+
 // saveComparison gives each method a folder like that of a run, and puts the figures beside the two.
 // All ranks must call it.
 func (s *session) saveComparison(c *validation.Comparison, record comparisonRecord, folder, gcalbFolder, planewaveFolder *output.Folder) error {
 	gcalb, planewave := figure.Projector{Occupations: c.GCALB.Occupations}, figure.Projector{Occupations: c.Planewave.Occupations}
-	if s.flags.orbitals || s.flags.kernel || len(s.flags.formats) > 0 {
+	drawKernels := s.flags.out != "" && len(s.flags.formats) > 0
+	if drawKernels && !denseOrbitalsFit(c.GCALB.Problem, s.budget()) {
+		s.warn("the figure of the projectors will not be drawn: the local orbitals would not fit in memory on the whole grid")
+		drawKernels = false
+	}
+	if s.flags.orbitals || s.flags.kernel || drawKernels {
 		gcalb.Orbitals, planewave.Orbitals = c.GCALB.Orbitals(), c.Planewave.Orbitals()
 	}
+	gcalbSpins, planewaveSpins := s.spinOrbitalFiles(c.GCALB), s.spinOrbitalFiles(c.Planewave)
 	return s.write(func() error {
-		if err := s.save(gcalbFolder, record.GCALB, s.resultFiles(record.Title, c.GCALB, gcalb.Orbitals)); err != nil {
+		if err := s.save(gcalbFolder, record.GCALB, append(gcalbSpins, s.resultFiles(record.Title, c.GCALB, gcalb.Orbitals)...)); err != nil {
 			return err
 		}
-		if err := s.save(planewaveFolder, record.Planewave, s.resultFiles(record.Title, c.Planewave, planewave.Orbitals)); err != nil {
+		if err := s.save(planewaveFolder, record.Planewave, append(planewaveSpins, s.resultFiles(record.Title, c.Planewave, planewave.Orbitals)...)); err != nil {
 			return err
 		}
-		var figures []figure.Figure
-		if len(s.flags.formats) > 0 {
-			figures = append(figures, figure.Kernels(c.Planewave, gcalb, planewave), figure.Densities(c.GCALB, c.Planewave), figure.Fields(c.GCALB))
+		figures := []figure.Figure{figure.Densities(c.GCALB, c.Planewave), figure.Fields(c.GCALB)}
+		if drawKernels {
+			figures = append(figures, figure.Kernels(c.Planewave, gcalb, planewave))
 		}
 		if c.GCALB.Start != nil {
 			figures = append(figures, figure.Convergence(historyOf(c.GCALB), historyOf(c.Planewave)))

@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/figure"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
@@ -25,6 +27,7 @@ const (
 // ownFiles matches what the commands write, but for result.json and the checkpoint.
 var ownFiles = []string{"scf.csv", "scan.csv", "validation.csv", "fields.txt", "orbitals.npy", "projector.npy",
 	"density.npy", "potential.npy", "density.cube", "potential.cube",
+	"spin_density.npy", "spin_density.cube", "orbitals_up.npy", "orbitals_down.npy",
 	"convergence.[ps][nv]g", "fields.[ps][nv]g", "densities.[ps][nv]g", "projector.[ps][nv]g", "projectors.[ps][nv]g", "scan.[ps][nv]g"}
 
 // file is a name and the way to write its contents.
@@ -83,6 +86,9 @@ func (s *session) withFiles(n need, resolved scf.Problem) need {
 	}
 	if s.flags.orbitals {
 		n = n.plus(orbitalBytes(resolved), "--orbitals")
+		if resolved.Model.Unrestricted {
+			n = n.plus(orbitalBytes(resolved), "")
+		}
 	}
 	if s.flags.kernel {
 		n = n.plus(orbitalBytes(resolved), "--kernel")
@@ -106,7 +112,11 @@ func (s *session) resultFiles(title string, result *scf.Result, orbitals hamilto
 	var files []file
 	add := func(name string, content func(io.Writer) error) { files = append(files, file{name, content}) }
 	model, points := result.Problem.Model, len(result.Density)
-	for name, field := range map[string][]float64{"density": result.Density, "potential": result.Potential} {
+	fields := map[string][]float64{"density": result.Density, "potential": result.Potential}
+	if result.SpinDensity != nil {
+		fields["spin_density"] = result.SpinDensity
+	}
+	for name, field := range fields {
 		add(name+".npy", func(w io.Writer) error { return output.NPY(w, model.Grid, dense.Wrap(1, points, field)) })
 		if len(model.Grid) == 3 {
 			add(name+".cube", func(w io.Writer) error { return output.Cube(w, title, name, model, field) })
@@ -125,6 +135,24 @@ func (s *session) resultFiles(title string, result *scf.Result, orbitals hamilto
 		add("projector.npy", func(w io.Writer) error {
 			return output.NPY(w, []int{points, points}, output.Kernel(orbitals, result.Occupations, points))
 		})
+	}
+	return files
+}
+
+// spinOrbitalFiles lists the orbitals of each spin, if --orbitals asks for those of an unrestricted
+// model. All ranks must call it.
+func (s *session) spinOrbitalFiles(result *scf.Result) []file {
+	model := result.Problem.Model
+	if !s.flags.orbitals || !model.Unrestricted {
+		return nil
+	}
+	var files []file
+	for _, channel := range result.Channels {
+		orbitals := channel.DensityMatrix().Orbitals
+		floats.Scale(math.Sqrt(float64(orbitals.Cols)/model.Cell().Volume), orbitals.Data)
+		files = append(files, file{"orbitals_" + channel.Spin + ".npy", func(w io.Writer) error {
+			return output.NPY(w, append([]int{orbitals.Rows}, model.Grid...), orbitals)
+		}})
 	}
 	return files
 }

@@ -42,11 +42,17 @@ func TestKilledAtRandomMomentsARunResumes(t *testing.T) {
 	// The deck stops at a relative change of 1e-9 in an exchange energy of about 3, and where within
 	// that a run ends depends on its path.
 	const kills, tolerance = 10, 1e-8
-	for seed, setting := range []string{"projector.method=gcalb", "projector.method=planewave", "projector.solver=local"} {
-		t.Run(setting, func(t *testing.T) {
+	chain := exampleDeck(t, "hf1d")
+	for seed, c := range []struct{ deck, setting string }{
+		{chain, "projector.method=gcalb"},
+		{chain, "projector.method=planewave"},
+		{chain, "projector.solver=local"},
+		{"testdata/decks/lithium.toml", "model.spin=unrestricted"},
+	} {
+		t.Run(c.setting, func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(uint64(seed), 0))
-			run := []string{"run", exampleDeck(t, "hf1d"), "--set", setting, "--threads=1"}
+			run := []string{"run", c.deck, "--set", c.setting, "--threads=1"}
 			whole := gcalb(t, append(run, "--json")...).result()
 			stepTime := whole.Timings.Total / float64(len(whole.SCF)) * float64(time.Second)
 			midway := 0

@@ -58,6 +58,7 @@ func TestMPI(t *testing.T) {
 	newProcess(t, "go", "build", "-o", c.plain, ".").expect(0)
 	newProcess(t, "go", "build", "-tags", "mpi", "-o", c.linked, ".").expect(0)
 	t.Run("ranks agree with the plain build", c.testAgreement)
+	t.Run("ranks agree on open shells", c.testSpin)
 	t.Run("standard input and files", c.testFiles)
 	t.Run("scan", c.testScan)
 	t.Run("resume on another number of ranks", c.testResume)
@@ -85,6 +86,19 @@ func (c cluster) testAgreement(t *testing.T) {
 		want := newProcess(t, c.plain, args...).result()
 		for _, ranks := range run.ranks {
 			sameAnswer(t, fmt.Sprint(run.args, " on ", ranks), c.on(t, ranks, args...).result(), want, 1e-10)
+		}
+	}
+}
+
+func (c cluster) testSpin(t *testing.T) {
+	// One electron leaves a spin with no states.
+	for _, electrons := range []string{"3", "1"} {
+		args := []string{"run", "testdata/decks/lithium.toml", "--set=model.electrons=" + electrons, "--json"}
+		want := newProcess(t, c.plain, args...).result()
+		got := c.on(t, 2, append(args, "--orbitals", "--figures=none", "--out", t.TempDir())...).result()
+		sameAnswer(t, electrons+" electrons", got, want, 1e-9)
+		if same := math.Abs(*got.SpinSquared-*want.SpinSquared) < 1e-7; !same {
+			t.Errorf("%s electrons: ⟨S²⟩ is %v, want %v", electrons, *got.SpinSquared, *want.SpinSquared)
 		}
 	}
 }

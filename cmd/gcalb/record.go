@@ -18,8 +18,9 @@ func newStamp(title string) stamp { return stamp{scf.ResultFormat, version(), ti
 type setup struct {
 	// Cell is the whole repeated cell in bohr, which the arrays in the files cover.
 	Cell struct {
-		Lengths []float64 `json:"lengths"`
-		Grid    []int     `json:"grid"`
+		Lengths  []float64 `json:"lengths"`
+		Grid     []int     `json:"grid"`
+		Boundary string    `json:"boundary"`
 	} `json:"cell"`
 	// Settings holds each deck key that applies, and Chosen those that the deck did not give.
 	Settings map[string]any `json:"settings"`
@@ -29,6 +30,10 @@ type setup struct {
 func newSetup(deck *inputs.Deck, resolved scf.Problem) setup {
 	s := setup{Settings: map[string]any{}, Chosen: []string{}}
 	s.Cell.Lengths, s.Cell.Grid = resolved.Model.Lengths, resolved.Model.Grid
+	s.Cell.Boundary = "periodic"
+	if resolved.Model.Isolated {
+		s.Cell.Boundary = "isolated"
+	}
 	for _, setting := range deck.Settings(resolved) {
 		s.Settings[setting.Key] = setting.Value
 		if setting.Chosen {

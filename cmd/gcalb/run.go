@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -53,6 +54,7 @@ func (s *session) run(ctx context.Context, path string) error {
 	if s.flags.orbitals || s.flags.kernel {
 		orbitals = result.Orbitals()
 	}
+	spinOrbitals := s.spinOrbitalFiles(result)
 
 	record := newRecord(deck, result)
 	s.report.Result(result)
@@ -67,7 +69,7 @@ func (s *session) run(ctx context.Context, path string) error {
 		if s.flags.kernel {
 			figures = append(figures, figure.Kernel(result, figure.Projector{Orbitals: orbitals, Occupations: result.Occupations}))
 		}
-		return s.save(c.folder, record, append(s.figureFiles(deck.Title, figures...), s.resultFiles(deck.Title, result, orbitals)...))
+		return s.save(c.folder, record, slices.Concat(s.figureFiles(deck.Title, figures...), s.resultFiles(deck.Title, result, orbitals), spinOrbitals))
 	})
 	return s.conclude(errors.Join(printed, saved), convergence("the calculation", result))
 }

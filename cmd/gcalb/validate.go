@@ -16,9 +16,10 @@ func (s *session) validateCommand() *cobra.Command {
 	var full bool
 	command := &cobra.Command{
 		Use:   "validate",
-		Short: "Recompute the tables of the paper",
-		Long: `Recompute the 1D table and the SCF table of Li and Lin with their settings, and print each figure
-beside the published one with a verdict. A miss gives exit status 1.`,
+		Short: "Recompute the tables of the paper, and published totals",
+		Long: `Recompute the 1D table and the SCF table of Li and Lin with their settings, and the totals of
+some atoms and quantum dots. Print each figure beside the published one with a verdict. A miss gives
+exit status 1.`,
 		Args:              cobra.NoArgs,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE:              func(command *cobra.Command, _ []string) error { return s.validate(command.Context(), full) },

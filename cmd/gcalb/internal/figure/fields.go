@@ -48,16 +48,24 @@ type field struct {
 	signed bool
 }
 
-// Fields shows the density and the local potential: as lines, as heat maps, or in 3D as three slices
-// through the density's peak.
+// Fields shows the density, the local potential and any spin density: as lines, as heat maps, or in
+// 3D as three slices through the density's peak.
 func Fields(result *scf.Result) Figure {
 	return Figure{"fields", func() [][]panel {
 		g := gridOf(result)
-		density, potential := field{name: "Density", values: result.Density}, field{name: "Potential", values: result.Potential}
-		if len(g.counts) == 1 {
-			return [][]panel{{g.lines("Density", "electrons / bohr", density), g.lines("Potential", "hartree", potential)}}
+		fields := []field{{name: "Density", values: result.Density}, {name: "Potential", values: result.Potential}}
+		if result.SpinDensity != nil {
+			fields = append(fields, field{"Spin density", result.SpinDensity, true})
 		}
-		return g.maps(density, potential)
+		if len(g.counts) > 1 {
+			return g.maps(fields...)
+		}
+		units := []string{"electrons / bohr", "hartree", "up - down, electrons / bohr"}
+		var row []panel
+		for i, f := range fields {
+			row = append(row, g.lines(f.name, units[i], f))
+		}
+		return [][]panel{row}
 	}}
 }
 

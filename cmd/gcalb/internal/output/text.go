@@ -19,11 +19,20 @@ func JSON(w io.Writer, value any) error {
 }
 
 // Columns writes the position, density and potential of a 1D result, a grid point to a line.
+// A spin density is the fourth column.
 func Columns(w io.Writer, title string, result *scf.Result) error {
-	text := fmt.Appendf(nil, "# %s\n# x density potential\n", plain.Line(title))
+	text := fmt.Appendf(nil, "# %s\n# x density potential", plain.Line(title))
+	if result.SpinDensity != nil {
+		text = append(text, " spin_density"...)
+	}
+	text = append(text, '\n')
 	spacing := result.Problem.Model.Lengths[0] / float64(len(result.Density))
 	for i, density := range result.Density {
-		text = fmt.Appendf(text, "%.16e % .16e % .16e\n", float64(i)*spacing, density, result.Potential[i])
+		text = fmt.Appendf(text, "%.16e % .16e % .16e", float64(i)*spacing, density, result.Potential[i])
+		if result.SpinDensity != nil {
+			text = fmt.Appendf(text, " % .16e", result.SpinDensity[i])
+		}
+		text = append(text, '\n')
 	}
 	_, err := w.Write(text)
 	return err

@@ -12,9 +12,8 @@ func (p *Printer) Comparison(c *validation.Comparison) {
 	interacting := c.GCALB.Problem.Model.Interacting
 	if interacting {
 		p.histories(c.GCALB.History(), c.Planewave.History())
-	} else {
-		p.levelPairs(c.GCALB.Eigenvalues, c.Planewave.Eigenvalues)
 	}
+	p.comparedLevels(c.GCALB, c.Planewave)
 	p.starts(c.GCALB)
 	p.starts(c.Planewave)
 	methods := []column{right("GC-ALB"), right("Planewave")}
@@ -56,10 +55,25 @@ func (p *Printer) histories(gcalb, planewave []scf.Step) {
 	}
 }
 
-func (p *Printer) levelPairs(gcalb, planewave []float64) {
+// comparedLevels leaves out the occupied levels of a restricted Hartree-Fock model, for which the
+// histories stand.
+func (p *Printer) comparedLevels(gcalb, planewave *scf.Result) {
+	model := gcalb.Problem.Model
+	if !model.Interacting && len(gcalb.Eigenvalues)+len(planewave.Eigenvalues) == 0 {
+		p.Paragraph("No state lies in the window.")
+	}
+	references := levelLists(planewave)
+	for i, list := range levelLists(gcalb) {
+		if model.Unrestricted || !model.Interacting {
+			p.levelPairs(list.heading("State"), list.occupied, references[i].occupied)
+		}
+		p.levelPairs(list.heading("Empty"), list.empty, references[i].empty)
+	}
+}
+
+func (p *Printer) levelPairs(heading string, gcalb, planewave []float64) {
 	rows := make([][]string, max(len(gcalb), len(planewave)))
 	if len(rows) == 0 {
-		p.Paragraph("No state lies in the window.")
 		return
 	}
 	for i := range rows {
@@ -74,5 +88,5 @@ func (p *Printer) levelPairs(gcalb, planewave []float64) {
 			rows[i][3] = small(gcalb[i] - planewave[i])
 		}
 	}
-	p.table([]column{right("State"), right("GC-ALB"), right("Planewave"), right("Difference")}, ends(rows, maxLevels))
+	p.table([]column{right(heading), right("GC-ALB"), right("Planewave"), right("Difference")}, ends(rows, maxLevels))
 }

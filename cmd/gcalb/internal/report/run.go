@@ -41,8 +41,35 @@ func (p *Printer) Heading(title string, model hamiltonian.Model, by string) {
 	if model.Window != nil {
 		states = fmt.Sprintf("the states in [%g, %g]", model.Window[0], model.Window[1])
 	}
+	if model.Unrestricted {
+		states = plural(model.States, "electron")
+	}
 	p.Paragraph(plain.Short(title, maxTitle),
-		fmt.Sprintf("%s model in %dD, %s on a grid of %s, by %s", kind, len(model.Grid), states, gridName(model.Grid), by))
+		fmt.Sprintf("%s model in %dD, %s on a grid of %s, by %s", kind, len(model.Grid), states, gridName(model.Grid), by),
+		spinLine(model), boundaryLine(model))
+}
+
+func spinLine(model hamiltonian.Model) string {
+	switch {
+	case !model.Unrestricted:
+		return ""
+	case model.Magnetization != nil:
+		return fmt.Sprintf("Unrestricted spin, with a magnetization of %d", *model.Magnetization)
+	case model.Temperature > 0:
+		return "Unrestricted spin, with a free magnetization"
+	}
+	return fmt.Sprintf("Unrestricted spin, with a magnetization of %d", model.States%2)
+}
+
+func boundaryLine(model hamiltonian.Model) string {
+	if !model.Isolated {
+		return ""
+	}
+	var sides []string
+	for _, length := range model.Lengths {
+		sides = append(sides, fmt.Sprintf("%.4g", length))
+	}
+	return "An isolated cell of " + strings.Join(sides, " x ") + " bohr"
 }
 
 func gridName(grid []int) string {
@@ -116,28 +143,6 @@ func (p *Printer) starts(result *scf.Result) {
 	}
 }
 
-func (p *Printer) levels(result *scf.Result) {
-	const perLine = 4
-	if edges := result.BandEdges; len(result.Eigenvalues) == 0 && edges != nil {
-		p.Paragraph(fmt.Sprintf("The occupied levels run from %s to %s; --all-levels lists them.", energy(edges[0]), energy(edges[1])))
-		return
-	}
-	if len(result.Eigenvalues) == 0 {
-		p.Paragraph("No state lies in the window.")
-		return
-	}
-	rows := make([][]string, (len(result.Eigenvalues)+perLine-1)/perLine)
-	for i := range rows {
-		levels := result.Eigenvalues[i*perLine : min((i+1)*perLine, len(result.Eigenvalues))]
-		rows[i] = make([]string, 1+perLine)
-		rows[i][0] = fmt.Sprintf("%d-%d", i*perLine+1, i*perLine+len(levels))
-		for j, level := range levels {
-			rows[i][1+j] = energy(level)
-		}
-	}
-	p.table([]column{right("States"), right("Eigenvalues"), right(""), right(""), right("")}, ends(rows, maxLevels/perLine))
-}
-
 func (p *Printer) forces(result *scf.Result) {
 	if len(result.Forces) == 0 {
 		return
@@ -199,6 +204,9 @@ func (p *Printer) summary(columns []column, results ...*scf.Result) {
 	p.quantities(append([]column{left("Calculation")}, columns...), results,
 		quantity{"Converged", func(r *scf.Result) string { return verdict(r.Converged, "yes", "NO") }},
 		quantity{"Stability", func(r *scf.Result) string { return string(r.Stability) }},
+		quantity{"Spin stability", func(r *scf.Result) string { return only(r.SpinStability != "", string(r.SpinStability)) }},
+		quantity{"Magnetization", func(r *scf.Result) string { return optional(spin, r.Magnetization) }},
+		quantity{"<S^2>", func(r *scf.Result) string { return optional(spin, r.SpinSquared) }},
 		quantity{"Outer steps", func(r *scf.Result) string { return only(r.Start != nil, strconv.Itoa(len(r.SCF))) }},
 		quantity{"Solver", func(r *scf.Result) string {
 			return only(r.Method == projector.GCALB, string(r.Problem.Projector.Solver))

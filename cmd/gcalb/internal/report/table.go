@@ -6,6 +6,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/mitchellh/go-wordwrap"
@@ -156,6 +157,9 @@ func energy(value float64) string {
 	}
 	return fmt.Sprintf("%.10e", value)
 }
+
+// spin writes a magnetization or ⟨S²⟩. Round-off below zero does not show as -0.
+func spin(value float64) string { return fmt.Sprintf("%.6f", math.Round(value*1e6)/1e6+0) }
 
 func seconds(value float64) string { return fmt.Sprintf("%.3f", value) }
 
