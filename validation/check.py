@@ -19,11 +19,16 @@ EXAMPLES = Path(__file__).resolve().parent.parent / "inputs" / "examples"
 
 
 def errors(result: dict[str, Any], expected: dict[str, Any]) -> Iterator[tuple[str, float]]:
-    """Energies and forces: absolute error. Eigenvalues: the paper's relative measure."""
+    """Energies and forces: absolute error. Eigenvalues: the paper's relative measure.
+
+    "ceiling" is the excess over the lowest total known, so a lower state passes.
+    """
     for name in expected["limits"]:
         if name == "eigenvalues":
             pairs = list(zip(result[name], expected[name], strict=True))
             yield name, sum(abs(a - b) for a, b in pairs) / sum(abs(b) for _, b in pairs)
+        elif name == "ceiling":
+            yield name, max(result["energy"]["total"] - expected["energy"]["total"], 0.0)
         elif name == "forces":
             rows = zip(result[name], expected[name], strict=True)
             yield name, max(abs(a - b) for got, want in rows for a, b in zip(got, want, strict=True))

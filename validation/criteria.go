@@ -20,9 +20,10 @@ const (
 
 // The formats of the paper's columns.
 const (
-	scientific = "%.2e"
-	whole      = "%.0f"
-	sixPlaces  = "%.6f"
+	scientific  = "%.2e"
+	whole       = "%.0f"
+	sixPlaces   = "%.6f"
+	sevenPlaces = "%.7f"
 )
 
 // measurement is a computed number, or the reason why there is none.

@@ -11,14 +11,14 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-// Report holds the paper's tables, recomputed.
+// Report holds the paper's tables and other published totals, recomputed.
 type Report struct {
 	// Passed is true if no figure is a miss.
 	Passed bool    `json:"passed"`
 	Tables []Table `json:"tables"`
 }
 
-// Table holds the figures of one of the paper's tables.
+// Table holds the figures of one published table.
 type Table struct {
 	Title string `json:"title"`
 	// Notes give the settings, and say where they are not the paper's.
@@ -56,15 +56,15 @@ func (r *Report) Misses() int {
 	return misses
 }
 
-// Validate recomputes the paper's 1D table and its SCF table with the paper's settings, in
-// seconds. With full it adds the 2D, weak-scaling, 3D and degrees-of-freedom tables, which take
-// many minutes. A miss is no error: see Report.Passed.
+// Validate recomputes the paper's 1D table and its SCF table with the paper's settings, and the
+// published totals of some atoms and quantum dots, in seconds. With full it adds the 2D,
+// weak-scaling, 3D and degrees-of-freedom tables, which take many minutes. A miss is no error: see Report.Passed.
 func Validate(ctx context.Context, full bool, options Options) (*Report, error) {
 	plans := []tablePlan{wells1D.plan, planSCF}
 	if full {
 		plans = append(plans, wells2D.plan, planWeakScaling, wells3D.plan, planDegreesOfFreedom)
 	}
-	return validate(ctx, plans, options)
+	return validate(ctx, append(plans, planTotals(publishedTotals, full)), options)
 }
 
 func validate(ctx context.Context, plans []tablePlan, options Options) (*Report, error) {

@@ -14,7 +14,7 @@ func TestThePapersQuickTables(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(report.Tables) != 2 || !report.Passed {
+	if len(report.Tables) != 3 || !report.Passed {
 		t.Errorf("%d tables with %d misses", len(report.Tables), report.Misses())
 	}
 	for _, table := range report.Tables {

@@ -21,7 +21,7 @@ type Case struct {
 	Name string
 	// Deck is the path of the deck: beside the values, or else the example of the same name.
 	Deck string
-	// Limits bounds the errors of "total", "exchange", "eigenvalues" and "forces", or some of them.
+	// Limits bounds the errors of "total", "ceiling", "exchange", "eigenvalues" and "forces", or some of them.
 	Limits map[string]float64
 	// Expected has the fields that Limits names.
 	Expected scf.Result
@@ -52,11 +52,14 @@ func Load(root, name string) (*Case, error) {
 }
 
 // Error returns the error of one quantity: Σ|δε| / Σ|ε| for eigenvalues, otherwise the largest
-// absolute one. It is infinite if the result has the wrong number of values.
+// absolute one. It is infinite if the result has the wrong number of values. The error of "ceiling"
+// is the excess over the lowest total known, so a lower state has none.
 func Error(quantity string, result, expected *scf.Result) float64 {
 	switch quantity {
 	case "total":
 		return math.Abs(result.Energy.Total - expected.Energy.Total)
+	case "ceiling":
+		return max(result.Energy.Total-expected.Energy.Total, 0)
 	case "exchange":
 		return math.Abs(result.Energy.Exchange - expected.Energy.Exchange)
 	case "eigenvalues":
