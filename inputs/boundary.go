@@ -1,12 +1,12 @@
 package inputs
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/projector"
-	"github.com/gcalb/gcalb/scf"
 )
 
 const (
@@ -63,22 +63,31 @@ func (d *Deck) checkRepeat(cell *unitCell) error {
 	return nil
 }
 
-// centreStructure puts the atoms of a structure file in the middle of an isolated box, if nothing in
-// the deck has a position of its own. Such files are often centred on the origin, which is the box's corner.
-func (d *Deck) centreStructure(cell *unitCell) {
+// isFloating reports whether the atoms of a structure file are to be centred in an isolated box: they are
+// if nothing in the deck has a position. Such files often lie about the origin, which is the box's corner.
+func (d *Deck) isFloating(cell *unitCell) bool {
 	hasPositions := func(g group) bool { return g.has("atoms.positions") }
-	if !cell.Isolated || cell.structure == nil || !d.holdsOnlyAtoms() || slices.ContainsFunc(d.source.groups, hasPositions) {
-		return
+	return cell.Isolated && cell.structure != nil && d.holdsOnlyAtoms() && !slices.ContainsFunc(d.source.groups, hasPositions)
+}
+
+// centreStructure moves floating atoms so that the box which the engine would choose lies in the middle
+// of the given one. A chosen box, given back as cell.lengths, thus repeats its run.
+func (d *Deck) centreStructure(cell *unitCell) error {
+	model := &d.Problem.Model
+	if cell.Lengths == nil || !d.isFloating(cell) {
+		return nil
 	}
-	for axis, length := range cell.Lengths {
-		low, high := cell.structure[0].position[axis], cell.structure[0].position[axis]
-		for _, s := range cell.structure {
-			low, high = min(low, s.position[axis]), max(high, s.position[axis])
+	chosen := model.InBox(d.boxAccuracy())
+	model.Ions = chosen.Ions
+	for i, ion := range model.Ions {
+		for axis, length := range cell.Lengths {
+			ion.Position[axis] += (length - chosen.Lengths[axis]) / 2
 		}
-		for _, s := range cell.structure {
-			s.position[axis] += (length - low - high) / 2
+		if err := cell.place(site{position: ion.Position, at: cell.structure[i].at}); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
 // place wraps a site into a periodic cell, in place. An isolated cell must hold it as it is.
@@ -102,13 +111,12 @@ func (d *Deck) fitCutoffToChosenBox(cell *unitCell) error {
 		return nil
 	}
 	model := &d.Problem.Model
-	resolved, err := scf.Resolve(scf.Problem{
-		Model: *model, Projector: projector.Settings{Method: projector.Planewave, Accuracy: d.Problem.Projector.Accuracy},
-	})
-	if err != nil {
-		return source.Place{File: d.source.name}.Errorf("%v", err)
-	}
-	model.Lengths, model.Ions = resolved.Model.Lengths, resolved.Model.Ions
+	*model = model.InBox(d.boxAccuracy())
 	cell.Lengths = model.Lengths
 	return d.readCutoff(cell)
+}
+
+// boxAccuracy is the accuracy for which the engine chooses a box.
+func (d *Deck) boxAccuracy() float64 {
+	return cmp.Or(d.Problem.Projector.Accuracy, projector.AtomAccuracy)
 }

@@ -38,7 +38,6 @@ func (d *Deck) readUnitCell() (*unitCell, error) {
 	if err := d.readBoundary(cell); err != nil {
 		return nil, err
 	}
-	d.centreStructure(cell)
 	// Only atoms come without lengths, and they are 3D.
 	d.repeat = ones(cmp.Or(len(cell.Lengths), 3))
 	if repeat, err := d.countsPerAxis("cell.repeat", d.repeat); err != nil {

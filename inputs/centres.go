@@ -217,6 +217,7 @@ func (r *centreReader) addStructure() error {
 	if err := r.allowAtoms(r.source.placeOf("structure.file")); err != nil {
 		return err
 	}
+	floating := r.isFloating(r.cell)
 	for _, s := range r.cell.structure {
 		if r.forStructure[s.element] == nil {
 			found, err := pseudo.BuiltIn().Find(s.element, "", s.at)
@@ -227,8 +228,10 @@ func (r *centreReader) addStructure() error {
 				return err
 			}
 		}
-		if err := r.cell.place(s); err != nil {
-			return err
+		if !floating {
+			if err := r.cell.place(s); err != nil {
+				return err
+			}
 		}
 		r.addAtom(s, r.forStructure[s.element])
 	}

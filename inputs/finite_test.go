@@ -109,9 +109,11 @@ func TestIsolatedCellsKeepMoleculesWhole(t *testing.T) {
 	if x := ions[2].Position[0]; math.Abs(x-(5-0.75*source.BohrPerAngstrom)) > 1e-12 {
 		t.Errorf("the second hydrogen is at x = %v", x)
 	}
+	_, err := parse(bareDeck, "structure.file="+sideFile(t, "2\n\nH 0 0 0\nH 0 0 3\n"), "cell.boundary=isolated", "cell.lengths=[5,5,5]")
+	wantError(t, err, 3, "lies outside the isolated cell")
 	onFaces := readertest.Edit(molecule, "6.4, 6.1", "0.0, 6.1", "3.6, 6.1", "10.0, 6.1")
 	wantWarnings(t, mustParse(t, onFaces, "cell.boundary=isolated"))
-	_, err := parse(readertest.Edit(radical, "0.8", "-0.99"))
+	_, err = parse(readertest.Edit(radical, "0.8", "-0.99"))
 	wantError(t, err, 2, "coincides")
 }
 

@@ -27,7 +27,7 @@ func (d *Deck) build() error {
 	}
 	steps := []func(*unitCell) error{
 		d.checkRepeat, d.readPlainKeys, d.readCentres, d.readGrid, d.readFormula, d.readKernelForm, d.checkAtoms,
-		d.readStates, d.readZeroMode, d.readElements, d.checkMethod, d.tile, d.fitCutoffToChosenBox, d.checkFormula,
+		d.readStates, d.readZeroMode, d.readElements, d.checkMethod, d.tile, d.centreStructure, d.fitCutoffToChosenBox, d.checkFormula,
 	}
 	for _, step := range steps {
 		if err := step(cell); err != nil {
