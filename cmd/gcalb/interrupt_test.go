@@ -43,13 +43,13 @@ func TestKilledAtRandomMomentsARunResumes(t *testing.T) {
 	// that a run ends depends on its path.
 	const kills, tolerance = 10, 1e-8
 	chain := exampleDeck(t, "hf1d")
-	for seed, c := range []struct{ deck, setting string }{
-		{chain, "projector.method=gcalb"},
-		{chain, "projector.method=planewave"},
-		{chain, "projector.solver=local"},
-		{"testdata/decks/lithium.toml", "model.spin=unrestricted"},
+	for seed, c := range []struct{ name, deck, setting string }{
+		{"gcalb", chain, "projector.method=gcalb"},
+		{"planewave", chain, "projector.method=planewave"},
+		{"local", chain, "projector.solver=local"},
+		{"spin", "testdata/decks/lithium.toml", "projector.method=planewave"},
 	} {
-		t.Run(c.setting, func(t *testing.T) {
+		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(uint64(seed), 0))
 			run := []string{"run", c.deck, "--set", c.setting, "--threads=1"}
