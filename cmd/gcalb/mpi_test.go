@@ -96,7 +96,12 @@ func (c cluster) testSpin(t *testing.T) {
 		args := []string{"run", "testdata/decks/lithium.toml", "--set=model.electrons=" + electrons, "--json"}
 		want := newProcess(t, c.plain, args...).result()
 		got := c.on(t, 2, append(args, "--orbitals", "--figures=none", "--out", t.TempDir())...).result()
-		sameAnswer(t, electrons+" electrons", got, want, 1e-9)
+		// The deck's basis is so ample that round-off shapes its last functions. That moves the
+		// terms in first order, and the total in second.
+		sameAnswer(t, electrons+" electrons", got, want, 1e-8)
+		if same := math.Abs(got.Energy.Total-want.Energy.Total) < 1e-11; !same {
+			t.Errorf("%s electrons: the total is %v, want %v", electrons, got.Energy.Total, want.Energy.Total)
+		}
 		if same := math.Abs(*got.SpinSquared-*want.SpinSquared) < 1e-7; !same {
 			t.Errorf("%s electrons: ⟨S²⟩ is %v, want %v", electrons, *got.SpinSquared, *want.SpinSquared)
 		}
