@@ -68,5 +68,6 @@ type ritzStates interface {
 	times(z dense.Matrix, functions []func(float64) float64) []dense.Matrix
 	// combine returns zΨ on the grid, and combination zΛΨ with it.
 	combine(z dense.Matrix) dense.Matrix
+	residuals(z dense.Matrix) residualsUnder
 	combination(z dense.Matrix) combination
 }

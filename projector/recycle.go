@@ -42,7 +42,7 @@ type anchor struct {
 	solvedResiduals dense.Matrix
 	// sources gives the right sides: two rows for each sample and pole, or, if that is fewer, one
 	// for each state, which resolved then combines.
-	sources  combination
+	sources  residualsUnder
 	resolved dense.Matrix
 	// probe is the first sample, and probeError its damped residual when the anchor was made.
 	probe      combination
@@ -68,7 +68,7 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, t task, pr
 	if a.job.relativeResidual == recycledResidual {
 		a.job.h = roughened(h) // the solves only correct, and the right sides are exact
 	}
-	residuals, poles := a.sources.residuals(h), len(a.job.filter.Poles)
+	residuals, poles := a.sources(h), len(a.job.filter.Poles)
 	if change := a.solvedResiduals; change.Rows > 0 {
 		change.EachRow(func(i int) { vec.Combine(change.Row(i), 1, residuals.Row(i), -1, change.Row(i)) })
 		a.solvedResiduals, residuals = residuals, change
@@ -163,9 +163,9 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, old ritz
 		copy(resolved.Row(row), parts[row%len(parts)].Row(row/len(parts)))
 	}
 	if resolved.Rows > z.Cols {
-		a.sources, a.resolved = old.combination(dense.Identity(z.Cols)), resolved
+		a.sources, a.resolved = old.residuals(dense.Identity(z.Cols)), resolved
 	} else {
-		a.sources = old.combination(resolved)
+		a.sources = old.residuals(resolved)
 	}
 	a.samples, a.probe = old.combine(passed), old.combination(z.Slice(0, 1))
 	a.probeError = a.errorUnder(h, n)

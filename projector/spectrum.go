@@ -149,6 +149,35 @@ func (c combination) residuals(h *hamiltonian.Operator) dense.Matrix {
 	return r
 }
 
+// residualsUnder returns z(HΨ - ΛΨ) for a fixed z and Ψ.
+type residualsUnder func(h *hamiltonian.Operator) dense.Matrix
+
+// rowsAtOnce bounds the combinations of local orbitals that are on the grid together.
+const rowsAtOnce = 32
+
+// residuals keeps the combinations or, since they take less memory, the local orbitals themselves.
+func (s *Spectrum) residuals(z dense.Matrix) residualsUnder {
+	if s.local == nil {
+		return s.combination(z).residuals
+	}
+	orbitals, lowered := s.local.onGrid(), dense.New(z.Rows, z.Cols)
+	s.local.Fock.Apply(lowered, z)
+	vec.Scale(-1, lowered.Data)
+	return func(h *hamiltonian.Operator) dense.Matrix {
+		r, scratch := dense.New(z.Rows, h.Grid.Size), dense.Borrow(min(z.Rows, rowsAtOnce), h.Grid.Size)
+		defer dense.Release(scratch)
+		for from := 0; from < z.Rows; from += rowsAtOnce {
+			to := min(from+rowsAtOnce, z.Rows)
+			states := scratch.Slice(0, to-from)
+			states.Clear()
+			orbitals.AddCombinations(states, dense.Transpose(z.Slice(from, to)))
+			h.Apply(r.Slice(from, to), states)
+			orbitals.AddCombinations(r.Slice(from, to), dense.Transpose(lowered.Slice(from, to)))
+		}
+		return r
+	}
+}
+
 // interval returns the ends of the values, kept apart.
 func (s *Spectrum) interval() eigen.Interval {
 	low := s.Values[0]

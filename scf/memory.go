@@ -72,8 +72,8 @@ func memoryAt(p Problem, overlap float64) (bytes float64, keys []string) {
 func localNumbers(p Problem, overlap float64) float64 {
 	m := p.Model
 	size, elements := float64(p.Projector.StartingSize(m.States)), product(p.Projector.Elements)
-	// Each sample has a dozen functions for the right sides of its solves, and the orbitals two copies.
-	onGrid := 100 + 14*(size+5) + 2*overlap
+	// Each sample has some eight functions for the right sides of its solves, and the orbitals three copies.
+	onGrid := 100 + 8*(size+5) + 3*overlap
 	if m.Interacting {
 		onGrid += 2*float64(p.Mixing.History) + min(projectorCount(m), 4*overlap)
 	}

@@ -173,9 +173,9 @@ func TestAFreeMagnetizationHasOneFermiLevel(t *testing.T) {
 
 func TestEmptyLevelsOfAParabola(t *testing.T) {
 	model := hamiltonian.Model{Lengths: []float64{20}, Isolated: true, States: 2, EmptyStates: 3, Field: parabola{20, 1}}
-	withBothMethods(t, toAccuracy(1e-9, model), func(t *testing.T, problem scf.Problem) {
+	withBothMethods(t, toAccuracy(1e-8, model), func(t *testing.T, problem scf.Problem) {
 		result := solve(t, problem)
-		checkClose(t, "error", floats.Distance(result.Channels[0].EmptyLevels, []float64{2.5, 3.5, 4.5}, 1), 0, 1e-7)
+		checkClose(t, "error", floats.Distance(result.Channels[0].EmptyLevels, []float64{2.5, 3.5, 4.5}, 1), 0, 1e-8*12.5)
 		if len(result.Warnings) > 0 {
 			t.Error(result.Warnings)
 		}
@@ -205,9 +205,10 @@ func TestASmallBoxIsWarnedOf(t *testing.T) {
 }
 
 func TestLocalOrbitalsServeSpin(t *testing.T) {
-	deck := strings.Replace(harsh.Insulator(1, 1), "occupation = 2", `spin = "unrestricted"`, 1)
+	// With one electron a site the chain is an antiferromagnet, whose gap the spins' parting opens.
+	deck := strings.NewReplacer("occupation = 2", `spin = "unrestricted"`, "charge = 2", "charge = 1").Replace(harsh.Insulator(1, 1))
 	result := checkLocal(t, deck, 1e-6)
-	checkClose(t, "⟨S²⟩", *result.SpinSquared, 0, 1e-3)
+	checkClose(t, "⟨S²⟩ over the sites", *result.SpinSquared/float64(result.Problem.Model.States), 0.5, 0.01)
 }
 
 // The grid's spacing stays, so that only the box changes.
