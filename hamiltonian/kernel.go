@@ -18,8 +18,12 @@ func (k Kernel) ExactZeroMode() float64 { return k.strength() / (k.Mu * k.Mu) }
 
 // MadelungZeroMode returns the zero mode with which a point charge in a 3D cell feels no Coulomb
 // potential from its own images: |Ω| times the Madelung potential, 2.837297/(ε0 L) in a cube.
-func (k Kernel) MadelungZeroMode(lengths []float64) float64 {
-	cell := grid.Box(lengths)
+func (k Kernel) MadelungZeroMode(lengths []float64) float64 { return k.madelung(grid.Box(lengths)) }
+
+// MadelungZeroMode is the kernel's for the model's own lattice, repeated as its k-points stand for.
+func (m Model) MadelungZeroMode() float64 { return m.Kernel.madelung(m.supercell()) }
+
+func (k Kernel) madelung(cell Cell) float64 {
 	volume := cell.Volume
 	// Ewald's split at the width that balances the two sums; both are cut where terms reach 1e-17.
 	eta := math.Sqrt(math.Pi) / math.Cbrt(volume)

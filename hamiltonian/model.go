@@ -1,12 +1,21 @@
 package hamiltonian
 
-import "github.com/gcalb/gcalb/internal/grid"
+import (
+	"slices"
+
+	"github.com/gcalb/gcalb/internal/grid"
+)
 
 // Model is the physical problem, in atomic units, in a cell of one to three dimensions.
 type Model struct {
 	// Lengths holds the one to three sides of the cell.
 	// An isolated model with atoms may leave them out: the engine then chooses a box and centres it.
 	Lengths []float64
+	// Lattice, if set, holds the cell's vectors as rows, and Lengths follows from it.
+	Lattice [][]float64
+	// KPoints holds the points per axis of a Γ-centred mesh. Nil means Γ alone. The result is that of
+	// the cell repeated as often, per cell; States and the ions are those of one cell.
+	KPoints []int
 	// Isolated removes the periodic images of wells, ions and the interaction. There is no zero mode.
 	Isolated bool
 	// Grid holds the planewaves per axis. Nil leaves the choice to the engine.
@@ -29,6 +38,8 @@ type Model struct {
 	Kinetic float64
 	// ExchangeFraction is α. Zero gives reduced Hartree-Fock.
 	ExchangeFraction float64
+	// Functional adds semilocal exchange and correlation. ExchangeFraction must then be its ExactShare.
+	Functional Functional
 	// Temperature is the Fermi-Dirac temperature in hartree.
 	Temperature float64
 	Kernel      Kernel
@@ -117,6 +128,9 @@ func (p *Pseudopotential) At(position []float64) Ion {
 // Cell returns the model's cell.
 func (m Model) Cell() Cell {
 	cell := grid.Box(m.Lengths)
+	if m.Lattice != nil {
+		cell = grid.NewCell(m.Lattice)
+	}
 	cell.Isolated = m.Isolated
 	return cell
 }
@@ -141,4 +155,21 @@ func (m Model) spins() float64 {
 		return 2
 	}
 	return float64(m.Occupation)
+}
+
+// mesh returns the k-points per axis.
+func (m Model) mesh() []int {
+	if m.KPoints == nil {
+		return slices.Repeat([]int{1}, m.Cell().Dimensions())
+	}
+	return m.KPoints
+}
+
+// supercell returns the repeated cell that the k-points stand for.
+func (m Model) supercell() Cell {
+	var factors []float64
+	for _, count := range m.mesh() {
+		factors = append(factors, float64(count))
+	}
+	return m.Cell().Stretched(factors)
 }

@@ -37,7 +37,9 @@ type Energy struct {
 	// Electrostatic counts the ions as points when the model has atoms.
 	Electrostatic float64 `json:"electrostatic"`
 	Exchange      float64 `json:"exchange"`
-	Entropy       float64 `json:"entropy"`
+	// XC is the semilocal part of a functional. Exchange is its exact part.
+	XC      float64 `json:"xc,omitempty"`
+	Entropy float64 `json:"entropy"`
 	// Custom is the energy of Model.Terms.
 	Custom float64 `json:"custom,omitempty"`
 	// ZeroMode is the constant that the kernel's zero mode adds to Electrostatic and Exchange.

@@ -82,6 +82,7 @@ type Result struct {
 	SpinDensity []float64 `json:"-"`
 
 	orbitals func() hamiltonian.Block
+	bands    bandSolver
 }
 
 // Orbitals returns the states on the grid, one row for each of Occupations, with ∫|ψ|² = 1.

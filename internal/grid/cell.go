@@ -29,6 +29,54 @@ func Box(lengths []float64) Cell {
 	return c
 }
 
+// NewCell returns the cell with the given lattice vectors. Its volume is zero if they are dependent.
+func NewCell(lattice [][]float64) Cell {
+	c := Cell{vectors: [3]Vector{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}
+	for axis, vector := range lattice {
+		copy(c.vectors[axis][:], vector)
+		c.Lengths = append(c.Lengths, norm(c.vectors[axis]))
+	}
+	determinant := dot(c.vectors[0], cross(c.vectors[1], c.vectors[2]))
+	for axis := range lattice {
+		c.duals[axis] = plus(Vector{}, 2*math.Pi/determinant, cross(c.vectors[(axis+1)%3], c.vectors[(axis+2)%3]))
+	}
+	clear(c.vectors[len(lattice):])
+	c.Volume = math.Abs(determinant)
+	return c
+}
+
+// IsBox reports whether each lattice vector points along its own Cartesian axis.
+func (c Cell) IsBox() bool {
+	for axis, length := range c.Lengths {
+		along := Vector{}
+		if along[axis] = length; c.vectors[axis] != along {
+			return false
+		}
+	}
+	return true
+}
+
+// Dual returns the reciprocal vector b of an axis, with a·b = 2π.
+func (c Cell) Dual(axis int) Vector { return c.duals[axis] }
+
+// Height returns the distance between the two faces that an axis joins.
+func (c Cell) Height(axis int) float64 { return 2 * math.Pi / norm(c.duals[axis]) }
+
+// InverseMetric returns the g with Δ = Σ g ∂ₐ∂_b, for coordinates that are lengths along the lattice vectors.
+func (c Cell) InverseMetric(a, b int) float64 {
+	return dot(c.duals[a], c.duals[b]) * c.Lengths[a] * c.Lengths[b] / (4 * math.Pi * math.Pi)
+}
+
+// Fractions returns a position in units of the lattice vectors.
+func (c Cell) Fractions(position []float64) (fractions Vector) {
+	var x Vector
+	copy(x[:], position)
+	for axis := range c.Lengths {
+		fractions[axis] = dot(x, c.duals[axis]) / (2 * math.Pi)
+	}
+	return fractions
+}
+
 // Dimensions returns the number of axes.
 func (c Cell) Dimensions() int { return len(c.Lengths) }
 
@@ -78,6 +126,9 @@ func (c Cell) FermiWave(count int) float64 {
 				dimensions, density = dimensions+1, density*length/(2*math.Pi)
 			}
 		}
+		if dimensions == c.Dimensions() {
+			density *= c.Volume / Product(c.Lengths)
+		}
 		ball := [...]float64{2, math.Pi, 4 * math.Pi / 3}[dimensions-1]
 		wave = min(wave, math.Pow(float64(max(count, 2*dimensions))/(ball*density), 1/float64(dimensions)))
 	}
@@ -114,3 +165,7 @@ func plus(u Vector, scale float64, v Vector) Vector {
 func dot(u, v Vector) float64 { return u[0]*v[0] + u[1]*v[1] + u[2]*v[2] }
 
 func norm(v Vector) float64 { return math.Sqrt(dot(v, v)) }
+
+func cross(u, v Vector) Vector {
+	return Vector{u[1]*v[2] - u[2]*v[1], u[2]*v[0] - u[0]*v[2], u[0]*v[1] - u[1]*v[0]}
+}
