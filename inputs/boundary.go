@@ -23,7 +23,7 @@ func (d *Deck) readBoundary(cell *unitCell) error {
 	hasAtoms := cell.file != nil || len(doc.groupsOf("atoms")) > 0
 	boundary := valueOf[string](doc.section, "cell.boundary")
 	// A deck that speaks of images outweighs its structure file.
-	wantsImages := doc.has("cell.repeat") || slices.ContainsFunc(periodicKeys, doc.has)
+	wantsImages := doc.has("cell.repeat") || doc.has("cell.kpoints") || slices.ContainsFunc(periodicKeys, doc.has)
 	switch {
 	case boundary != "":
 	case cell.Lengths == nil && hasAtoms, cell.file != nil && cell.file.OpenAxes == 3 && !wantsImages:
@@ -38,6 +38,8 @@ func (d *Deck) readBoundary(cell *unitCell) error {
 		d.warnf(cell.file.Header, `pbc is ignored, as the cell is periodic along every axis; cell.boundary = "isolated" opens all three`)
 	}
 	switch {
+	case cell.Isolated && cell.Lattice != nil:
+		return doc.placeOf("cell.boundary").Errorf(`an isolated cell must be a box along x, y and z; give such a cell, or make this one "periodic"`)
 	case cell.Lengths != nil:
 		return nil
 	case cell.file != nil && !cell.Isolated:
@@ -66,8 +68,7 @@ func (d *Deck) checkRepeat(cell *unitCell) error {
 // isFloating reports whether the atoms of a structure file are to be centred in an isolated box: they are
 // if nothing in the deck has a position. Such files often lie about the origin, which is the box's corner.
 func (d *Deck) isFloating(cell *unitCell) bool {
-	hasPositions := func(g group) bool { return g.has("atoms.positions") }
-	return cell.Isolated && cell.structure != nil && d.holdsOnlyAtoms() && !slices.ContainsFunc(d.source.groups, hasPositions)
+	return cell.Isolated && cell.structure != nil && d.holdsOnlyAtoms() && !slices.ContainsFunc(d.source.groups, group.hasCentres)
 }
 
 // centreStructure moves floating atoms so that the box which the engine would choose lies in the middle
@@ -92,6 +93,10 @@ func (d *Deck) centreStructure(cell *unitCell) error {
 
 // place wraps a site into a periodic cell, in place. An isolated cell must hold it as it is.
 func (cell *unitCell) place(s site) error {
+	if cell.Lattice != nil {
+		wrapInLattice(s.position, cell.Cell())
+		return nil
+	}
 	if !cell.Isolated {
 		wrap(s.position, cell.Lengths)
 		return nil

@@ -13,7 +13,7 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/xyz"
 )
 
-// unitCell is the deck's cell before cell.repeat, in bohr. Of the model it uses the lengths, wells,
+// unitCell is the deck's cell before cell.repeat, in bohr. Of the model it uses the lengths, lattice, wells,
 // ions, and the potential with its grid. The lengths are nil if the engine is to choose the box.
 type unitCell struct {
 	hamiltonian.Model
@@ -23,7 +23,7 @@ type unitCell struct {
 	structure []site
 }
 
-// readUnitCell reads the sides, from the deck or the structure file, and cell.repeat.
+// readUnitCell reads the lattice, from the deck or the structure file, and cell.repeat.
 func (d *Deck) readUnitCell() (*unitCell, error) {
 	doc := d.source
 	cell := &unitCell{}
@@ -31,7 +31,9 @@ func (d *Deck) readUnitCell() (*unitCell, error) {
 	if valueOf[string](doc.section, "cell.units") == "angstrom" {
 		d.unit = source.BohrPerAngstrom
 	}
-	cell.Lengths = scaled(valueOf[[]float64](doc.section, "cell.lengths"), d.unit)
+	if err := d.readLattice(cell); err != nil {
+		return nil, err
+	}
 	if err := d.readStructure(cell); err != nil {
 		return nil, err
 	}
@@ -45,8 +47,8 @@ func (d *Deck) readUnitCell() (*unitCell, error) {
 	} else if repeat != nil {
 		d.repeat = repeat
 	}
-	for axis, length := range cell.Lengths {
-		d.Problem.Model.Lengths = append(d.Problem.Model.Lengths, length*float64(d.repeat[axis]))
+	if cell.Lengths != nil {
+		setLattice(&d.Problem.Model, vectorsOf(cell.Cell().Stretched(reals(d.repeat))))
 	}
 	return cell, nil
 }
@@ -135,11 +137,10 @@ func (d *Deck) tile(cell *unitCell) error {
 
 func (cell *unitCell) copiesOf(position []float64, repeat []int) iter.Seq[[]float64] {
 	return func(yield func([]float64) bool) {
+		lattice := cell.Cell()
 		for index := range array.Indices(repeat) {
 			moved := slices.Clone(position)
-			for axis, length := range cell.Lengths {
-				moved[axis] += float64(index[axis]) * length
-			}
+			translate(moved, lattice, reals(index))
 			if !yield(moved) {
 				return
 			}

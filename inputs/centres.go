@@ -82,11 +82,11 @@ func (r *centreReader) readGaussians(g group) error {
 		return g.at.Errorf(`a linear model has no interaction for nuclei to act through; use [[wells]], or model.kind = "hartree-fock"`)
 	}
 	for _, k := range keys {
-		if k.table() == g.table && !g.has(k.name) {
+		if k.table() == g.table && !g.has(k.name) && k.leaf() != "positions" && k.leaf() != "fractions" {
 			return missing(k.name, g.at)
 		}
 	}
-	sites, err := r.readSites(g.section[g.table+".positions"])
+	sites, err := r.readSites(g)
 	if err != nil {
 		return err
 	}
@@ -106,8 +106,19 @@ func (r *centreReader) readGaussians(g group) error {
 	return nil
 }
 
-// readSites converts a list of positions to bohr and places them in the cell.
-func (r *centreReader) readSites(given entry) ([]site, error) {
+// readSites converts a group's positions or fractions to bohr and places them in the cell.
+func (r *centreReader) readSites(g group) ([]site, error) {
+	given, isFractional := g.section[g.table+".fractions"]
+	switch {
+	case !g.hasCentres():
+		return nil, missing(g.table+".positions", g.at)
+	case !isFractional:
+		given = g.section[g.table+".positions"]
+	case g.has(g.table + ".positions"):
+		return nil, given.at.Errorf("the group has positions too; give one of the two")
+	case r.cell.Lengths == nil:
+		return nil, given.at.Errorf("fractions need a cell; give cell.lengths or cell.lattice")
+	}
 	axes := len(r.repeat)
 	rows, nested := given.value.([][]float64)
 	if !nested {
@@ -129,6 +140,10 @@ func (r *centreReader) readSites(given entry) ([]site, error) {
 			return nil, r.axisMismatch(given, fmt.Sprintf("position %d has %s", i+1, phrase.Counted(len(row), "coordinate", "coordinates")))
 		}
 		sites[i] = site{position: scaled(row, r.unit), at: given.at}
+		if isFractional {
+			clear(sites[i].position)
+			translate(sites[i].position, r.cell.Cell(), row)
+		}
 		if err := r.cell.place(sites[i]); err != nil {
 			return nil, err
 		}
@@ -149,8 +164,8 @@ func (r *centreReader) readAtoms(g group) error {
 		return err
 	}
 	element := pseudopotential.Element
-	if positions, given := g.section["atoms.positions"]; given {
-		sites, err := r.readSites(positions)
+	if g.hasCentres() {
+		sites, err := r.readSites(g)
 		for _, s := range sites {
 			r.addAtom(s, pseudopotential)
 		}

@@ -4,8 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/source"
+	"gonum.org/v1/gonum/floats"
 )
 
 // wrap moves a position into [0, L) along each axis, in place.
@@ -23,13 +25,13 @@ func wrap(position, lengths []float64) {
 	}
 }
 
-// periods returns the lengths over which distances repeat. Those of an isolated cell are so long that
+// periods returns the cell over which distances repeat. That of an isolated cell is so large that
 // no image comes near.
-func (cell *unitCell) periods(axes int) []float64 {
+func (cell *unitCell) periods(axes int) hamiltonian.Cell {
 	if cell.Isolated {
-		return slices.Repeat([]float64{8 * source.MaxLength}, axes)
+		return hamiltonian.Model{Lengths: slices.Repeat([]float64{8 * source.MaxLength}, axes)}.Cell()
 	}
-	return cell.Lengths
+	return cell.Cell()
 }
 
 // countingImages qualifies a distance in a message.
@@ -42,20 +44,22 @@ func (cell *unitCell) countingImages() string {
 
 // closePair finds two sites that are within reach of each other in the periodic cell. It sorts them
 // into boxes at least that wide, so that only neighbouring boxes need comparing.
-func closePair(sites []site, lengths []float64, reach float64) (first, second int, found bool) {
+func closePair(sites []site, cell hamiltonian.Cell, reach float64) (first, second int, found bool) {
 	boxes := make(map[[3]int64][]int, len(sites))
 	boxOf := func(position []float64, neighbour []int) (box [3]int64) {
-		for axis, length := range lengths {
-			count := max(int64(length/reach), 1)
-			box[axis] = (int64(math.Floor(position[axis]/length*float64(count))) + int64(neighbour[axis]) - 1 + count) % count
+		fractions := cell.Fractions(position)
+		for axis := range position {
+			count := max(int64(cell.Height(axis)/reach), 1)
+			index := int64(math.Floor(fractions[axis]*float64(count))) + int64(neighbour[axis]) - 1
+			box[axis] = (index%count + count) % count
 		}
 		return box
 	}
-	around, own := slices.Repeat([]int{3}, len(lengths)), ones(len(lengths))
+	around, own := slices.Repeat([]int{3}, cell.Dimensions()), ones(cell.Dimensions())
 	for i, s := range sites {
 		for neighbour := range array.Indices(around) {
 			for _, j := range boxes[boxOf(s.position, neighbour)] {
-				if periodicDistance(s.position, sites[j].position, lengths) < reach {
+				if periodicDistance(s.position, sites[j].position, cell) < reach {
 					return j, i, true
 				}
 			}
@@ -66,10 +70,13 @@ func closePair(sites []site, lengths []float64, reach float64) (first, second in
 	return 0, 0, false
 }
 
-func periodicDistance(a, b, lengths []float64) float64 {
-	distance := 0.0
-	for axis, length := range lengths {
-		distance = math.Hypot(distance, math.Remainder(a[axis]-b[axis], length))
+// periodicDistance is the distance to the nearest image, if that is below half of the cell's least height.
+func periodicDistance(a, b []float64, cell hamiltonian.Cell) float64 {
+	offset := floats.SubTo(make([]float64, len(a)), a, b)
+	multiples := cell.Fractions(offset)
+	for axis, fraction := range multiples {
+		multiples[axis] = -math.Round(fraction)
 	}
-	return distance
+	translate(offset, cell, multiples[:len(offset)])
+	return floats.Norm(offset, 2)
 }

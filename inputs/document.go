@@ -105,6 +105,9 @@ func (doc *document) addGroup(table string, at source.Place) (section, error) {
 	return added.section, nil
 }
 
+// hasCentres reports whether the group gives positions, in either form.
+func (g group) hasCentres() bool { return g.has(g.table+".positions") || g.has(g.table+".fractions") }
+
 // numbered turns "wells.depth" into "wells.2.depth".
 func (g group) numbered(key string) string {
 	return g.table + "." + strconv.Itoa(g.number) + strings.TrimPrefix(key, g.table)

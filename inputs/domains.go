@@ -227,7 +227,7 @@ func (d domain) orZero() domain {
 // cellSides gives a []float64.
 var cellSides = domain{allowed: "a list of 1 to 3 lengths, each " + source.Sides.String(), listsReals: true, parse: func(decoded any) (any, error) {
 	if items, _ := decoded.([]any); slices.ContainsFunc(items, isList) {
-		return nil, errors.New("lattice vectors are not allowed, as only rectangular cells are supported")
+		return nil, errors.New("vectors belong in cell.lattice")
 	}
 	lengths, err := parseList(source.Sides, decoded)
 	if err == nil && (len(lengths) < 1 || len(lengths) > 3) {
@@ -235,6 +235,29 @@ var cellSides = domain{allowed: "a list of 1 to 3 lengths, each " + source.Sides
 	}
 	return lengths, err
 }}
+
+// latticeVectors gives a square [][]float64.
+var latticeVectors = domain{
+	allowed: "2 vectors of 2 numbers or 3 of 3, as in [[2.0, 0.0], [1.0, 1.7]], each " + source.Coordinates.String(), listsReals: true,
+	parse: func(decoded any) (any, error) {
+		items, _ := decoded.([]any)
+		if len(items) < 2 || len(items) > 3 {
+			return nil, notAllowed(decoded)
+		}
+		rows := make([][]float64, len(items))
+		for i, item := range items {
+			row, err := parseList(source.Coordinates, item)
+			if err != nil {
+				return nil, fmt.Errorf("in vector %d, %w", i+1, err)
+			}
+			if len(row) != len(items) {
+				return nil, fmt.Errorf("vector %d of %d has %s", i+1, len(items), phrase.Counted(len(row), "number", "numbers"))
+			}
+			rows[i] = row
+		}
+		return rows, nil
+	},
+}
 
 // energyWindow gives a []float64.
 var energyWindow = domain{allowed: "two energies [a, b] with a < b", listsReals: true, parse: func(decoded any) (any, error) {

@@ -80,8 +80,8 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{chain, "= 12", "= 12.5", 18, "12.5 is not whole"},
 		{chain, "[160]", "[160, 160]", 4, "the list has 2 numbers, but the cell has 1 axis"},
 		{wellsInPlane, "[3.0, 5.0]", "[3.0]", 11, "position 2 has 1 coordinate, but the cell has 2 axes"},
-		{wellsInPlane, "[4.0, 6.0]", "[[4.0, 1.0], [0.0, 6.0]]", 2, "only rectangular cells"},
-		{wellsInPlane, "[model]", "angles = [60]\n[model]", 3, "only rectangular cells"},
+		{wellsInPlane, "[4.0, 6.0]", "[[4.0, 1.0], [0.0, 6.0]]", 2, "cell.lattice"},
+		{wellsInPlane, "[model]", "angles = [60]\n[model]", 3, "cell.lattice"},
 		{wellsInPlane, "states = 3", "window = [2, 1]", 5, "2 is not below 1"},
 
 		// Combinations.

@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/formula"
 	"github.com/gcalb/gcalb/scf"
 )
-
-// faceSlack is the part of a side within which round-off may put a grid point before the face that it lies on.
-const faceSlack = 1e-12
 
 // formulaField is potential.formula as a function of position in bohr.
 type formulaField struct {
@@ -21,15 +19,24 @@ type formulaField struct {
 	unit float64
 	// periods holds the sides of the unit cell if it is repeated.
 	periods []float64
+	// skewCell takes the place of periods if that cell is no box.
+	skewCell *hamiltonian.Cell
 }
 
 func (f formulaField) Name() string {
+	if f.skewCell != nil {
+		return fmt.Sprintf("%s, unit %v, lattice %v", f.text, f.unit, vectorsOf(*f.skewCell))
+	}
 	return fmt.Sprintf("%s, unit %v, periods %v", f.text, f.unit, f.periods)
 }
 
 func (f formulaField) At(position []float64) float64 {
 	var coordinates [3]float64
-	for axis, x := range position {
+	copy(coordinates[:], position)
+	if f.skewCell != nil {
+		wrapInLattice(coordinates[:len(position)], *f.skewCell)
+	}
+	for axis, x := range coordinates[:len(position)] {
 		if f.periods != nil {
 			x = max(x-f.periods[axis]*math.Floor(x/f.periods[axis]+faceSlack), 0)
 		}
@@ -45,7 +52,11 @@ func (d *Deck) readFormula(cell *unitCell) (err error) {
 		return nil
 	}
 	field := formulaField{text: given.value.(string), unit: d.unit}
-	if array.Size(d.repeat) > 1 {
+	switch {
+	case array.Size(d.repeat) == 1:
+	case cell.Lattice != nil:
+		field.skewCell = new(cell.Cell())
+	default:
 		field.periods = cell.Lengths
 	}
 	field.formula, err = formula.Parse(field.text, len(d.repeat), given.at)

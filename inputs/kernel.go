@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
@@ -38,18 +39,21 @@ func (d *Deck) readKernelForm(*unitCell) error {
 	return nil
 }
 
-// checkAtoms holds atoms to the interaction that their pseudopotentials were made for.
-func (d *Deck) checkAtoms(cell *unitCell) error {
-	kernel := d.Problem.Model.Kernel
+// checkCoulomb holds atoms and functionals to the interaction that they were made for.
+func (d *Deck) checkCoulomb(cell *unitCell) error {
+	model, subject := d.Problem.Model, "atoms need"
+	if !cell.HasAtoms() {
+		subject = string(model.Functional) + " needs"
+	}
 	switch {
-	case !cell.HasAtoms():
+	case !cell.HasAtoms() && model.Functional == "":
 		return nil
-	case kernel.Form != nil:
-		return d.source.placeOf("kernel.form").Errorf(`atoms need the plain Coulomb kernel: it must be "coulomb"`)
-	case kernel.Mu != 0:
-		return d.source.placeOf("kernel.mu").Errorf("atoms need the plain Coulomb kernel: it must be 0")
-	case kernel.Epsilon0 != 1:
-		return d.source.placeOf("kernel.epsilon0").Errorf("atoms need the plain Coulomb kernel: it must be 1")
+	case model.Kernel.Form != nil:
+		return d.source.placeOf("kernel.form").Errorf(`%s the plain Coulomb kernel: it must be "coulomb"`, subject)
+	case model.Kernel.Mu != 0:
+		return d.source.placeOf("kernel.mu").Errorf("%s the plain Coulomb kernel: it must be 0", subject)
+	case model.Kernel.Epsilon0 != 1:
+		return d.source.placeOf("kernel.epsilon0").Errorf("%s the plain Coulomb kernel: it must be 1", subject)
 	}
 	return nil
 }
@@ -82,14 +86,27 @@ func (d *Deck) readZeroMode(*unitCell) error {
 		if len(model.Lengths) != 3 || kernel.Mu != 0 {
 			return at.Errorf(`"madelung" needs a 3D cell and kernel.mu = 0; use "exact", "drop" or a number`)
 		}
-		if slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
+		if model.Functional == hamiltonian.HSE06 {
+			return at.Errorf(`the screened exchange of hse06 is finite at G = 0 and has no Madelung term; omit the key`)
+		}
+		if d.aspect() > maxMadelungAspect {
 			return at.Errorf(`"madelung" needs sides within a factor of %g of each other`, maxMadelungAspect)
 		}
-		kernel.ZeroMode = kernel.MadelungZeroMode(model.Lengths)
+		kernel.ZeroMode = model.MadelungZeroMode()
 	default:
 		kernel.ZeroMode = mode.(float64)
 	}
 	return nil
+}
+
+// aspect is the longest side over the least height, of the supercell that the k-points stand for.
+func (d *Deck) aspect() float64 {
+	supercell := d.Problem.Model.Cell().Stretched(reals(d.mesh()))
+	aspect := 0.0
+	for axis := range supercell.Dimensions() {
+		aspect = max(aspect, slices.Max(supercell.Lengths)/supercell.Height(axis))
+	}
+	return aspect
 }
 
 // warnOfDroppedZeroMode gives the size of what the default leaves out of a 3D Coulomb model: without
@@ -97,14 +114,19 @@ func (d *Deck) readZeroMode(*unitCell) error {
 func (d *Deck) warnOfDroppedZeroMode() {
 	model := d.Problem.Model
 	if !model.Interacting || model.Isolated || d.source.has("kernel.zero_mode") || len(model.Lengths) != 3 || !model.Kernel.IsCoulomb() ||
-		slices.Max(model.Lengths) > maxMadelungAspect*slices.Min(model.Lengths) {
+		d.aspect() > maxMadelungAspect {
 		return
 	}
+	if model.Functional != "" && model.Functional != hamiltonian.PBE0 {
+		return // The others have no exact exchange at long range.
+	}
+	// Both terms are per cell, of a supercell that has one copy for each k-point.
+	copies := array.Size(d.mesh())
 	charges := -model.ExchangeFraction * float64(model.Occupation*model.States)
 	if !model.Kernel.Neutralize {
-		charges += model.NetCharge() * model.NetCharge()
+		charges += copies * model.NetCharge() * model.NetCharge()
 	}
-	if change := charges / 2 * model.Kernel.MadelungZeroMode(model.Lengths) / model.Cell().Volume; change != 0 {
+	if change := charges / 2 * model.MadelungZeroMode() / (copies * model.Cell().Volume); change != 0 {
 		d.warnf(d.source.placeOf("kernel.zero_mode"), `not given, so it is dropped; "madelung" would change the total by %+.3g hartree, `+
 			`towards that of a free molecule or an endless crystal. Set it to "madelung", or to "drop" to keep this`, change)
 	}

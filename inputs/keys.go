@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/mixing"
 	"github.com/gcalb/gcalb/projector"
@@ -33,10 +34,12 @@ const (
 	interaction feature = iota + 1
 	exchange
 	images
+	freeExchangeShare
 )
 
 const (
 	hartreeFock = "hartree-fock"
+	kohnSham    = "kohn-sham"
 	linear      = "linear"
 )
 
@@ -51,13 +54,17 @@ var keys = []key{
 	{name: "title", help: "free text", domain: anyText},
 
 	{name: "cell.lengths", help: "the sides of the cell", domain: cellSides},
+	{name: "cell.lattice", help: "the cell's vectors as rows, in place of cell.lengths", domain: latticeVectors},
 	{name: "cell.boundary", help: "whether the cell has periodic images", domain: choice(periodic, isolated)},
 	{name: "cell.grid", help: "planewaves per axis", domain: perAxis(perCell(maxGridPoints))},
 	{name: "cell.cutoff", help: "the grid, by the kinetic energy in hartree that it must hold", domain: realNumber(1e-12, source.MaxMagnitude)},
 	{name: "cell.repeat", help: "copies of the cell per axis", domain: perAxis(wholeNumber(1, maxRepeat))},
+	{name: "cell.kpoints", help: "k-points per axis, on a mesh through Γ", domain: perAxis(wholeNumber(1, maxRepeat))},
 	{name: "cell.units", help: "the unit of lengths, positions and widths", domain: choice("bohr", "angstrom"), fallback: "bohr"},
 
-	{name: "model.kind", help: "self-consistent, or one fixed Hamiltonian", domain: choice(hartreeFock, linear)},
+	{name: "model.kind", help: "self-consistent, or one fixed Hamiltonian", domain: choice(hartreeFock, kohnSham, linear)},
+	{name: "model.functional", help: "the exchange-correlation functional", needs: interaction,
+		domain: choice(noFunctional, hamiltonian.LDA, hamiltonian.PBE, hamiltonian.PBE0, hamiltonian.HSE06)},
 	{name: "model.states", help: "the trace of the projector", domain: perCell(maxStates)},
 	{name: "model.electrons", help: "the number of electrons, in place of model.states", domain: perCell(2 * maxStates)},
 	{name: "model.charge", help: "the net charge, in place of model.states", domain: realNumber(-2*maxStates, 2*maxStates)},
@@ -71,7 +78,7 @@ var keys = []key{
 	{name: "model.kinetic", help: "c in the kinetic term -cΔ", domain: realNumber(1e-12, source.MaxMagnitude), fallback: 0.5,
 		field: func(p *scf.Problem) any { return &p.Model.Kinetic }},
 	{name: "model.exchange_fraction", help: "the share α of exchange; 0 gives reduced Hartree-Fock",
-		domain: realNumber(0, 1), fallback: 1.0, needs: interaction,
+		domain: realNumber(0, 1), fallback: 1.0, needs: freeExchangeShare,
 		field: func(p *scf.Problem) any { return &p.Model.ExchangeFraction }},
 	{name: "model.temperature", help: "the Fermi-Dirac temperature in hartree",
 		domain: realNumber(0, 1e6), fallback: 0.0, needs: interaction,
@@ -92,13 +99,16 @@ var keys = []key{
 	{name: "wells.depth", help: "the potential at the centre, in hartree; negative attracts", domain: realNumber(-source.MaxMagnitude, source.MaxMagnitude)},
 	{name: "wells.sigma", help: "the Gaussian's width", domain: gaussianWidth},
 	{name: "wells.positions", help: "the centres", domain: positionList},
+	{name: "wells.fractions", help: "the centres in units of the lattice vectors, in place of positions", domain: positionList},
 
 	{name: "nuclei.charge", help: "the charge of each nucleus", domain: realNumber(1e-12, 1e6)},
 	{name: "nuclei.sigma", help: "the Gaussian's width; 0 is a point", domain: gaussianWidth.orZero()},
 	{name: "nuclei.positions", help: "the centres", domain: positionList},
+	{name: "nuclei.fractions", help: "the centres in units of the lattice vectors, in place of positions", domain: positionList},
 
 	{name: "atoms.element", help: "the chemical symbol", domain: chemicalElement},
 	{name: "atoms.positions", help: "the centres", domain: positionList},
+	{name: "atoms.fractions", help: "the centres in units of the lattice vectors, in place of positions", domain: positionList},
 	{name: "atoms.pseudopotential", help: "a file of GTH pseudopotentials in CP2K's format", domain: anyText},
 	{name: "atoms.pseudopotential_name", help: "the entry to take, such as GTH-PADE-q1", domain: anyText},
 

@@ -26,7 +26,8 @@ func (d *Deck) build() error {
 		return err
 	}
 	steps := []func(*unitCell) error{
-		d.checkRepeat, d.readPlainKeys, d.readCentres, d.readGrid, d.readFormula, d.readKernelForm, d.checkAtoms,
+		d.checkRepeat, d.readKPoints, d.readFunctional, d.readPlainKeys,
+		d.readCentres, d.readGrid, d.readFormula, d.readKernelForm, d.checkCoulomb,
 		d.readStates, d.readZeroMode, d.readElements, d.checkMethod, d.tile, d.centreStructure, d.fitCutoffToChosenBox, d.checkFormula,
 	}
 	for _, step := range steps {
@@ -56,7 +57,7 @@ func (d *Deck) readKind() error {
 	if !doc.has("model.kind") {
 		return missing("model.kind", doc.placeOf("model.kind"))
 	}
-	problem.Model.Interacting = valueOf[string](doc.section, "model.kind") == hartreeFock
+	problem.Model.Interacting = valueOf[string](doc.section, "model.kind") != linear
 	return nil
 }
 
@@ -99,6 +100,10 @@ func (k *key) uselessTo(problem *scf.Problem) string {
 		return "a linear model has no interaction, no temperature and no SCF"
 	case k.needs == images && problem.Model.Isolated:
 		return "an isolated cell has no images and no zero mode"
+	case k.needs == freeExchangeShare && problem.Model.Functional != "":
+		return "model.functional fixes the share of exchange"
+	case k.needs == exchange && problem.Model.Functional.ExactShare() == 0:
+		return string(problem.Model.Functional) + " has no exact exchange"
 	case k.needs == exchange && problem.Model.ExchangeFraction == 0:
 		return "there is no exchange with model.exchange_fraction = 0"
 	}
@@ -159,6 +164,8 @@ func (d *Deck) checkMethod(cell *unitCell) error {
 		return nil
 	case cell.HasAtoms():
 		return at.Errorf("lcalb cannot treat atoms: a pseudopotential %s; use gcalb", nonlocal)
+	case model.ExchangeFraction > 0 && model.Functional != "":
+		return at.Errorf("lcalb cannot treat %s: its exact exchange %s; use gcalb", model.Functional, nonlocal)
 	case model.ExchangeFraction > 0:
 		return at.Errorf("lcalb cannot treat exchange: it %s; use gcalb, or model.exchange_fraction = 0", nonlocal)
 	case model.Window != nil:

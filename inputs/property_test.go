@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/readertest"
 )
@@ -112,7 +113,7 @@ func TestClosePairAgreesWithAllPairs(t *testing.T) {
 			}
 			sites = append(sites, next)
 		}
-		_, _, got := closePair(sites, lengths, reach)
+		_, _, got := closePair(sites, hamiltonian.Model{Lengths: lengths}.Cell(), reach)
 		readertest.WantEqual(t, fmt.Sprint(sites, lengths, reach), got, want)
 		outcomes[got]++
 	}

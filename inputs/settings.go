@@ -54,6 +54,8 @@ func (d *Deck) valueIn(resolved *scf.Problem, k *key) (value any, applies bool) 
 		return perUnitCell(resolved.Model.Grid, d.repeat), !d.source.has("cell.cutoff")
 	case "cell.repeat":
 		return slices.Clone(d.repeat), true
+	case "cell.kpoints":
+		return slices.Clone(d.mesh()), !resolved.Model.Isolated
 	case "model.states":
 		return share(resolved.Model.States, int(array.Size(d.repeat))), d.source.has(k.name) || !slices.ContainsFunc(countKeys, d.source.has)
 	case "model.spin":
@@ -116,7 +118,8 @@ func (d *Deck) groupSettings(table string, resolved *scf.Problem) []Setting {
 
 // choosesBox reports whether neither the deck nor its structure file gives the sides.
 func (d *Deck) choosesBox() bool {
-	return !d.source.has("cell.lengths") && d.implied["cell.lengths"] == nil
+	givesCell := func(key string) bool { return d.source.has(key) || d.implied[key] != nil }
+	return !givesCell("cell.lengths") && !givesCell("cell.lattice")
 }
 
 // inChosenBox moves positions as the engine has moved the atoms, so that they go with the box that it chose.

@@ -1,19 +1,21 @@
 package inputs
 
 import (
+	"fmt"
 	"maps"
-	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/inputs/internal/xyz"
+	"gonum.org/v1/gonum/floats"
 )
 
-// readStructure reads structure.file, whose lattice stands for cell.lengths.
+// readStructure reads structure.file, whose lattice stands for cell.lengths or cell.lattice.
 func (d *Deck) readStructure(cell *unitCell) error {
 	given, ok := d.source.section["structure.file"]
 	if !ok {
@@ -32,18 +34,37 @@ func (d *Deck) readStructure(cell *unitCell) error {
 	for _, atom := range file.Atoms {
 		cell.structure = append(cell.structure, site{position: atom.Position, at: atom.At, element: atom.Element})
 	}
-	// Six significant digits are common in XYZ files.
-	agree := func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*a }
-	switch {
-	case file.Lengths == nil:
-	case len(cell.Lengths) == 0:
-		cell.Lengths = file.Lengths
-		d.implied["cell.lengths"] = scaled(file.Lengths, 1/d.unit)
-	case !slices.EqualFunc(file.Lengths, cell.Lengths, agree):
-		return d.source.placeOf("cell.lengths").Errorf("differs from the Lattice in %s, which is %s %s; give one of the two",
-			at.File, phrase.Dimensions(scaled(file.Lengths, 1/d.unit)), valueOf[string](d.source.section, "cell.units"))
+	if file.Lengths == nil {
+		return nil
 	}
-	return nil
+	return d.takeLattice(cell, hamiltonian.Model{Lengths: file.Lengths, Lattice: file.Lattice}, at.File)
+}
+
+// takeLattice takes the cell of a structure file, or checks that the deck's own agrees with it.
+func (d *Deck) takeLattice(cell *unitCell, inFile hamiltonian.Model, fileName string) error {
+	key, written := "cell.lengths", any(scaled(inFile.Lengths, 1/d.unit))
+	shown := phrase.Dimensions(scaled(inFile.Lengths, 1/d.unit))
+	if inFile.Lattice != nil {
+		key, written = "cell.lattice", scaledRows(inFile.Lattice, 1/d.unit)
+		shown = fmt.Sprintf("%.10g", written)
+	}
+	if len(cell.Lengths) == 0 {
+		cell.Lengths, cell.Lattice = inFile.Lengths, inFile.Lattice
+		d.implied[key] = written
+		return nil
+	}
+	// Six significant digits are common in XYZ files.
+	agree := func(a, b []float64) bool {
+		return len(a) == len(b) && floats.Distance(a, b, 2) <= 1e-5*floats.Norm(a, 2)
+	}
+	if slices.EqualFunc(vectorsOf(inFile.Cell()), vectorsOf(cell.Cell()), agree) {
+		return nil
+	}
+	at := d.source.placeOf("cell.lengths")
+	if d.source.has("cell.lattice") {
+		at = d.source.placeOf("cell.lattice")
+	}
+	return at.Errorf("differs from the Lattice in %s, which is %s %s; give one of the two", fileName, shown, valueOf[string](d.source.section, "cell.units"))
 }
 
 // hillFormula lists carbon, then hydrogen, then the rest by alphabet; without carbon, all by alphabet.

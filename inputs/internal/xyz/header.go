@@ -1,13 +1,13 @@
 package xyz
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/source"
+	"github.com/gcalb/gcalb/internal/grid"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -42,7 +42,9 @@ func (r *reader) readHeader(row string, at source.Place) error {
 	if spin, isSeen := seen["spin"]; isSeen && r.Magnetization == nil && spin.value != "0" {
 		r.warnf(at, "%s is ignored, as programs use it for S, 2S and 2S + 1; write multiplicity", spin.key)
 	}
-	floats.Scale(r.unit, r.Lengths)
+	if err := r.convertLattice(); err != nil {
+		return err
+	}
 	if err := r.readFreeText(freeText); err != nil {
 		return err
 	}
@@ -83,7 +85,7 @@ func countOpenAxes(value string) int {
 	return len(slices.DeleteFunc(flags, func(flag string) bool { return !strings.ContainsAny(flag, "Ff0") }))
 }
 
-// readLattice leaves the sides in the file's unit, which may be named later on the line.
+// readLattice leaves the vectors in the file's unit, which may be named later on the line.
 func (r *reader) readLattice(value string, at source.Place) error {
 	if strings.ContainsAny(value, "“”„‘’") {
 		return at.Errorf("Lattice: %s", source.CurlyQuoteAdvice)
@@ -101,14 +103,29 @@ func (r *reader) readLattice(value string, at source.Place) error {
 	if len(matrix) != 9 {
 		return at.Errorf(`Lattice has %s; it needs 9 in quotes, as in Lattice="5 0 0 0 6 0 0 0 7"`, phrase.Counted(len(matrix), "number", "numbers"))
 	}
-	r.Lengths = []float64{matrix[0], matrix[4], matrix[8]}
-	for i, component := range matrix {
-		// A cell made from angles of 90° has round-off beside its diagonal.
-		if vector := i / 3; i%3 != vector && math.Abs(component) > 1e-7*math.Abs(matrix[4*vector]) {
-			return at.Errorf("Lattice vector %d does not lie along %s; only rectangular cells, with their sides along the axes, are supported",
-				vector+1, source.AxisNames[vector])
-		}
+	r.Lattice = slices.Collect(slices.Chunk(matrix, 3))
+	return nil
+}
+
+// convertLattice turns the lattice into bohr, and a box along the axes into its sides.
+func (r *reader) convertLattice() error {
+	// A cell made from angles of 90° has round-off beside its diagonal.
+	const rightAngleSlack = 1e-7
+	if r.Lattice == nil {
+		return nil
 	}
+	for _, vector := range r.Lattice {
+		floats.Scale(r.unit, vector)
+	}
+	if err := source.CheckLattice(r.Lattice); err != nil {
+		return r.Header.Errorf("Lattice %v", err)
+	}
+	r.Lengths = source.BoxSides(r.Lattice, rightAngleSlack)
+	if r.Lengths != nil {
+		r.Lattice = nil
+		return nil
+	}
+	r.Lengths = grid.NewCell(r.Lattice).Lengths
 	return nil
 }
 

@@ -17,6 +17,8 @@ type Structure struct {
 	Atoms []Atom
 	// Lengths is nil if the file has no Lattice.
 	Lengths []float64
+	// Lattice holds the vectors as rows. It is nil for a box along the axes.
+	Lattice [][]float64
 	// OpenAxes counts the axes that pbc calls false.
 	OpenAxes int
 	// Charge is the net charge, and Magnetization is N↑ - N↓. Each is nil if the file does not give it.

@@ -26,7 +26,7 @@ func TestFaultyStructureFiles(t *testing.T) {
 		{"3\n", "4\n", 1, "announces 4 atoms, but the file has 3"},
 		{"3\n", "2\n", 5, "goes on after the 2 atoms"},
 		{"-0.5\n", "-0.5\n" + waterXYZ, 6, "a second frame"},
-		{"0.0 6.0", "3.0 6.0", 2, "only rectangular cells"},
+		{"0.0 6.0", "3.0 0.0", 2, "linearly dependent"},
 		{" 7.0", "", 2, "Lattice has 8 numbers"},
 		{"7.0", "-7.0", 2, "a side of -13.2"},
 		{"6.0", "6,5", 2, "decimal comma"},
