@@ -13,6 +13,8 @@ type Operator struct {
 	Grid *Grid
 	// Channel is the place in System.Channels of the channel that H acts on.
 	Channel int
+	// Spin is negative where H acts on the down spin of an unrestricted model.
+	Spin int
 	// Kinetic is c, and Symbol the Fourier multiplier c|G|².
 	Kinetic float64
 	Symbol  *fft.Symbol
