@@ -30,7 +30,7 @@ func (f Functional) exchange(g gas, sigma float64) dual {
 	if f.Screening == 0 {
 		return slater.mul(enhancement).scale(1 - f.ExactShare)
 	}
-	// The full range is PBE itself, as in the HSE papers and Quantum ESPRESSO. Libxc's HSE06 takes the
+	// The full range is PBE itself, as in Quantum ESPRESSO. Libxc's HSE06 takes the
 	// model hole at ω = 0 for it.
 	nu := dual{1, -g.volume / 3, 0}.scale(f.Screening / g.fermi)
 	return slater.mul(enhancement.sub(shortRange(boundGradient(s2), nu).scale(f.ExactShare)))
