@@ -1,6 +1,7 @@
 package inputs
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -185,7 +186,7 @@ func (r *centreReader) readAtoms(g group) error {
 
 func (r *centreReader) allowAtoms(at source.Place) error {
 	if !r.Problem.Model.Interacting {
-		return at.Errorf(`atoms need model.kind = "hartree-fock"; a linear model takes [[wells]] or potential.file`)
+		return at.Errorf(`atoms need model.kind = "hartree-fock" or "kohn-sham"; a linear model takes [[wells]] or potential.file`)
 	}
 	if len(r.repeat) != 3 {
 		return at.Errorf("atoms need a 3D cell, and this one is %dD; use [[nuclei]]", len(r.repeat))
@@ -200,29 +201,43 @@ func (r *centreReader) addAtom(s site, pseudopotential *hamiltonian.Pseudopotent
 }
 
 func (r *centreReader) choosePseudopotential(g group) (*hamiltonian.Pseudopotential, error) {
-	from, at := pseudo.BuiltIn(), g.section["atoms.element"].at
-	if file, given := g.section["atoms.pseudopotential"]; given {
-		path := filepath.Clean(file.value.(string))
-		if r.libraries[path] == nil {
-			data, fileAt, err := r.source.readSideFile(file, maxTextBytes)
-			if err != nil {
-				return nil, err
-			}
-			if r.libraries[path], err = pseudo.Read(data, fileAt); err != nil {
-				return nil, err
-			}
-		}
-		from, at = r.libraries[path], file.at
+	const nameKey = "atoms.pseudopotential_name"
+	element, name := valueOf[string](g.section, "atoms.element"), valueOf[string](g.section, nameKey)
+	file, hasFile := g.section["atoms.pseudopotential"]
+	at := cmp.Or(g.section[nameKey].at, file.at, g.section["atoms.element"].at)
+	if !hasFile {
+		found, fullName, err := pseudo.BuiltIn(element, name, r.usualFamily(), at)
+		r.implied[g.numbered(nameKey)] = fullName
+		return found, err
 	}
-	if name, given := g.section["atoms.pseudopotential_name"]; given {
-		at = name.at
-	}
-	found, err := from.Find(valueOf[string](g.section, "atoms.element"), valueOf[string](g.section, "atoms.pseudopotential_name"), at)
+	library, err := r.readLibrary(file)
 	if err != nil {
 		return nil, err
 	}
-	r.implied[g.numbered("atoms.pseudopotential_name")] = found.Name()
+	found, err := library.Find(element, name, r.usualFamily(), at)
+	if err != nil {
+		return nil, err
+	}
+	r.implied[g.numbered(nameKey)] = found.Name()
 	return found.Parse()
+}
+
+func (r *centreReader) usualFamily() pseudo.Family {
+	return pseudo.FamilyFor(r.Problem.Model.Functional)
+}
+
+// readLibrary reads each file of pseudopotentials once.
+func (r *centreReader) readLibrary(file entry) (*pseudo.Library, error) {
+	path := filepath.Clean(file.value.(string))
+	if library := r.libraries[path]; library != nil {
+		return library, nil
+	}
+	data, at, err := r.source.readSideFile(file, maxTextBytes)
+	if err != nil {
+		return nil, err
+	}
+	r.libraries[path], err = pseudo.Read(data, at)
+	return r.libraries[path], err
 }
 
 func (r *centreReader) addStructure() error {
@@ -235,13 +250,11 @@ func (r *centreReader) addStructure() error {
 	floating := r.isFloating(r.cell)
 	for _, s := range r.cell.structure {
 		if r.forStructure[s.element] == nil {
-			found, err := pseudo.BuiltIn().Find(s.element, "", s.at)
+			found, _, err := pseudo.BuiltIn(s.element, "", r.usualFamily(), s.at)
 			if err != nil {
 				return err
 			}
-			if r.forStructure[s.element], err = found.Parse(); err != nil {
-				return err
-			}
+			r.forStructure[s.element] = found
 		}
 		if !floating {
 			if err := r.cell.place(s); err != nil {

@@ -71,7 +71,7 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 
 		// Values.
 		{chain, "lengths = [80.0]", "", 0, "cell.lengths: missing; it must be a list of 1 to 3 lengths"},
-		{chain, `kind = "hartree-fock"`, "", 0, `model.kind: missing; it must be "hartree-fock" or "linear"`},
+		{chain, `kind = "hartree-fock"`, "", 0, `model.kind: missing; it must be "hartree-fock", "kohn-sham" or "linear"`},
 		{chain, "sigma = 3.0", "", 11, "nuclei.sigma: missing"},
 		{chain, "gcalb", "dft", 16, `"gcalb", "planewave", "lcalb" or "optimal"`},
 		{chain, "3.0", "-3.0", 13, "-3 is out of range; it must be a number from 1e-6 to 1000000"},

@@ -57,6 +57,9 @@ func (d *Deck) readGrid(cell *unitCell) (err error) {
 		return err
 	}
 	want := potential.Layout{Lengths: scaled(cell.Lengths, 1/d.unit)}
+	if cell.Lattice != nil {
+		want.Lattice = scaledRows(cell.Lattice, 1/d.unit)
+	}
 	for axis, points := range model.Grid {
 		if points%d.repeat[axis] != 0 {
 			return d.source.placeOf("cell.grid").Errorf("it must be whole where there is a potential.file")

@@ -24,6 +24,8 @@ var changes = map[string]string{
 	"cell.boundary": "isolated", "model.electrons": "4", "model.charge": "2", "model.spin": "unrestricted", "model.magnetization": "2",
 	"model.empty_states": "2", "kernel.form": "soft-coulomb", "kernel.softening": "0.7", "potential.formula": "sin(x)",
 	"scf.stability": "off", "projector.solver": "local", "scf.starts": "2",
+	"cell.lattice": "[[4, 0], [2, 6]]", "cell.kpoints": "2", "model.functional": "pbe0",
+	"wells.fractions": "[0.5, 0.5]", "nuclei.fractions": "[0.1, 0.2]", "atoms.fractions": "[0.1, 0.1, 0.1]",
 	"wells.depth": "-2", "wells.sigma": "0.3", "wells.positions": "[0.5, 0.5]",
 	"nuclei.charge": "3", "nuclei.sigma": "0.3", "nuclei.positions": "[1, 2]",
 	"atoms.element": "S", "atoms.positions": "[1, 1, 1]",
@@ -46,6 +48,7 @@ func TestEveryKeyChangesTheProblemOrIsReported(t *testing.T) {
 		mustParse(t, chain), mustParse(t, chain, "projector.method=planewave", "model.exchange_fraction=0"),
 		mustParse(t, wellsInPlane), mustParse(t, wellsInPlane, "model.states=", "model.window=[1, 2]"), mustParse(t, magnesium),
 		mustParse(t, wellsInPlane, "model.kind=hartree-fock"), mustParse(t, chain, "kernel.mu=", "kernel.form=soft-coulomb"),
+		mustParse(t, hexagonal), mustParse(t, primitiveSilicon), mustParse(t, chain, "nuclei.positions=", "nuclei.fractions=[0, 0.5]"),
 	}
 	for _, k := range Keys() {
 		value, listed := changes[k.Name]
@@ -119,6 +122,7 @@ func TestSettingsRepeatTheRun(t *testing.T) {
 		mustParse(t, molecule, "cell.units=angstrom", "cell.repeat=[1,2,3]", "projector.seed=0", "projector.lgl_points=7"),
 		mustParse(t, "model.kind = 'hartree-fock'\nstructure.file = 'dimer.xyz'"),
 		mustParse(t, wellsInPlane, "potential.file=plane.npy", "cell.repeat=2"),
+		mustParse(t, hexagonal, "cell.units=angstrom", "cell.repeat=[1,2]"),
 		mustParse(t, radical), mustParse(t, dot),
 		mustParse(t, bareDeck, "structure.file="+sideFile(t, "3\ncharge=1 mult=2\nO 0 0 0\nH 0.75 0.6 0\nH -0.75 0.6 0\n")),
 	}

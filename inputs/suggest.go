@@ -11,8 +11,6 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/syntax"
 )
 
-const notRectangular = "only rectangular cells are supported: give the sides as cell.lengths"
-
 // foreignNames maps what other codes, or the paper, call a setting to its key here. Edit distance
 // would not find these.
 var foreignNames = map[string]string{
@@ -26,6 +24,7 @@ var foreignNames = map[string]string{
 	"ecut": "cell.cutoff", "ecutwfc": "cell.cutoff", "supercell": "cell.repeat",
 	"nb": "projector.basis_per_element", "n_b": "projector.basis_per_element",
 	"conv_thr": "scf.tolerance", "maxiter": "scf.max_outer", "max_iterations": "scf.max_outer",
+	"kpts": "cell.kpoints", "k_points": "cell.kpoints", "kgrid": "cell.kpoints", "xc": "model.functional", "input_dft": "model.functional",
 	"xyz": "structure.file",
 }
 
@@ -68,8 +67,8 @@ func keysEndingIn(word string) []key {
 func unknownKey(table, written string, at source.Place) error {
 	word := foldKey(written)
 	at.Key = phrase.Shorten(syntax.JoinKey(table, word))
-	if table == "cell" && slices.Contains([]string{"angles", "vectors", "lattice"}, word) {
-		return at.Errorf("unknown key; %s", notRectangular)
+	if table == "cell" && slices.Contains([]string{"angles", "vectors"}, word) {
+		return at.Errorf("unknown key; give the cell's vectors as the rows of cell.lattice")
 	}
 	var homes []string
 	for _, k := range keysEndingIn(word) {

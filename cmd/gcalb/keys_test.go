@@ -19,6 +19,12 @@ var changes = map[string]struct{ deck, value string }{
 	"cell.grid":                   {"well", "[50]"},
 	"cell.cutoff":                 {"ungridded", "30"},
 	"cell.repeat":                 {"well", "[2]"},
+	"cell.lattice":                {"sheet", "[[4, 0], [1, 4]]"},
+	"cell.kpoints":                {"well", "[3]"},
+	"model.functional":            {"molecule", "lda"},
+	"wells.fractions":             {"sheet", "[[0.3, 0.3], [0.5, 0.6]]"},
+	"nuclei.fractions":            {"scaled chain", "[0.1, 0.5]"},
+	"atoms.fractions":             {"scaled molecule", "[[0.3, 0.3, 0.2], [0.3, 0.3, 0.55]]"},
 	"cell.units":                  {"well", "angstrom"},
 	"model.kind":                  {"well", "hartree-fock"},
 	"model.states":                {"well", "3"},
@@ -78,14 +84,20 @@ var changes = map[string]struct{ deck, value string }{
 
 // variants holds the decks that are another with some overrides.
 var variants = map[string][]string{
-	"window":     {"well", "model.states=", "model.window=[-5, 2]"},
-	"named":      {"molecule", "atoms.pseudopotential=two.gth", "atoms.pseudopotential_name=NARROW"},
-	"ion":        {"chain", "model.states=3"},
-	"ungridded":  {"well", "cell.grid="},
-	"uncounted":  {"chain", "model.states="},
-	"unscreened": {"chain", "kernel.mu="},
-	"soft":       {"chain", "kernel.mu=", "kernel.form=soft-coulomb"},
-	"unfiltered": {"chain", "mixing.preconditioner=none"},
+	"window": {"well", "model.states=", "model.window=[-5, 2]"},
+	"named":  {"molecule", "atoms.pseudopotential=two.gth", "atoms.pseudopotential_name=NARROW"},
+	"sheet": {
+		"well", "cell.lengths=", "cell.lattice=[[4, 0], [2, 4]]", "cell.grid=16", "model.states=1",
+		"wells.positions=", "wells.fractions=[0.3, 0.3]", "projector.method=planewave",
+	},
+	"scaled chain":    {"chain", "nuclei.positions=", "nuclei.fractions=[0.25, 0.75]"},
+	"scaled molecule": {"molecule", "atoms.positions=", "atoms.fractions=[[0.3, 0.3, 0.2], [0.3, 0.3, 0.5]]"},
+	"ion":             {"chain", "model.states=3"},
+	"ungridded":       {"well", "cell.grid="},
+	"uncounted":       {"chain", "model.states="},
+	"unscreened":      {"chain", "kernel.mu="},
+	"soft":            {"chain", "kernel.mu=", "kernel.form=soft-coulomb"},
+	"unfiltered":      {"chain", "mixing.preconditioner=none"},
 }
 
 var sideFiles = map[string]string{

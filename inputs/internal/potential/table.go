@@ -19,6 +19,8 @@ const MaxPoints = 1 << 25
 type Layout struct {
 	// Lengths is in the deck's units, as a table's coordinates are.
 	Lengths []float64
+	// Lattice holds the vectors, in the same units, of a cell that is no box along the axes.
+	Lattice [][]float64
 	// Grid is nil if the table is to give it.
 	Grid []int
 }
@@ -92,7 +94,7 @@ func parseTextTable(data []byte, want Layout, at source.Place) (Table, error) {
 	case unnamed && slices.Equal(matrix, want.Grid):
 		return Table{Grid: matrix, Values: table.values}, nil
 	case table.width == axes+1:
-		grid, values, err := placeOnGrid(table, want.Lengths)
+		grid, values, err := placeOnGrid(table, want)
 		return Table{Grid: grid, Values: values, located: true}, err
 	case unnamed && axes == 2 && table.width >= narrowestMatrix:
 		return Table{Grid: matrix, Values: table.values}, nil
@@ -103,10 +105,11 @@ func parseTextTable(data []byte, want Layout, at source.Place) (Table, error) {
 
 // placeOnGrid puts rows of coordinates and a value, in any order, on the grid that they cover.
 // A point may come again on the far face of the cell, with the same value.
-func placeOnGrid(table *columns, lengths []float64) ([]int, []float64, error) {
+func placeOnGrid(table *columns, want Layout) ([]int, []float64, error) {
+	lengths := want.Lengths
 	grid, offsets := make([]int, len(lengths)), make([]int, len(table.lines))
-	for axis, length := range lengths {
-		points, steps, err := gridSteps(table, axis, length)
+	for axis := range lengths {
+		points, steps, err := gridSteps(table, want.coordinate(table, axis))
 		if err != nil {
 			return nil, nil, err
 		}
@@ -143,17 +146,17 @@ func placeOnGrid(table *columns, lengths []float64) ([]int, []float64, error) {
 
 // gridSteps finds the number of grid points along an axis from a column's distinct values, and the
 // point that each row lies on.
-func gridSteps(table *columns, axis int, length float64) (points int, steps []int, err error) {
-	positions := table.column(axis)
+func gridSteps(table *columns, along coordinate) (points int, steps []int, err error) {
+	positions, length := along.values, along.period
 	distinct := slices.CompactFunc(slices.Sorted(slices.Values(positions)), func(a, b float64) bool {
-		return math.Abs(a-b) < 1e-9*length
+		return math.Abs(a-b) < along.resolution
 	})
 	first, last := distinct[0], distinct[len(distinct)-1]
 	if points = len(distinct); math.Abs(last-first-length) < gridSlack*length/float64(points) {
 		points--
 	}
 	if points < 2 {
-		return 0, nil, table.placeOf(0).Errorf("%s takes one value only, so it spans no grid%s", source.AxisNames[axis], table.commaHint())
+		return 0, nil, table.placeOf(0).Errorf("%s takes one value only, so it spans no grid%s", along.name, table.commaHint())
 	}
 	steps = make([]int, len(positions))
 	for row, x := range positions {
@@ -161,7 +164,7 @@ func gridSteps(table *columns, axis int, length float64) (points int, steps []in
 		if math.Abs(exact-math.Round(exact)) > gridSlack || last-first > length*(1+gridSlack) {
 			return 0, nil, table.placeOf(row).Errorf(
 				"%s = %v is not on the cell's grid: the %d values of %s run from %v to %v, and should be i·L/%d with L = %.10g%s",
-				source.AxisNames[axis], x, len(distinct), source.AxisNames[axis], first, last, points, length, table.commaHint())
+				along.name, x, len(distinct), along.name, first, last, points, length, table.commaHint())
 		}
 		steps[row] = (int(math.Round(exact))%points + points) % points
 	}

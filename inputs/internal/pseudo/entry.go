@@ -85,7 +85,7 @@ func (e *Entry) checkSupported() error {
 		}
 		if strings.EqualFold(row.words[0], "NLCC") {
 			return e.at.OnLine(row.line).Errorf(
-				"%s %s has a nonlinear core correction, which is not supported: Hartree-Fock has no use for a core density",
+				"%s %s has a nonlinear core correction, which is not supported",
 				e.element, phrase.Shorten(e.Name()))
 		}
 	}

@@ -9,9 +9,6 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
-// defaultEntry is the alias that marks each element's default valence in CP2K's table.
-const defaultEntry = "GTH-PADE"
-
 // Library is a file in CP2K's format. Entries are parsed when chosen, so that one which this program
 // cannot use does not spoil the rest.
 type Library struct {
@@ -50,18 +47,18 @@ func Read(data []byte, at source.Place) (*Library, error) {
 }
 
 // Find returns the entry of that name, for a symbol in its usual letter case. A fault names at.
-// With no name it takes the element's only entry, or else GTH-PADE.
-func (l *Library) Find(element, name string, at source.Place) (*Entry, error) {
+// With no name it takes the element's only entry, or else the one that has the usual family as a name.
+func (l *Library) Find(element, name string, usual Family, at source.Place) (*Entry, error) {
 	candidates := l.entries[element]
 	if len(candidates) == 0 {
-		return nil, at.Errorf("%s has no pseudopotential for %s; name a file that has one in atoms.pseudopotential", l.name, element)
+		return nil, noElement(l.name, element, at)
 	}
 	if name == "" && len(candidates) == 1 {
 		return candidates[0], nil
 	}
 	wanted, problem := strings.TrimSpace(name), "no entry "+phrase.Quote(name)
 	if name == "" {
-		wanted, problem = defaultEntry, "several entries"
+		wanted, problem = string(usual), "several entries"
 	}
 	var names []string
 	for _, candidate := range candidates {
@@ -73,5 +70,13 @@ func (l *Library) Find(element, name string, at source.Place) (*Entry, error) {
 			names = append(names, phrase.Quote(candidate.Name()))
 		}
 	}
-	return nil, at.Errorf("%s has %s for %s; set atoms.pseudopotential_name to %s", l.name, problem, element, phrase.Enumerate(names, "or"))
+	return nil, noEntry(l.name, problem, element, names, at)
+}
+
+func noElement(table, element string, at source.Place) error {
+	return at.Errorf("%s has no pseudopotential for %s; name a file that has one in atoms.pseudopotential", table, element)
+}
+
+func noEntry(table, problem, element string, names []string, at source.Place) error {
+	return at.Errorf("%s has %s for %s; set atoms.pseudopotential_name to %s", table, problem, element, phrase.Enumerate(names, "or"))
 }

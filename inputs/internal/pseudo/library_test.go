@@ -1,9 +1,6 @@
 package pseudo
 
 import (
-	"math"
-	"slices"
-	"strconv"
 	"testing"
 
 	"github.com/gcalb/gcalb/hamiltonian"
@@ -34,44 +31,11 @@ func readPseudopotential(content, element, name string) (*hamiltonian.Pseudopote
 	if err != nil {
 		return nil, err
 	}
-	found, err := file.Find(element, name, source.Place{})
+	found, err := file.Find(element, name, Pade, source.Place{})
 	if err != nil {
 		return nil, err
 	}
 	return found.Parse()
-}
-
-// Hartwigsen, Goedecker and Hutter tie the off-diagonal couplings to the diagonal ones, so these
-// relations hold only if every number of the table lands in its place.
-func TestBuiltInCouplingsObeyThePublishedRelations(t *testing.T) {
-	ratio12 := []float64{-math.Sqrt(3./5) / 2, -math.Sqrt(5./7) / 2, -math.Sqrt(7./9) / 2}
-	checked := 0
-	for _, entries := range BuiltIn().entries {
-		for _, entry := range entries {
-			parsed, err := entry.Parse()
-			if err != nil {
-				t.Fatal(err)
-			}
-			// CP2K's table departs from the relations in these three entries.
-			if slices.Contains([]string{"Cu19", "Zn20", "Ga13"}, entry.element+strconv.Itoa(parsed.Valence)) {
-				continue
-			}
-			for l, channel := range parsed.Channels {
-				h := channel.Coupling
-				if len(h) >= 2 {
-					readertest.WantClose(t, entry.element+" h12", []float64{h[0][1], h[1][0]}, []float64{ratio12[l] * h[1][1], ratio12[l] * h[1][1]}, 1e-6)
-					checked++
-				}
-				if len(h) == 3 && l == 0 {
-					want := []float64{math.Sqrt(5./21) / 2 * h[2][2], -math.Sqrt(100./63) / 2 * h[2][2]}
-					readertest.WantClose(t, entry.element+" h13, h23", []float64{h[2][0], h[1][2]}, want, 1e-6)
-				}
-			}
-		}
-	}
-	if checked < 50 {
-		t.Errorf("only %d channels checked", checked)
-	}
 }
 
 func TestPseudopotentialFiles(t *testing.T) {
@@ -118,15 +82,6 @@ func TestFaultyPseudopotentialFiles(t *testing.T) {
 			readertest.WantFault(t, err, c.line, c.want)
 		})
 	}
-}
-
-func TestBuiltInSilicon(t *testing.T) {
-	found, err := BuiltIn().Find("Si", "", source.Place{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	got, err := found.Parse()
-	readertest.WantEqual(t, "silicon", []any{got, err}, []any{silicon, nil})
 }
 
 func checkPseudopotential(t *testing.T, data []byte) {

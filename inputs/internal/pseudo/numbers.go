@@ -69,15 +69,11 @@ func (r *entryReader) channel() hamiltonian.Channel {
 	if r.err == nil && order > 0 && channel.Radius < radii.Low {
 		r.err = r.at.Errorf("a channel with projectors needs a radius %v", radii)
 	}
-	for range order {
-		channel.Coupling = append(channel.Coupling, make([]float64, order))
+	triangle := make([]float64, order*(order+1)/2)
+	for i := range triangle {
+		triangle[i] = r.number("a coupling h", source.Magnitudes)
 	}
-	for i := range order {
-		for j := i; j < order; j++ {
-			h := r.number("a coupling h", source.Magnitudes)
-			channel.Coupling[i][j], channel.Coupling[j][i] = h, h
-		}
-	}
+	channel.Coupling = symmetric(triangle)
 	r.endRow()
 	return channel
 }

@@ -42,18 +42,10 @@ func (r *reader) readHeader(row string, at source.Place) error {
 	if spin, isSeen := seen["spin"]; isSeen && r.Magnetization == nil && spin.value != "0" {
 		r.warnf(at, "%s is ignored, as programs use it for S, 2S and 2S + 1; write multiplicity", spin.key)
 	}
-	if err := r.convertLattice(); err != nil {
+	if err := r.convertLattice(r.unit); err != nil {
 		return err
 	}
-	if err := r.readFreeText(freeText); err != nil {
-		return err
-	}
-	for _, length := range r.Lengths {
-		if !source.Sides.Contains(length) {
-			return at.Errorf("Lattice has a side of %.10g bohr; it must be %v", length, source.Sides)
-		}
-	}
-	return nil
+	return r.readFreeText(freeText)
 }
 
 func (r *reader) readPair(meaning string, p pair) error {
@@ -108,14 +100,14 @@ func (r *reader) readLattice(value string, at source.Place) error {
 }
 
 // convertLattice turns the lattice into bohr, and a box along the axes into its sides.
-func (r *reader) convertLattice() error {
+func (r *reader) convertLattice(unit float64) error {
 	// A cell made from angles of 90° has round-off beside its diagonal.
 	const rightAngleSlack = 1e-7
 	if r.Lattice == nil {
 		return nil
 	}
 	for _, vector := range r.Lattice {
-		floats.Scale(r.unit, vector)
+		floats.Scale(unit, vector)
 	}
 	if err := source.CheckLattice(r.Lattice); err != nil {
 		return r.Header.Errorf("Lattice %v", err)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/source"
+	"gonum.org/v1/gonum/floats"
 )
 
 // bohrPer holds the units of length, by their names in lower case and without dots.
@@ -57,19 +58,34 @@ func (r *reader) readFreeText(text string) error {
 	return nil
 }
 
+// readSidesAndAngles builds the cell as i-PI does, with a along x and b in the xy plane.
 func (r *reader) readSidesAndAngles(fields []string, unit float64) error {
 	// i-PI prints its angles, in degrees, to five decimals.
 	const rightAngle, angleSlack = 90, 1e-5
+	var sides, cosines [3]float64
 	for i, field := range fields {
 		number, err := source.ParseNumber(field)
 		switch {
 		case err != nil:
 			return r.Header.Errorf("CELL: %v", err)
+		case i < 3 && number <= 0:
+			return r.Header.Errorf("CELL has a side of %v; it must be positive", number)
 		case i < 3:
-			r.Lengths = append(r.Lengths, number*unit)
+			sides[i] = number
 		case math.Abs(number-rightAngle) > angleSlack:
-			return r.Header.Errorf("CELL has an angle of %v°; only rectangular cells are supported", number)
+			cosines[i-3] = math.Cos(number * math.Pi / 180)
 		}
 	}
-	return nil
+	alpha, beta, gamma := cosines[0], cosines[1], cosines[2]
+	sine := math.Sqrt(1 - gamma*gamma)
+	y := (alpha - beta*gamma) / sine
+	zSquared := 1 - beta*beta - y*y
+	if sine == 0 || zSquared <= 0 {
+		return r.Header.Errorf("CELL has angles that no cell can have")
+	}
+	r.Lattice = [][]float64{{1, 0, 0}, {gamma, sine, 0}, {beta, y, math.Sqrt(zSquared)}}
+	for axis, side := range sides {
+		floats.Scale(side, r.Lattice[axis])
+	}
+	return r.convertLattice(unit)
 }

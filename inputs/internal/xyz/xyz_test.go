@@ -28,7 +28,7 @@ func TestFaultyStructureFiles(t *testing.T) {
 		{"-0.5\n", "-0.5\n" + waterXYZ, 6, "a second frame"},
 		{"0.0 6.0", "3.0 0.0", 2, "linearly dependent"},
 		{" 7.0", "", 2, "Lattice has 8 numbers"},
-		{"7.0", "-7.0", 2, "a side of -13.2"},
+		{"7.0", "0.0", 2, "a side of 0 bohr"},
 		{"6.0", "6,5", 2, "decimal comma"},
 		{`"5.0`, "“5.0", 2, "curly quotes"},
 		{"pbc", `Lattice="1 0 0 0 1 0 0 0 1" pbc`, 2, "Lattice is given twice"},
