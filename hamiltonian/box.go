@@ -80,7 +80,7 @@ func (s *System) EdgeEnergy(density []float64) (energy float64) {
 	g := s.grid
 	spacings := grid.Tabulate(g.Shape, 0.0, func(sum float64, axis, i int) float64 {
 		if i == 0 && g.Shape[axis] > 1 {
-			return sum + float64(g.Shape[axis])/g.Lengths[axis]
+			return sum + float64(g.Shape[axis])/g.Height(axis)
 		}
 		return sum
 	})

@@ -1,6 +1,10 @@
 package hamiltonian
 
-import "github.com/gcalb/gcalb/internal/vec"
+import (
+	"slices"
+
+	"github.com/gcalb/gcalb/internal/grid"
+)
 
 // OrbitalChannel is one spin at one k-point: a set of orbitals with its own operator and projector.
 // A spinless or closed-shell model at the Γ point has one.
@@ -11,14 +15,25 @@ type OrbitalChannel struct {
 	States int
 	// Spin is 1 for up and -1 for down in an unrestricted model, and otherwise 0.
 	Spin int
+	// KPoint is in units of the reciprocal vectors. Away from Γ an orbital is complex: it counts as two
+	// states, u and iu, whose rows hold the real and then the imaginary part of the periodic factor.
+	KPoint [3]float64
 	// Pool numbers the sets of channels that share a Fermi level, from 0.
 	Pool int
 }
 
-// Channels lists the model's channels. A spin that can hold no electron has none.
+// Components returns 1 at Γ, and otherwise 2.
+func (c OrbitalChannel) Components() int {
+	if c.KPoint == [3]float64{} {
+		return 1
+	}
+	return 2
+}
+
+// Channels lists the model's channels, spin by spin. A spin that can hold no electron has none.
 func (m Model) Channels() (channels []OrbitalChannel) {
 	if !m.Unrestricted {
-		return []OrbitalChannel{{Weight: float64(m.Occupation), States: m.States}}
+		return m.overMesh(OrbitalChannel{Weight: float64(m.Occupation), States: m.States})
 	}
 	excess, free := m.States%2, m.Magnetization == nil && m.Temperature > 0
 	if m.Magnetization != nil {
@@ -27,22 +42,22 @@ func (m Model) Channels() (channels []OrbitalChannel) {
 	for _, spin := range [...]int{1, -1} {
 		c := OrbitalChannel{Weight: 1, States: (m.States + spin*excess) / 2, Spin: spin}
 		if !free {
-			c.Pool = len(channels)
+			c.Pool = min(len(channels), 1)
 		}
 		if free || c.States > 0 {
-			channels = append(channels, c)
+			channels = append(channels, m.overMesh(c)...)
 		}
 	}
 	return channels
 }
 
 // Channels lists the system's channels.
-func (s *System) Channels() []OrbitalChannel { return s.Model.Channels() }
+func (s *System) Channels() []OrbitalChannel { return slices.Clone(s.channels) }
 
 // mostStates returns the states of the fullest channel.
 func (m Model) mostStates() (states int) {
 	for _, c := range m.Channels() {
-		states = max(states, c.States)
+		states = max(states, c.States/c.Components())
 	}
 	return states
 }
@@ -66,8 +81,8 @@ func (s *State) Spin() (magnetization, squared float64) {
 func (s *State) addChannel(c ChannelState) {
 	s.Channels = append(s.Channels, c)
 	density := c.Matrix.Diagonal(c.Weight / s.Grid.Weight)
-	vec.Axpy(1, density, s.Density)
+	grid.AddFolded(s.Density, 1, density)
 	if c.Spin != 0 {
-		vec.Axpy(float64(c.Spin), density, s.SpinDensity)
+		grid.AddFolded(s.SpinDensity, float64(c.Spin), density)
 	}
 }

@@ -15,14 +15,14 @@ func (s *System) Operator(density []float64) *Operator {
 //
 // Deprecated: Use the density of [System.NewState].
 func (s *System) Density(p DensityMatrix) []float64 {
-	return s.stateWithoutExchange(p).Density
+	return s.StateWithoutExchange(p).Density
 }
 
 // Energy returns the energy of an interacting model, given its exchange energy without the zero mode.
 //
 // Deprecated: Use [System.EnergyAt].
 func (s *System) Energy(p DensityMatrix, exchange float64) Energy {
-	e := s.EnergyAt(s.stateWithoutExchange(p))
+	e := s.EnergyAt(s.StateWithoutExchange(p))
 	e.Exchange, e.Total, e.WithoutZeroMode = e.Exchange+exchange, e.Total+exchange, e.WithoutZeroMode+exchange
 	return e
 }
@@ -31,7 +31,7 @@ func (s *System) Energy(p DensityMatrix, exchange float64) Energy {
 //
 // Deprecated: Use [System.ForcesAt].
 func (s *System) Forces(p DensityMatrix) [][]float64 {
-	return s.ForcesAt(s.stateWithoutExchange(p))
+	return s.ForcesAt(s.StateWithoutExchange(p))
 }
 
 // Energy returns the exchange energy without the zero mode, given the operator's OwnImage.

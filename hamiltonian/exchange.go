@@ -32,7 +32,7 @@ func (t exchange) AddTo(h *Operator, state *State) {
 	if len(state.Channels) == 0 || t.system.Model.ExchangeFraction == 0 {
 		return
 	}
-	if p, isDense := state.Channels[h.Channel].Matrix.(DensityMatrix); isDense {
-		h.Exchange = t.system.Exchange(p)
+	if _, isDense := state.Channels[h.Channel].Matrix.(DensityMatrix); isDense {
+		h.Exchange = t.system.ExchangeAt(state, h.Channel)
 	}
 }

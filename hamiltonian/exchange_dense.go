@@ -14,10 +14,24 @@ import (
 type Exchange struct {
 	system *System
 	p      DensityMatrix
+	// bloch, if set, stands in for p: the operator is that of states at several k-points.
+	bloch *blochExchange
 }
 
-// Exchange returns the exchange operator of a density matrix.
-func (s *System) Exchange(p DensityMatrix) *Exchange { return &Exchange{s, p.onGrid(s.grid)} }
+// Exchange returns the exchange operator of a density matrix at the Γ point.
+func (s *System) Exchange(p DensityMatrix) *Exchange {
+	return &Exchange{system: s, p: p.onGrid(s.grid)}
+}
+
+// ExchangeAt returns a channel's exchange operator in a state of dense matrices.
+func (s *System) ExchangeAt(state *State, channel int) *Exchange {
+	c := state.Channels[channel]
+	x := s.Exchange(c.Matrix.(DensityMatrix))
+	if s.Model.KPoints != nil {
+		x.bloch = s.blochExchange(state, c.Spin, c.Grid)
+	}
+	return x
+}
 
 // convolvePairs calls use with the potential -α K*(uv) of each of count products uv.
 func (x *Exchange) convolvePairs(count int, factors func(k int) (u, v []float64), use func(k int, scale float64, potential []float64)) {
@@ -31,7 +45,7 @@ func (x *Exchange) convolvePairs(count int, factors func(k int) (u, v []float64)
 			u, v := factors(first + k)
 			vec.Mul(products.Row(k), u, v)
 		}
-		x.system.kernel.convolve(products)
+		x.system.exchangeKernel.convolve(products)
 		for k := range products.Rows {
 			use(first+k, -x.system.Model.ExchangeFraction/g.Weight, products.Row(k))
 		}
@@ -40,6 +54,10 @@ func (x *Exchange) convolvePairs(count int, factors func(k int) (u, v []float64)
 
 // AddTo adds V_X·src to dst.
 func (x *Exchange) AddTo(dst, src Block) {
+	if x.bloch != nil {
+		x.bloch.addTo(dst, src)
+		return
+	}
 	orbitals := x.p.Orbitals
 	parallel.For(src.Rows, func(i int) {
 		x.convolvePairs(orbitals.Rows,
@@ -54,10 +72,13 @@ func (x *Exchange) AddTo(dst, src Block) {
 func (x *Exchange) Image(ctx context.Context, src Block) (Block, error) {
 	world := comm.From(ctx)
 	image := dense.New(src.Rows, src.Cols)
-	from, to := comm.Share(world, src.Rows)
+	// Bloch functions go two by two, as the second is often i times the first.
+	step := src.Cols / x.system.grid.Points
+	from, to := comm.Share(world, (src.Rows+step-1)/step)
 	parallel.For(to-from, func(i int) {
-		if i += from; ctx.Err() == nil {
-			x.AddTo(image.Slice(i, i+1), src.Slice(i, i+1))
+		if first := step * (i + from); ctx.Err() == nil {
+			last := min(first+step, src.Rows)
+			x.AddTo(image.Slice(first, last), src.Slice(first, last))
 		}
 	})
 	if err := ctx.Err(); err != nil {
@@ -72,6 +93,9 @@ func (x *Exchange) Image(ctx context.Context, src Block) (Block, error) {
 // The orbitals form groups, and round r takes the pairs of groups I + J ≡ r. No group comes twice
 // in a round, so threads and ranks share a round without sharing a row.
 func (x *Exchange) OwnImage(ctx context.Context) (Block, error) {
+	if x.bloch != nil {
+		return x.Image(ctx, x.p.Orbitals)
+	}
 	world := comm.From(ctx)
 	orbitals, occupations := x.p.Orbitals, x.p.Occupations
 	n := orbitals.Rows

@@ -40,14 +40,14 @@ type boxKernel struct {
 func newLocalExchange(s *System) *localExchange {
 	kernel := make([]float64, s.grid.Size)
 	kernel[0] = -s.Model.ExchangeFraction / s.grid.Weight
-	kernel = s.kernel.potential(kernel)
+	kernel = s.exchangeKernel.potential(kernel)
 	x := &localExchange{tiles: s.local.tiles, kernel: kernel, threshold: pairShare * math.Pow(s.local.accuracy, pairPower)}
 	// A Coulomb kernel in 1D or 2D has a constant that grows with the cell, and as a level shift it
 	// would slow the loop. It is what remains of the kernel, continued linearly to two spacings of the states.
 	last := s.grid.Dimensions() - 1
 	spacing := math.Pow(s.grid.Volume/float64(s.Model.mostStates()), 1/float64(last+1))
 	reach := min(int(math.Ceil(spacing/s.grid.Lengths[last]*float64(s.grid.Shape[last]))), s.grid.Shape[last]/2)
-	if s.Model.Kernel.IsCoulomb() {
+	if s.Model.exchangeKernel().IsCoulomb() {
 		x.shift = min(2*kernel[reach]-kernel[0], 0)
 		floats.AddConst(-x.shift, kernel)
 	}

@@ -1,5 +1,11 @@
 package hamiltonian
 
+import (
+	"math"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
 // Functional names an exchange-correlation functional for three dimensions and Coulomb's kernel.
 // The zero value is Hartree-Fock.
 type Functional string
@@ -27,4 +33,35 @@ func (f Functional) ExactShare() float64 {
 		return hybridShare
 	}
 	return 1
+}
+
+// screenedCoulomb is the kernel erfc(ωr)/r in three dimensions.
+type screenedCoulomb struct{}
+
+func (screenedCoulomb) Name() string { return "erfc(0.11 r)/r" }
+
+func (screenedCoulomb) At(g2 float64) float64 {
+	return -4 * math.Pi * math.Expm1(-g2/(4*screening*screening)) / g2
+}
+
+// removed returns -erf(ωr)/r = -2/√π ∫ exp(-t²r²) dt over [0, ω], by Gauss's rule. It is exact to
+// round-off up to ωr = 25.
+func (screenedCoulomb) removed() (sum gaussianSum) {
+	nodes, weights := make([]float64, 64), make([]float64, 64)
+	quad.Legendre{}.FixedLocations(nodes, weights, 0, screening)
+	for i, t := range nodes {
+		sum = append(sum, gaussianSum{{-2 / math.Sqrt(math.Pi) * weights[i], t * t}}...)
+	}
+	return sum
+}
+
+// exchangeKernel returns the kernel of exact exchange. HSE06's is finite at G = 0, and keeps that value.
+func (m Model) exchangeKernel() Kernel {
+	switch {
+	case m.Functional != HSE06:
+		return m.Kernel
+	case m.Isolated:
+		return Kernel{Form: screenedCoulomb{}}
+	}
+	return Kernel{Form: screenedCoulomb{}, ZeroMode: math.Pi / (screening * screening)}
 }

@@ -51,7 +51,7 @@ func (p polynomial) radial(coefficients []float64) polynomial {
 
 // gaussian is a polynomial times exp(-|t|²/2) in t = (x - center)/σ, summed over periodic images
 // unless the cell is isolated.
-// Every well, nucleus and projector has this form, and each of its terms is a product over the axes.
+// Every well, nucleus and projector has this form, and in a box each of its terms is a product over the axes.
 type gaussian struct {
 	center []float64
 	sigma  float64
@@ -176,6 +176,10 @@ func (f gaussian) eachLine(g *grid.Grid, terms polynomial, visit func(offset int
 
 // addTo adds the function to values on the grid.
 func (f gaussian) addTo(g *grid.Grid, values []float64) {
+	if !separates(g) {
+		f.addAnywhere(g, values)
+		return
+	}
 	f.eachLine(g, f.terms, func(offset int, scale float64, line []float64) {
 		vec.Axpy(scale, line, values[offset:offset+len(line)])
 	})
@@ -183,6 +187,10 @@ func (f gaussian) addTo(g *grid.Grid, values []float64) {
 
 // addForce adds -weight · ∂/∂center Σₓ field(x) f(x) to force.
 func (f gaussian) addForce(g *grid.Grid, force []float64, weight float64, field []float64) {
+	if !separates(g) {
+		f.addForceAnywhere(g, force, weight, field)
+		return
+	}
 	for axis := range force {
 		// Moving the center is -∂/∂x, and d/dt tᵖ exp(-t²/2) = (p tᵖ⁻¹ - tᵖ⁺¹) exp(-t²/2).
 		var slope polynomial

@@ -34,6 +34,9 @@ func (k Kernel) split(dimensions int, boundary float64) (near, far gaussianSum) 
 			far = append(far, term...)
 		}
 	}
+	if screened, isScreened := k.Form.(screenedCoulomb); isScreened {
+		far = append(far, screened.removed()...)
+	}
 	return near, far
 }
 

@@ -39,7 +39,8 @@ func newInteraction(g *Grid, k Kernel) *interaction {
 	}
 	work := grid.New(g.Stretched(factors), shape)
 	work.Isolated = false
-	x := &interaction{grid: g, work: work, scale: math.Sqrt(slices.Min(g.Lengths) / (2 * g.WaveHeld(g.Shape)))}
+	thickness := 2 * math.Pi / slices.Max(g.Reciprocal().Lengths)
+	x := &interaction{grid: g, work: work, scale: math.Sqrt(thickness / (2 * g.WaveHeld(g.Shape)))}
 	near, far := k.split(g.Dimensions(), x.scale*x.scale)
 	x.near, x.far = near.transform(g.Dimensions()).forMany(work.Size, 1/x.scale, slices.Max(work.G2)), far
 

@@ -6,17 +6,21 @@ import "github.com/gcalb/gcalb/internal/fft"
 type kinetic struct {
 	forceless
 	coefficient float64
-	symbol      *fft.Symbol
+	symbols     perGrid[*fft.Symbol]
 }
 
-func newKinetic(g *Grid, coefficient float64) kinetic {
-	return kinetic{coefficient: coefficient, symbol: g.Symbol(func(g2 float64) float64 { return coefficient * g2 })}
+func kineticSymbol(g *Grid, coefficient float64) *fft.Symbol {
+	return g.Symbol(func(g2 float64) float64 { return coefficient * g2 })
 }
 
-func (kinetic) Name() string { return "kinetic" }
-
-func (t kinetic) Energy(state *State) float64 {
-	return state.sum(func(c ChannelState) float64 { return c.Matrix.multiplierTrace(state.Grid, t.symbol) })
+func (t *kinetic) symbol(g *Grid) *fft.Symbol {
+	return t.symbols.on(g, func() *fft.Symbol { return kineticSymbol(g, t.coefficient) })
 }
 
-func (t kinetic) AddTo(h *Operator, _ *State) { h.Kinetic, h.Symbol = t.coefficient, t.symbol }
+func (*kinetic) Name() string { return "kinetic" }
+
+func (t *kinetic) Energy(state *State) float64 {
+	return state.sum(func(c ChannelState) float64 { return c.Matrix.multiplierTrace(c.Grid, t.symbol(c.Grid)) })
+}
+
+func (t *kinetic) AddTo(h *Operator, _ *State) { h.Kinetic, h.Symbol = t.coefficient, t.symbol(h.Grid) }

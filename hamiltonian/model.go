@@ -1,8 +1,6 @@
 package hamiltonian
 
 import (
-	"slices"
-
 	"github.com/gcalb/gcalb/internal/grid"
 )
 
@@ -155,21 +153,4 @@ func (m Model) spins() float64 {
 		return 2
 	}
 	return float64(m.Occupation)
-}
-
-// mesh returns the k-points per axis.
-func (m Model) mesh() []int {
-	if m.KPoints == nil {
-		return slices.Repeat([]int{1}, m.Cell().Dimensions())
-	}
-	return m.KPoints
-}
-
-// supercell returns the repeated cell that the k-points stand for.
-func (m Model) supercell() Cell {
-	var factors []float64
-	for _, count := range m.mesh() {
-		factors = append(factors, float64(count))
-	}
-	return m.Cell().Stretched(factors)
 }

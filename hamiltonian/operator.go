@@ -3,7 +3,6 @@ package hamiltonian
 import (
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/fft"
-	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/patch"
 	"github.com/gcalb/gcalb/internal/vec"
 )
@@ -18,7 +17,7 @@ type Operator struct {
 	// Kinetic is c, and Symbol the Fourier multiplier c|G|².
 	Kinetic float64
 	Symbol  *fft.Symbol
-	// Local is V on the grid.
+	// Local is V on the grid, once for each of its components. A term sees the first alone.
 	Local []float64
 	// LowRank holds the separable pseudopotentials and compressed exchange. A term is never
 	// changed once it is in use, so that projectors can keep what they derive from it.
@@ -31,7 +30,7 @@ type Operator struct {
 
 // NewOperator returns -cΔ + V on a grid.
 func NewOperator(g *Grid, kinetic float64, local []float64) *Operator {
-	return &Operator{Grid: g, Kinetic: kinetic, Local: local, Symbol: newKinetic(g, kinetic).symbol}
+	return &Operator{Grid: g, Kinetic: kinetic, Local: local, Symbol: kineticSymbol(g, kinetic)}
 }
 
 // Apply writes H·src into dst, which must not overlap src.
@@ -59,7 +58,7 @@ func (h *Operator) AddNonlocal(dst, src Block) {
 
 // Coarsen returns H on a grid of fewer planewaves, for estimates. It leaves out full exchange and Sparse.
 func (h *Operator) Coarsen(shape []int) *Operator {
-	g := grid.New(h.Grid.Cell, shape)
+	g := h.Grid.WithShape(shape)
 	coarse := NewOperator(g, h.Kinetic, make([]float64, g.Size))
 	h.Grid.Resample(dense.Wrap(1, g.Size, coarse.Local), g, dense.Wrap(1, h.Grid.Size, h.Local), 1)
 	for _, term := range h.LowRank {

@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/parallel"
+	"github.com/gcalb/gcalb/internal/vec"
 )
 
 // The GTH pseudopotential, beyond the Gaussian nucleus that carries its long range:
@@ -41,13 +44,13 @@ type atomicProjector struct {
 // separable is the term E = g tr(P Σ |p⟩ h ⟨p|) of the atoms' projectors.
 type separable struct {
 	projectors []atomicProjector
-	operator   *LowRank
+	operators  perGrid[*LowRank]
 }
 
 // newSeparable returns the term for dense matrices or, if the system is local, for local ones.
-func newSeparable(g *Grid, ions []Ion, local *locality) (Term, error) {
-	t := &separable{}
-	for index, ion := range ions {
+func newSeparable(s *System) (Term, error) {
+	g, local, t := s.grid, s.local, &separable{operators: perGrid[*LowRank]{system: s}}
+	for index, ion := range s.Model.Ions {
 		if ion.Pseudopotential == nil {
 			continue
 		}
@@ -60,12 +63,25 @@ func newSeparable(g *Grid, ions []Ion, local *locality) (Term, error) {
 	if local != nil {
 		return newLocalSeparable(g, t.projectors, local.tiles), nil
 	}
-	t.operator = &LowRank{Vectors: dense.New(len(t.projectors), g.Size)}
-	for _, p := range t.projectors {
-		t.operator.Weights = append(t.operator.Weights, p.strength)
-	}
-	t.operator.Vectors.EachRow(func(i int) { t.projectors[i].addTo(g, t.operator.Vectors.Row(i)) })
 	return t, nil
+}
+
+// operator returns the term on a grid. At a k-point each projector p comes with ip.
+func (t *separable) operator(g *Grid) *LowRank {
+	return t.operators.on(g, func() *LowRank {
+		step := g.Components()
+		operator := &LowRank{Vectors: dense.New(step*len(t.projectors), g.Size)}
+		for i := range operator.Vectors.Rows {
+			operator.Weights = append(operator.Weights, t.projectors[i/step].strength)
+		}
+		parallel.For(len(t.projectors), func(i int) {
+			t.projectors[i].addTo(g, operator.Vectors.Row(step*i))
+			if step == 2 {
+				grid.TimesI(operator.Vectors.Row(2*i+1), operator.Vectors.Row(2*i))
+			}
+		})
+		return operator
+	})
 }
 
 func (t *separable) addChannel(g *Grid, ion int, position []float64, l int, channel Channel) error {
@@ -93,11 +109,13 @@ func (t *separable) addChannel(g *Grid, ion int, position []float64, l int, chan
 
 func (*separable) Name() string { return "separable" }
 
-func (t *separable) Energy(state *State) float64 { return state.Expectation(t.operator) }
+func (t *separable) Energy(state *State) float64 {
+	return state.sum(func(c ChannelState) float64 { return c.Matrix.lowRankTrace(t.operator(c.Grid)) })
+}
 
 func (t *separable) AddTo(h *Operator, _ *State) {
 	if len(t.projectors) > 0 {
-		h.LowRank = append(h.LowRank, t.operator)
+		h.LowRank = append(h.LowRank, t.operator(h.Grid))
 	}
 }
 
@@ -109,10 +127,20 @@ func (t *separable) AddForces(forces [][]float64, state *State) {
 			to++
 		}
 		for _, channel := range state.Channels {
-			fields := dense.New(to-from, state.Grid.Size)
-			channel.Matrix.AddTo(fields, t.operator.Vectors.Slice(from, to))
-			for k, projector := range t.projectors[from:to] {
-				projector.addForce(state.Grid, forces[ion], 2*channel.Weight*projector.strength, fields.Row(k))
+			g, step := channel.Grid, channel.Components()
+			fields, parts := dense.New(step*(to-from), g.Size), dense.New(to-from, len(forces[ion]))
+			channel.Matrix.AddTo(fields, t.operator(g).Vectors.Slice(step*from, step*to))
+			parallel.For(to-from, func(k int) {
+				projector, field := t.projectors[from+k], fields.Row(step*k)
+				if step == 2 { // ⟨i∂p|P|ip⟩ = -⟨∂p|iP|ip⟩
+					turned := make([]float64, g.Size)
+					grid.TimesI(turned, fields.Row(2*k+1))
+					vec.Axpy(-1, turned, field)
+				}
+				projector.addForce(g, parts.Row(k), 2*channel.Weight*projector.strength, field)
+			})
+			for k := range parts.Rows {
+				vec.Axpy(1, parts.Row(k), forces[ion])
 			}
 		}
 	}

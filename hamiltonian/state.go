@@ -32,6 +32,8 @@ func (s *State) once(name string, derive func() []float64) []float64 {
 // ChannelState is one channel's part of a state.
 type ChannelState struct {
 	OrbitalChannel
+	// Grid is that of the channel's orbitals.
+	Grid   *Grid
 	Matrix Matrix
 	// Exchange is the matrix's own exchange operator on its orbitals. It is nil without exchange.
 	Exchange ExchangeImage
@@ -39,9 +41,12 @@ type ChannelState struct {
 
 // NewState returns the state of one density matrix for each channel. Its cost is that of exchange.
 func (s *System) NewState(ctx context.Context, matrices ...Matrix) (*State, error) {
-	state := s.stateWithoutExchange(matrices...)
+	state := s.StateWithoutExchange(matrices...)
 	if !s.Model.hasExchange() {
 		return state, nil
+	}
+	if s.Model.KPoints != nil {
+		return state, s.blochImages(ctx, state.Channels)
 	}
 	for i, channel := range state.Channels {
 		var err error
@@ -52,7 +57,8 @@ func (s *System) NewState(ctx context.Context, matrices ...Matrix) (*State, erro
 	return state, nil
 }
 
-func (s *System) stateWithoutExchange(matrices ...Matrix) *State {
+// StateWithoutExchange is NewState without the costly exchange images, and so without their energy.
+func (s *System) StateWithoutExchange(matrices ...Matrix) *State {
 	state := &State{Grid: s.grid, Density: make([]float64, s.grid.Size)}
 	if s.Model.Unrestricted {
 		state.SpinDensity = make([]float64, s.grid.Size)
@@ -62,7 +68,7 @@ func (s *System) stateWithoutExchange(matrices ...Matrix) *State {
 		if p, isDense := matrix.(DensityMatrix); isDense {
 			matrix = p.onGrid(s.grid)
 		}
-		state.addChannel(ChannelState{OrbitalChannel: channel, Matrix: matrix})
+		state.addChannel(ChannelState{OrbitalChannel: channel, Grid: s.gridAt(channel.KPoint), Matrix: matrix})
 	}
 	return state
 }

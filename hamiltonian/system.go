@@ -3,6 +3,7 @@ package hamiltonian
 import (
 	"slices"
 
+	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/internal/grid"
 	"gonum.org/v1/gonum/floats"
 )
@@ -11,9 +12,13 @@ import (
 type System struct {
 	Model Model
 
-	grid   *Grid
-	kernel *interaction
-	terms  []entry
+	grid     *Grid
+	channels []OrbitalChannel
+	grids    memo[grid.Vector, *Grid]
+	// kernel is the interaction, and exchangeKernel that of exchange, which a functional may screen.
+	kernel, exchangeKernel *interaction
+	meshKernel             *meshKernel
+	terms                  []entry
 	// local is nil unless the system serves local matrices.
 	local *locality
 }
@@ -23,13 +28,17 @@ func NewSystem(m Model) (*System, error) { return newSystem(m, nil) }
 
 func newSystem(m Model, local *locality) (*System, error) {
 	g := grid.New(m.Cell(), m.Grid)
-	s := &System{Model: m, grid: g, local: local}
-	s.add(newKinetic(g, m.Kinetic), func(e *Energy) *float64 { return &e.Kinetic })
+	s := &System{Model: m, grid: g, channels: m.Channels(), local: local}
+	s.add(&kinetic{coefficient: m.Kinetic, symbols: perGrid[*fft.Symbol]{system: s}}, func(e *Energy) *float64 { return &e.Kinetic })
 	s.add(newExternal(g, m), func(e *Energy) *float64 { return &e.External })
 	if !m.Interacting {
 		return s, nil
 	}
 	s.kernel = newInteraction(g, m.Kernel)
+	s.exchangeKernel, s.meshKernel = s.kernel, newMeshKernel(g, m)
+	if m.Functional == HSE06 {
+		s.exchangeKernel = newInteraction(g, m.exchangeKernel())
+	}
 	if local != nil {
 		local.exchange = newLocalExchange(s)
 	}
@@ -41,7 +50,7 @@ func newSystem(m Model, local *locality) (*System, error) {
 		s.add(newPointNuclei(g, m, hartree), func(e *Energy) *float64 { return &e.Electrostatic })
 	}
 	if m.HasAtoms() {
-		projectors, err := newSeparable(g, m.Ions, local)
+		projectors, err := newSeparable(s)
 		if err != nil {
 			return nil, err
 		}
@@ -63,10 +72,15 @@ func (s *System) Grid() *Grid { return s.grid }
 
 // OperatorAt returns a channel's H, without the kernel's zero mode. It has the full exchange operator if the state has dense matrices.
 func (s *System) OperatorAt(state *State, channel int) *Operator {
-	h := &Operator{Grid: s.grid, Channel: channel, Local: make([]float64, s.grid.Size)}
+	return s.operatorOn(s.gridAt(s.channels[channel].KPoint), s.channels[channel], state, channel)
+}
+
+func (s *System) operatorOn(g *Grid, of OrbitalChannel, state *State, channel int) *Operator {
+	h := &Operator{Grid: g, Channel: channel, Spin: of.Spin, Local: make([]float64, g.Points)}
 	for _, term := range s.terms {
 		term.AddTo(h, state)
 	}
+	h.Local = grid.ForComponents(g, h.Local)
 	return h
 }
 
@@ -105,9 +119,10 @@ func (s *System) ForcesAt(state *State) [][]float64 {
 	return forces
 }
 
-// LinearEnergy returns the energy of a linear model from its occupied levels and their density.
+// LinearEnergy returns the energy of a linear model from its occupied levels, over the whole mesh of
+// k-points, and their density.
 func (s *System) LinearEnergy(levels, density []float64) Energy {
-	e := Energy{Total: float64(s.Model.Occupation) * floats.Sum(levels)}
+	e := Energy{Total: float64(s.Model.Occupation) * floats.Sum(levels) / s.Model.copies()}
 	for _, term := range s.terms {
 		if local, ok := term.Term.(external); ok {
 			e.External = local.Energy(&State{Grid: s.grid, Density: density})

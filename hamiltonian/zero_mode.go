@@ -36,9 +36,10 @@ func (s *System) ZeroModePotential() float64 {
 	return s.Model.Kernel.ZeroMode * s.Model.NetCharge() / s.grid.Volume
 }
 
-// ZeroModeShift returns α K̂(0)/|Ω|, by which exchange lowers a fully occupied level.
+// ZeroModeShift returns α K̂(0)/|Ω|, by which exchange lowers a fully occupied level. With
+// k-points Ω is the repeated cell.
 func (s *System) ZeroModeShift() float64 {
-	return s.Model.ExchangeFraction * s.Model.Kernel.ZeroMode / s.grid.Volume
+	return s.Model.ExchangeFraction * s.Model.exchangeKernel().ZeroMode / (s.grid.Volume * s.Model.copies())
 }
 
 // ZeroModeEnergy returns the zero mode's part of the exchange energy.

@@ -88,6 +88,10 @@ func (s Settings) check(m hamiltonian.Model) error {
 		return &SettingError{"projector.method", fmt.Sprintf("%q is not a method", s.Method)}
 	case s.Solver == Local && (s.Method != GCALB || m.Window != nil || m.Temperature > 0):
 		return &SettingError{"projector.solver", `"local" needs GC-ALB, and a gap above the lowest states: no window and no temperature`}
+	case s.Solver == Local && (m.KPoints != nil || m.HasAtoms() && !m.Cell().IsBox()):
+		return &SettingError{"projector.solver", `"local" needs the Γ point and, with atoms, a rectangular cell`}
+	case s.Method == LCALB && m.KPoints != nil:
+		return &SettingError{"projector.method", "LC-ALB serves the Γ point only; use gcalb"}
 	case s.Solver == Local && !s.elementsHavePoints(m.Grid):
 		return &SettingError{"projector.elements", `the "local" solver needs a grid point in each element`}
 	case s.Method == LCALB && nonlocal:

@@ -26,7 +26,7 @@ var boxPerBall = [...]float64{1, 0.9, 0.8}
 // newScattering takes the power of h.Local.
 func newScattering(h *hamiltonian.Operator, power []float64) (s scattering) {
 	for i, reach := range h.Grid.Reach() {
-		if i > 0 {
+		if reach > 0 {
 			s[int(reach*scatteringBins)] += power[i] / (float64(h.Grid.Size) * h.Kinetic * h.Grid.G2[i])
 		}
 	}

@@ -54,7 +54,7 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, prev
 		return nil, err
 	}
 	g.window, g.anchor, g.leakScale = w, nil, 1
-	g.capacity = max(g.capacity, g.settings.StartingSize(w.states))
+	g.capacity = max(g.capacity, h.Grid.Components()*g.settings.StartingSize(w.states/h.Grid.Components()))
 	return g.rebuild(ctx, h, t)
 }
 

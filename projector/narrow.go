@@ -88,10 +88,10 @@ func resolves(h *hamiltonian.Operator, power []float64, shape []int, count int) 
 
 // droppedWaves marks the planewaves of g that a grid of the given shape lacks.
 func droppedWaves(g *grid.Grid, shape []int) []bool {
-	return grid.Tabulate(g.Shape, false, func(outside bool, axis, i int) bool {
+	return grid.ForComponents(g, grid.Tabulate(g.Shape, false, func(outside bool, axis, i int) bool {
 		frequency := grid.Frequency(i, g.Shape[axis])
 		return outside || shape[axis] < g.Shape[axis] && 2*max(frequency, -frequency) >= shape[axis]
-	})
+	}))
 }
 
 // misplacementBound is an upper bound on the misplacement by the local potential, which needs no

@@ -114,14 +114,14 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 		fraction = min(fraction, scatter.fractionFor(stateError*stateError/coarseLossMargin))
 	}
 	shape := reducedShape(g, fraction, wave/2)
-	if grid.Product(shape) < max(startPointsPerState*count, leastStartPoints) {
+	if grid.Product(shape) < max(startPointsPerState*count/g.Components(), leastStartPoints) {
 		shape = g.Shape
 	}
-	for 2*grid.Product(shape) <= g.Size && !resolves(h, power, shape, count) {
+	for 2*grid.Product(shape) <= g.Points && !resolves(h, power, shape, count) {
 		fraction = finerGrid * max(fraction, float64(shape[0])/float64(g.Shape[0]))
 		shape = reducedShape(g, fraction, wave/2)
 	}
-	if 2*grid.Product(shape) > g.Size {
+	if 2*grid.Product(shape) > g.Points {
 		startingNoise(h, start, count, seed, 0)
 		return start, nil
 	}

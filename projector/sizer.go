@@ -35,7 +35,7 @@ type sizer struct {
 }
 
 func newSizer(s Settings, mesh *dg.Mesh) *sizer {
-	return &sizer{mesh: mesh, accuracy: s.Accuracy, fixed: s.BasisPerElement, strictness: 1, floor: make([]int, mesh.Count)}
+	return &sizer{mesh: mesh, accuracy: s.Accuracy, fixed: s.BasisPerElement * mesh.Grid.Components(), strictness: 1, floor: make([]int, mesh.Count)}
 }
 
 // rule returns the choice for a basis cut from the given number of samples, of which an element may

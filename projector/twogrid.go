@@ -61,7 +61,7 @@ func chooseGrids(h *hamiltonian.Operator, w window, accuracy, wave float64) samp
 }
 
 // worthCoarsening reports whether a shape saves a third of g's points, which pays for resampling.
-func worthCoarsening(g *grid.Grid, shape []int) bool { return 3*grid.Product(shape) < 2*g.Size }
+func worthCoarsening(g *grid.Grid, shape []int) bool { return 3*grid.Product(shape) < 2*g.Points }
 
 // refine brings filtered samples W from the coarse grid to the fine one as (H - s)⁻² (H_c - s)² W:
 // two steps of the two-grid method of Xu and Zhou (2001). They keep each state's weight, and

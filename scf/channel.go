@@ -2,8 +2,11 @@ package scf
 
 import (
 	"cmp"
+	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/projector"
 	"gonum.org/v1/gonum/floats"
 )
@@ -19,6 +22,8 @@ type channel struct {
 	kept        int
 	occupations []float64
 	fermiLevel  float64
+	// nextLevel bounds the level above the kept ones, where the spectrum is another rank's and lacks it.
+	nextLevel *float64
 	// shifted is the part of the zero mode's shift that the spectrum has in it: none, but after a descent.
 	shifted float64
 }
@@ -30,7 +35,11 @@ func newChannels(system *hamiltonian.System, settings projector.Settings, option
 			c.solver = options.NewProjector()
 		}
 		if m := system.Model; m.Temperature > 0 {
-			c.kept = min(max(int(expectedStates(m))/len(system.Channels()), c.kept+2), system.Grid().Size)
+			step, each := c.Components(), int(expectedStates(m))
+			if m.Unrestricted {
+				each /= 2
+			}
+			c.kept = step * min(max(each, c.kept/step+2), system.Grid().Size)
 		}
 		channels = append(channels, c)
 	}
@@ -40,7 +49,7 @@ func newChannels(system *hamiltonian.System, settings projector.Settings, option
 // mostStates returns the states of a model's fullest channel.
 func mostStates(m hamiltonian.Model) (states int) {
 	for _, c := range m.Channels() {
-		states = max(states, c.States)
+		states = max(states, c.States/c.Components())
 	}
 	return states
 }
@@ -64,6 +73,17 @@ func (c *channel) judged() int { return cmp.Or(c.States, c.kept) }
 
 // levels returns those of the kept states.
 func (c *channel) levels() []float64 { return c.spectrum.Values[:c.kept] }
+
+// above returns an upper bound on the level above the channel's States, which may be infinite.
+func (c *channel) above() float64 {
+	switch {
+	case len(c.spectrum.Values) > c.States:
+		return c.spectrum.Values[c.States]
+	case c.nextLevel != nil:
+		return *c.nextLevel
+	}
+	return math.Inf(1)
+}
 
 // modelLevels returns them with the zero mode's shift of the occupied ones.
 func (c *channel) modelLevels(system *hamiltonian.System) []float64 {
@@ -98,9 +118,44 @@ func matricesOf(state *hamiltonian.State) (matrices []hamiltonian.Matrix) {
 	return matrices
 }
 
-// densityOnly returns the state of which only the density is known. Its H has no exchange.
-func densityOnly(system *hamiltonian.System, density []float64) *hamiltonian.State {
-	return &hamiltonian.State{Grid: system.Grid(), Density: density}
+// The inner loop mixes one vector: the density and, if H depends on it, the spin density after that.
+
+// densityOnly returns the state of which only that vector is known. Its H has no exchange.
+func densityOnly(system *hamiltonian.System, mixed []float64) *hamiltonian.State {
+	state := &hamiltonian.State{Grid: system.Grid(), Density: mixed}
+	if n := state.Grid.Size; len(mixed) > n {
+		state.Density, state.SpinDensity = mixed[:n], mixed[n:]
+	}
+	return state
+}
+
+// addDensities adds a multiple of a state's to that vector.
+func addDensities(mixed []float64, scale float64, state *hamiltonian.State) {
+	n := len(state.Density)
+	vec.Axpy(scale, state.Density, mixed[:n])
+	if len(mixed) > n {
+		vec.Axpy(scale, state.SpinDensity, mixed[n:])
+	}
+}
+
+// startFrom makes a state's densities the next inner step's input.
+func (l *loop) startFrom(state *hamiltonian.State) {
+	l.density = make([]float64, len(l.density))
+	addDensities(l.density, 1, state)
+}
+
+// withSpinDensity returns that vector for a density, which the spins share in proportion to their electrons.
+func (c *calculation) withSpinDensity(density []float64) []float64 {
+	if !c.Model.Unrestricted || c.Model.Functional == "" {
+		return slices.Clone(density)
+	}
+	excess := 0.0
+	for _, own := range c.channels {
+		excess += own.Weight * float64(own.Spin*own.States)
+	}
+	mixed := slices.Repeat(density, 2)
+	vec.Scale(excess/float64(c.Model.States), mixed[len(density):])
+	return mixed
 }
 
 // densitiesOf returns a state's densities without its matrices.

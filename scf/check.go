@@ -24,6 +24,8 @@ func refuse(key, format string, args ...any) error {
 
 func checkModel(m hamiltonian.Model) error {
 	switch d := len(m.Lengths); {
+	case m.Lattice != nil && !(isSquare(m.Lattice) && m.Cell().Volume > leastSkewVolume*grid.Product(m.Lengths)):
+		return refuse("cell.lattice", "needs 1 to 3 independent vectors, with as many coordinates each")
 	case d < 1 || d > 3 || !(slices.Min(m.Lengths) > 0) || !finite(m.Lengths):
 		return refuse("cell.lengths", "needs 1 to 3 positive sides")
 	case m.Window != nil && (m.Interacting || m.States != 0 || len(m.Window) != 2 || !(m.Window[0] < m.Window[1])):
@@ -49,7 +51,43 @@ func checkModel(m hamiltonian.Model) error {
 		notNegative("model.kinetic", m.Kinetic), notNegative("model.temperature", m.Temperature),
 		notNegative("model.exchange_fraction", m.ExchangeFraction),
 		notNegative("kernel.mu", m.Kernel.Mu), notNegative("kernel.epsilon0", m.Kernel.Epsilon0), checkCentres(m),
-		notNegative("model.empty_states", m.EmptyStates), checkSpin(m), checkKernel(m))
+		notNegative("model.empty_states", m.EmptyStates), checkSpin(m), checkKernel(m), checkKPoints(m), checkFunctional(m))
+}
+
+// leastSkewVolume is the least volume of a cell, over that of a box with its sides.
+const leastSkewVolume = 1e-6
+
+func isSquare(lattice [][]float64) bool {
+	d := len(lattice)
+	return d >= 1 && d <= 3 && !slices.ContainsFunc(lattice, func(row []float64) bool { return len(row) != d })
+}
+
+// mostKPoints keeps the list of channels small. Exchange grows as its square.
+const mostKPoints = 1 << 16
+
+func checkKPoints(m hamiltonian.Model) error {
+	switch {
+	case m.KPoints == nil:
+	case len(m.KPoints) != len(m.Lengths) || slices.Min(m.KPoints) < 1 || product(m.KPoints) > mostKPoints:
+		return refuse("cell.kpoints", "needs a positive number for each axis, and at most %d points in all", mostKPoints)
+	case m.Isolated || m.Window != nil || len(m.Terms) > 0:
+		return refuse("cell.kpoints", "needs a periodic cell, no window and no terms of the caller's")
+	}
+	return nil
+}
+
+func checkFunctional(m hamiltonian.Model) error {
+	switch {
+	case m.Functional == "":
+		return nil
+	case !m.Interacting || len(m.Lengths) != 3 || !m.Kernel.IsCoulomb() || m.Kernel.Epsilon0 != 1 || m.Kinetic != 0.5:
+		return refuse("model.functional", "needs electrons in three dimensions: the plain Coulomb kernel, and model.kinetic = 0.5")
+	case m.Occupation != 2 && !m.Unrestricted:
+		return refuse("model.functional", `needs spin: model.occupation = 2, or model.spin = "unrestricted"`)
+	case m.ExchangeFraction != m.Functional.ExactShare():
+		return refuse("model.exchange_fraction", "is %v for %s", m.Functional.ExactShare(), m.Functional)
+	}
+	return oneOf("model.functional", m.Functional, hamiltonian.LDA, hamiltonian.PBE, hamiltonian.PBE0, hamiltonian.HSE06)
 }
 
 func checkSpin(m hamiltonian.Model) error {

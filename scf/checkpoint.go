@@ -31,16 +31,17 @@ func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
 	for _, n := range resolved.Grid {
 		points *= n
 	}
+	described := resolved.Channels()
 	switch channels := c.savedChannels(); {
 	case len(c.Density) != points:
 		return damaged("its density has %d values for %d grid points", len(c.Density), points)
 	case !finite(c.Density):
 		return damaged("its density is not finite")
-	case len(channels) != len(resolved.Channels()) && len(channels)+len(c.History) > 0:
-		return damaged("it has orbitals for %d of %d channels", len(channels), len(resolved.Channels()))
+	case len(channels) != len(described) && len(channels)+len(c.History) > 0:
+		return damaged("it has orbitals for %d of %d channels", len(channels), len(described))
 	}
 	for i, channel := range c.savedChannels() {
-		if err := c.checkChannel(channel, resolved, resolved.Channels()[i].States); err != nil {
+		if err := c.checkChannel(channel, resolved, described[i]); err != nil {
 			return err
 		}
 	}
@@ -52,8 +53,8 @@ func (c *Checkpoint) Check(resolved hamiltonian.Model) error {
 	return nil
 }
 
-func (c *Checkpoint) checkChannel(s savedChannel, m hamiltonian.Model, states int) error {
-	orbitals, points := s.orbitals, len(c.Density)
+func (c *Checkpoint) checkChannel(s savedChannel, m hamiltonian.Model, of hamiltonian.OrbitalChannel) error {
+	orbitals, points, states := s.orbitals, of.Components()*len(c.Density), of.States
 	if slices.ContainsFunc(s.occupations, func(f float64) bool { return !(f >= 0 && f <= 1) }) {
 		return damaged("an occupation lies outside [0, 1]")
 	}
@@ -65,7 +66,7 @@ func (c *Checkpoint) checkChannel(s savedChannel, m hamiltonian.Model, states in
 	switch {
 	case len(c.History) > 0 && len(s.occupations) < states:
 		return damaged("it has too few orbitals for %d states", states)
-	case c.tiles == nil && (orbitals.Rows != len(s.occupations) || orbitals.Rows > points):
+	case c.tiles == nil && (orbitals.Rows != len(s.occupations) || orbitals.Rows > points || orbitals.Rows%of.Components() != 0):
 		return damaged("it has %d orbitals and %d occupations", orbitals.Rows, len(s.occupations))
 	case c.tiles == nil && orbitals.Cols != points:
 		return damaged("its orbitals have %d values for %d grid points", orbitals.Cols, points)

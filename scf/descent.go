@@ -105,7 +105,7 @@ func (l *loop) searchSpaces(ctx context.Context, at point, states []*hamiltonian
 			return nil, err
 		}
 		n := len(denseMatrices(at.state)[i].Occupations)
-		orbitals := dense.New(n*len(states), at.state.Grid.Size)
+		orbitals := dense.New(n*len(states), at.state.Channels[i].Grid.Size)
 		for k, state := range states {
 			orbitals.Slice(k*n, (k+1)*n).CopyFrom(orbitalsOf(state)[i])
 		}
@@ -149,6 +149,7 @@ func (l *loop) ownStates(at point, index int) (c channel, err error) {
 	const mostShift = 1e3 // times the levels' size
 	p, fock, h := denseMatrices(at.state)[index], at.fock[index].Clone(), l.system.OperatorAt(at.state, index)
 	c = *l.channels[index]
+	c.nextLevel = nil
 	c.h, c.kept, c.occupations = l.system.OperatorAt(densitiesOf(at.state), index), fock.Rows, slices.Clone(p.Occupations)
 	if l.Model.Temperature > 0 {
 		c.shifted = min(l.system.ZeroModeShift(), mostShift*vec.Norm(fock.Data))
@@ -172,7 +173,8 @@ func (l *loop) ownStates(at point, index int) (c channel, err error) {
 
 // adopt makes the end of a descent the loop's output, as if an inner loop had found it.
 func (l *loop) adopt(d descent, step *Step) (err error) {
-	l.output, l.energy, l.density = d.state, d.energy, slices.Clone(d.state.Density)
+	l.output, l.energy = d.state, d.energy
+	l.startFrom(d.state)
 	for i, c := range l.channels {
 		if *c, err = l.ownStates(d.point, i); err != nil {
 			return err

@@ -88,30 +88,34 @@ func (x *denseExchange) update(ctx context.Context, output *hamiltonian.State, d
 	if continued {
 		x.mixer.Next(x.input.data, x.residual.data)
 	}
+	source, thermal := output, x.system.Model.Temperature > 0
 	if mixed {
-		vec.Axpy(-1, output.Density, density)
-	}
-	for i, c := range output.Channels {
-		own := c.Exchange.(hamiltonian.DenseExchangeImage)
-		source := own.DensityMatrix
-		if mixed {
-			source = x.extrapolated(i)
-			vec.Axpy(1, source.Diagonal(c.Weight/output.Grid.Weight), density)
+		matrices := make([]hamiltonian.Matrix, len(output.Channels))
+		for i, c := range output.Channels {
+			if matrices[i], err = inPairs(c.OrbitalChannel, x.extrapolated(i)); err != nil {
+				return false, err
+			}
 		}
-		operator := x.system.Exchange(source)
-		switch {
-		case x.form == Full:
-			x.full = append(x.full, operator)
-			continue
-		case mixed && x.system.Model.Temperature > 0:
-			// The tail of a mixed factor is noise; the output still has the states that it stands for.
-			own.Image, err = operator.Image(ctx, own.DensityMatrix.Orbitals)
-		case mixed:
-			own.DensityMatrix = source
-			own.Image, err = operator.OwnImage(ctx)
-		}
-		if err != nil {
+		if x.form == Full || thermal {
+			source = x.system.StateWithoutExchange(matrices...)
+		} else if source, err = x.system.NewState(ctx, matrices...); err != nil {
 			return false, err
+		}
+		addDensities(density, 1, source)
+		addDensities(density, -1, output)
+	}
+	for i, c := range source.Channels {
+		if x.form == Full {
+			x.full = append(x.full, x.system.ExchangeAt(source, i))
+			continue
+		}
+		own, known := c.Exchange.(hamiltonian.DenseExchangeImage)
+		if !known {
+			// The tail of a mixed factor is noise; the output still has the states that it stands for.
+			own.DensityMatrix = denseMatrices(output)[i]
+			if own.Image, err = x.system.ExchangeAt(source, i).Image(ctx, own.DensityMatrix.Orbitals); err != nil {
+				return false, err
+			}
 		}
 		compressed, err := hamiltonian.Compress(own.DensityMatrix.Orbitals, own.Image)
 		if err != nil {

@@ -112,8 +112,8 @@ func (x *localExchange) update(ctx context.Context, output *hamiltonian.State, d
 		if source, err = x.system.NewState(ctx, matrices...); err != nil {
 			return false, err
 		}
-		vec.Axpy(1, source.Density, density)
-		vec.Axpy(-1, output.Density, density)
+		addDensities(density, 1, source)
+		addDensities(density, -1, output)
 	}
 	x.operators = nil
 	for i, c := range source.Channels {

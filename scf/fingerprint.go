@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/gcalb/gcalb/hamiltonian"
@@ -59,6 +60,15 @@ func Fingerprint(resolved hamiltonian.Model) []Trait {
 	// A trait that a model need not have is left out, so that older checkpoints still match.
 	if resolved.Kernel.Neutralize {
 		traits = append(traits, Trait{"kernel.neutralize", "true"})
+	}
+	if !resolved.Cell().IsBox() {
+		traits = append(traits, Trait{"cell.lattice", list(slices.Concat(resolved.Lattice...))})
+	}
+	if resolved.KPoints != nil {
+		traits = append(traits, Trait{"cell.kpoints", list(resolved.KPoints)})
+	}
+	if resolved.Functional != "" {
+		traits = append(traits, Trait{"model.functional", string(resolved.Functional)})
 	}
 	if resolved.Isolated {
 		traits = append(traits, Trait{"cell.boundary", "isolated"})

@@ -5,12 +5,13 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/mixing"
 )
 
 // hartreeFock sets up the two-level loop, runs it to a stable state and fills in the result.
 func (c *calculation) hartreeFock(ctx context.Context) (*loop, error) {
-	l := &loop{calculation: c, density: c.system.StartDensity(), exchange: noExchange{}, safeguard: newSafeguard()}
+	l := &loop{calculation: c, density: c.withSpinDensity(c.system.StartDensity()), exchange: noExchange{}, safeguard: newSafeguard()}
 	l.densityMixer = &mixing.Anderson{Beta: c.Mixing.Beta, History: c.Mixing.History}
 	if c.options.NewMixer != nil {
 		l.densityMixer = c.options.NewMixer()
@@ -22,14 +23,14 @@ func (c *calculation) hartreeFock(ctx context.Context) (*loop, error) {
 	default:
 		l.exchange = newDenseExchange(c.system, c.SCF)
 	}
-	if up, down := c.channels[0], c.channels[len(c.channels)-1]; up.Spin != down.Spin && (up.States == down.States || up.Pool == down.Pool) {
+	if up, down := c.channels[0], c.channels[len(c.channels)-1]; up.Spin != down.Spin && (up.States*down.Components() == down.States || up.Pool == down.Pool) {
 		l.spinSeed = c.system.SpinSeed(*c.Projector.Seed)
 	}
 	l.checkpoint = Checkpoint{Model: Fingerprint(c.Model)}
 	err := l.run(ctx)
 	if ctx.Err() != nil && c.options.OnCheckpoint != nil {
 		if len(l.checkpoint.History) == 0 {
-			l.checkpoint.Density = l.density
+			l.checkpoint.Density = densityOnly(l.system, l.density).Density
 		}
 		return nil, errors.Join(ctx.Err(), c.options.OnCheckpoint(&l.checkpoint))
 	}
@@ -60,7 +61,7 @@ func (l *loop) resume(ctx context.Context) (err error) {
 	if err := saved.Check(l.Model); err != nil {
 		return err
 	}
-	l.checkpoint, l.density = *saved, slices.Clone(saved.Density)
+	l.checkpoint, l.density = *saved, l.withSpinDensity(saved.Density)
 	var tiles []int
 	if l.startsLocal() {
 		tiles = l.Projector.Elements
@@ -76,6 +77,7 @@ func (l *loop) resume(ctx context.Context) (err error) {
 	if l.output, err = l.system.NewState(ctx, matrices...); err != nil {
 		return err
 	}
+	copy(l.density[len(saved.Density):], l.output.SpinDensity)
 	l.energy = l.system.EnergyAt(l.output)
 	var last Step
 	l.recordEnergy(&last)
@@ -98,7 +100,7 @@ func (l *loop) save() error {
 	if l.options.OnCheckpoint == nil {
 		return nil
 	}
-	l.checkpoint.History, l.checkpoint.Density = l.history, slices.Clone(l.density)
+	l.checkpoint.History, l.checkpoint.Density = l.history, slices.Clone(densityOnly(l.system, l.density).Density)
 	l.checkpoint.setState(l.output, l.Projector.Elements)
 	return l.options.OnCheckpoint(&l.checkpoint)
 }
@@ -112,6 +114,13 @@ func (l *loop) finish(ctx context.Context) error {
 	if l.Model.Unrestricted {
 		magnetization, squared := l.output.Spin()
 		r.Magnetization, r.SpinSquared = &magnetization, &squared
+	}
+	if !l.startsLocal() {
+		matrices := matricesOf(l.output)
+		r.state = func(system *hamiltonian.System) *hamiltonian.State { return system.StateWithoutExchange(matrices...) }
+	}
+	for _, c := range l.channels {
+		r.fermiLevels[c.Pool] = c.fermiLevel + l.system.ZeroModePotential()
 	}
 	r.Forces = l.system.ForcesAt(l.output)
 	if !r.Converged {

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/mixing"
 	"github.com/gcalb/gcalb/projector"
@@ -66,15 +67,18 @@ func (l *loop) meanFields(step *Step) []*hamiltonian.Operator {
 	if step.Outer > 0 {
 		return operators
 	}
-	start := make([]float64, len(l.density))
-	l.system.AddLocalExchange(start, l.density)
+	density := densityOnly(l.system, l.density).Density
 	for i, h := range operators {
-		vec.Axpy(1, start, h.Local)
+		if h.Grid.Components() > 1 { // it has the potential of its spin at Γ, which came before
+			h.Local = grid.ForComponents(h.Grid, operators[i-1].Local[:len(density)])
+			continue
+		}
+		l.system.AddLocalExchange(h.Local, density)
 		if l.disturbance != nil {
 			vec.Axpy(1, l.disturbance[i], h.Local)
 		}
 		if l.spinSeed != nil {
-			vec.Axpy(float64(l.channels[i].Spin), l.spinSeed, h.Local)
+			vec.Axpy(float64(h.Spin), l.spinSeed, h.Local)
 		}
 	}
 	return operators
@@ -93,18 +97,15 @@ func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (
 		l.exchange.addTo(h)
 	}
 	for pending := l.channels; len(pending) > 0; {
-		for _, c := range pending {
-			request.States = c.kept
-			if c.spectrum, err = c.solver.Solve(ctx, c.h, request); err != nil {
-				return err
-			}
+		if err := l.solveEach(ctx, pending, request); err != nil {
+			return err
 		}
 		pending = nil
 		for i, occupations := range l.occupy((*channel).levels, l.system.ZeroModeShift()) {
 			c := l.channels[i]
 			c.occupations = occupations
 			if l.Model.Temperature > 0 && c.kept < c.h.Grid.Size && occupations[c.kept-1] >= tailShare*l.SCF.Tolerance {
-				c.kept, pending = min(c.kept+c.kept/6+2, c.h.Grid.Size), append(pending, c)
+				c.kept, pending = min(c.kept+c.Components()*(c.kept/c.Components()/6+2), c.h.Grid.Size), append(pending, c)
 			}
 		}
 	}
@@ -113,11 +114,16 @@ func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (
 
 // outputDensity returns the density of the channels' last states.
 func (l *loop) outputDensity() []float64 {
-	density := make([]float64, len(l.density))
+	mixed := make([]float64, len(l.density))
+	state := densityOnly(l.system, mixed)
 	for _, c := range l.channels {
-		vec.Axpy(c.Weight, c.spectrum.Density(c.occupations), density)
+		density := c.spectrum.Density(c.occupations)
+		grid.AddFolded(state.Density, c.Weight, density)
+		if state.SpinDensity != nil {
+			grid.AddFolded(state.SpinDensity, c.Weight*float64(c.Spin), density)
+		}
 	}
-	return density
+	return mixed
 }
 
 // precondition gives the built-in mixer Kerker's filter for the present gap, which keeps the long
@@ -137,11 +143,11 @@ func (l *loop) precondition() {
 	}
 	for _, c := range l.channels {
 		gap := 0.0
-		if levels := c.spectrum.Values; c.States > 0 && len(levels) > c.States {
-			gap = kerkerGapShare * (levels[c.States] - levels[c.States-1])
+		if c.States > 0 && !math.IsInf(c.above(), 1) {
+			gap = kerkerGapShare * (c.above() - c.spectrum.Values[c.States-1])
 		}
 		medium.Gap = min(medium.Gap, gap)
 	}
 	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
-	anderson.Precondition = func(residual []float64) { g.Convolve(residual, symbol) }
+	anderson.Precondition = func(residual []float64) { g.Convolve(residual[:g.Size], symbol) }
 }

@@ -15,22 +15,32 @@ import (
 func (c *calculation) newChannelResult(of hamiltonian.OrbitalChannel) ChannelResult {
 	points := c.system.Grid().Size
 	return ChannelResult{
-		Spin: [...]string{"down", "none", "up"}[of.Spin+1], KPoint: make([]float64, len(c.Model.Grid)), Weight: of.Weight,
+		Spin: [...]string{"down", "none", "up"}[of.Spin+1], KPoint: of.KPoint[:len(c.Model.Grid)], Weight: of.Weight * float64(of.Components()),
 		Eigenvalues: []float64{}, Occupations: []float64{}, EmptyLevels: []float64{},
 		orbitals: func() hamiltonian.Block { return dense.New(0, points) },
 	}
 }
 
-// setChannels gives the result its channels, and their states merged in ascending order, of which
-// the first so many are its eigenvalues.
+// setChannels gives the result its channels, with each complex state once, and their states merged
+// in ascending order. So many of those for each k-point are its eigenvalues.
 func (r *Result) setChannels(channels []ChannelResult, states int) {
 	type state struct{ channel, index int }
 	var order []state
 	listed := true
-	for c, own := range channels {
+	points, bloch := 0, false
+	for c := range channels {
+		own := &channels[c]
+		if floats.Norm(own.KPoint, 1) > 0 {
+			own.Eigenvalues, own.Occupations, own.EmptyLevels = pairMeans(own.Eigenvalues), pairMeans(own.Occupations), pairMeans(own.EmptyLevels)
+			bloch = true
+		}
 		listed = listed && len(own.Eigenvalues) == len(own.Occupations)
-		for i := range own.Occupations {
-			order = append(order, state{c, i})
+		copies := int(math.Round(own.Weight / channels[0].Weight)) // 2 if it stands for -k too
+		for i := range copies * len(own.Occupations) {
+			order = append(order, state{c, i / copies})
+		}
+		if own.Spin == channels[0].Spin {
+			points += copies
 		}
 	}
 	level := func(s state) float64 { return channels[s.channel].Eigenvalues[s.index] }
@@ -40,7 +50,7 @@ func (r *Result) setChannels(channels []ChannelResult, states int) {
 	r.Channels, r.Eigenvalues, r.Occupations = channels, []float64{}, []float64{}
 	for i, s := range order {
 		r.Occupations = append(r.Occupations, channels[s.channel].Occupations[s.index])
-		if listed && i < states {
+		if listed && i < states*points {
 			r.Eigenvalues = append(r.Eigenvalues, level(s))
 		}
 	}
@@ -51,6 +61,9 @@ func (r *Result) setChannels(channels []ChannelResult, states int) {
 		return
 	}
 	r.orbitals = func() hamiltonian.Block {
+		if bloch {
+			return dense.New(0, len(r.Density))
+		}
 		var parts []hamiltonian.Block
 		for _, own := range channels {
 			parts = append(parts, own.orbitals())
@@ -139,13 +152,14 @@ func (l *loop) denseLevelsOf(ctx context.Context, channel int, own *ChannelResul
 		count = max(count, 1)
 	}
 	var empty []float64
-	if count = min(count, c.h.Grid.Size-c.kept); count > 0 {
-		state := &hamiltonian.State{Grid: l.output.Grid, Density: l.density, Channels: l.output.Channels}
+	if count = min(c.Components()*count, c.h.Grid.Size-c.kept); count > 0 {
+		state := densityOnly(l.system, l.density)
+		state.Channels = l.output.Channels
 		var err error
 		if empty, err = l.emptyLevels(ctx, l.system.OperatorAt(state, channel), orbitalsOf(l.output)[channel], c.spectrum, count); err != nil {
 			return found, err
 		}
-		own.EmptyLevels = empty[:min(count, l.Model.EmptyStates)]
+		own.EmptyLevels = empty[:min(count, c.Components()*l.Model.EmptyStates)]
 	}
 	levels := slices.Concat(own.Eigenvalues, empty)
 	if c.States > 0 {
@@ -175,15 +189,23 @@ func (l *loop) withEmptySpin(ctx context.Context, channels []ChannelResult) (_ [
 	if !l.Model.Unrestricted || first.Spin != l.channels[len(l.channels)-1].Spin {
 		return channels, nil
 	}
-	own := l.newChannelResult(hamiltonian.OrbitalChannel{Weight: first.Weight, Spin: -first.Spin})
-	if l.Model.EmptyStates > 0 {
-		h, none := l.system.OperatorAt(densitiesOf(l.output), 0), own.orbitals()
-		own.EmptyLevels, err = l.emptyLevels(ctx, h, none, projector.NewSpectrum(h, nil, none, 0), l.Model.EmptyStates)
+	var others []ChannelResult
+	for _, c := range l.channels {
+		own := l.newChannelResult(hamiltonian.OrbitalChannel{Weight: c.Weight, Spin: -c.Spin, KPoint: c.KPoint})
+		if l.Model.EmptyStates > 0 {
+			h := l.system.OperatorAtK(densitiesOf(l.output), -c.Spin, c.KPoint)
+			none := dense.New(0, h.Grid.Size)
+			h.Exchange = nil
+			if own.EmptyLevels, err = l.emptyLevels(ctx, h, none, projector.NewSpectrum(h, nil, none, 0), c.Components()*l.Model.EmptyStates); err != nil {
+				return nil, err
+			}
+		}
+		others = append(others, own)
 	}
 	if first.Spin < 0 {
-		return append([]ChannelResult{own}, channels...), err
+		return append(others, channels...), nil
 	}
-	return append(channels, own), err
+	return append(channels, others...), nil
 }
 
 func (c *calculation) warnOfUnfinishedGap(iteration string) {

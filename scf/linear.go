@@ -4,46 +4,69 @@ import (
 	"context"
 	"slices"
 
+	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/projector"
 )
 
 // linear solves H = -cΔ + V.
-func (c *calculation) linear(ctx context.Context) (err error) {
-	only := c.channels[0]
-	only.h = c.system.OperatorAt(densityOnly(c.system, nil), 0)
-	request := projector.Request{States: c.Model.States, Window: c.Model.Window, Admit: c.admit, Progress: c.report}
-	if only.spectrum, err = only.solver.Solve(ctx, only.h, request); err != nil {
+func (c *calculation) linear(ctx context.Context) error {
+	r := c.result
+	for i, h := range c.system.OperatorsAt(densityOnly(c.system, nil)) {
+		c.channels[i].h = h
+	}
+	if err := c.solveEach(ctx, c.channels, projector.Request{Window: c.Model.Window, Admit: c.admit, Progress: c.report}); err != nil {
 		return err
 	}
-	r, n := c.result, only.spectrum.Wanted
-	only.kept, only.occupations = n, slices.Repeat([]float64{1}, n)
-	r.Converged = only.spectrum.Unfinished == ""
-	if !r.Converged {
-		r.Advice = only.spectrum.Unfinished + " stopped at its step limit; ask for a looser projector.accuracy or a wider projector.gap"
-	} else if c.Model.Window == nil {
+	r.Converged = true
+	for _, own := range c.channels {
+		own.kept, own.occupations = own.spectrum.Wanted, slices.Repeat([]float64{1}, own.spectrum.Wanted)
+		if own.spectrum.Unfinished != "" {
+			r.Converged, r.Advice = false, own.spectrum.Unfinished+" stopped at its step limit; ask for a looser projector.accuracy or a wider projector.gap"
+		}
+	}
+	if r.Converged && c.Model.Window == nil {
 		r.Stability = Stable // the lowest states have the least energy of all
 	}
 	if c.startsLocal() {
 		return c.finishLocalLinear(ctx)
 	}
-	levels := only.levels()
-	own := c.newChannelResult(only.OrbitalChannel)
-	own.Eigenvalues, own.Occupations, own.orbitals = slices.Clone(levels), only.occupations, only.orbitals()
-	if c.Model.EmptyStates > 0 {
-		more, err := projector.New(c.Projector).Solve(ctx, only.h, projector.Request{States: n + c.Model.EmptyStates, Progress: c.report})
-		if err != nil {
-			return err
+	return c.finishDenseLinear(ctx)
+}
+
+func (c *calculation) finishDenseLinear(ctx context.Context) error {
+	r, all := c.result, noEdges()
+	var channels []ChannelResult
+	r.Density = make([]float64, c.system.Grid().Size)
+	for _, own := range c.channels {
+		found, n := c.newChannelResult(own.OrbitalChannel), own.kept
+		found.Eigenvalues, found.Occupations, found.orbitals = append(found.Eigenvalues, own.levels()...), own.occupations, own.orbitals()
+		above := own.above()
+		if c.Model.EmptyStates > 0 {
+			more, err := projector.New(c.Projector).Solve(ctx, own.h, projector.Request{States: n + own.Components()*c.Model.EmptyStates, Progress: c.report})
+			if err != nil {
+				return err
+			}
+			found.EmptyLevels, above = more.Values[n:more.Wanted], more.Values[n]
+			if miss := more.Assess(more.Wanted).Basis; more.Unfinished != "" || miss > c.Projector.Accuracy {
+				c.warn("the empty levels miss the accuracy, and are upper bounds")
+			}
 		}
-		own.EmptyLevels, r.Gap = more.Values[n:more.Wanted], new(more.Values[n]-levels[n-1])
-		if miss := more.Assess(more.Wanted).Basis; more.Unfinished != "" || miss > c.Projector.Accuracy {
-			c.warn("the empty levels miss the accuracy, and are upper bounds")
+		if n > 0 {
+			all = all.with(edges{found.Eigenvalues[0], found.Eigenvalues[n-1], above})
 		}
+		channels = append(channels, found)
+		grid.AddFolded(r.Density, own.Weight, own.spectrum.Density(own.occupations))
 	}
-	r.setChannels([]ChannelResult{own}, n)
-	r.Density = only.spectrum.Density(slices.Repeat([]float64{only.Weight}, n))
-	r.Energy = c.system.LinearEnergy(levels, r.Density)
-	if len(only.spectrum.Values) > n && c.Model.Window == nil {
-		c.checkFermiLevel(only.spectrum.Values[n] - levels[n-1])
+	r.setChannels(channels, c.channels[0].kept)
+	r.Energy = c.system.LinearEnergy(r.Eigenvalues, r.Density)
+	r.state = func(system *hamiltonian.System) *hamiltonian.State { return densityOnly(system, nil) }
+	if c.Model.EmptyStates > 0 {
+		r.Gap = new(all.empty - all.occupied)
+	}
+	if c.Model.Window == nil {
+		c.checkFermiLevel(all.empty - all.occupied)
+		c.checkBandOverlap(all.empty - all.occupied)
 	}
 	return nil
 }

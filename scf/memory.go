@@ -64,8 +64,23 @@ func memoryAt(p Problem, overlap float64) (bytes float64, keys []string) {
 		onGrid += 2 * (size + 5)
 		numbers += bases*order*product(p.Projector.LGLPoints) + order*(4*block+40*size) + min(20*separator*separator, 3*order*order)
 	}
-	live := 8 * (numbers + onGrid*points)
+	if m.KPoints != nil {
+		keys = append(keys, "cell.kpoints")
+	}
+	live := 8 * (numbers + onGrid*points) * meshFactor(m)
 	return program + garbage*live + min(live/2, looseGarbage), keys
+}
+
+// meshFactor returns how many times the orbitals of Γ a mesh has: twice the states of twice the length
+// at each k-point that time reversal leaves.
+func meshFactor(m hamiltonian.Model) (factor float64) {
+	channels := m.Channels()
+	for _, c := range channels {
+		if c.Spin == channels[0].Spin {
+			factor += float64(c.Components() * c.Components())
+		}
+	}
+	return factor
 }
 
 // localNumbers counts what the local solver holds at its peak.
@@ -86,13 +101,13 @@ func localNumbers(p Problem, overlap float64) float64 {
 // outerHistory returns the depth of DIIS: as deep as 800 MB allow, since each entry holds two
 // copies of the orbitals, but enough to accelerate.
 func outerHistory(m hamiltonian.Model) int {
-	return int(min(max(8e8/(16*expectedStates(m)*product(m.Grid)), 4), 16))
+	return int(min(max(8e8/(16*expectedStates(m)*product(m.Grid)*meshFactor(m)), 4), 16))
 }
 
 // descentHistory returns the depth of L-BFGS, whose entries hold three copies. It takes the memory
 // that DIIS has released.
 func descentHistory(m hamiltonian.Model) int {
-	return int(min(max(8e8/(24*expectedStates(m)*product(m.Grid)), 2), 30))
+	return int(min(max(8e8/(24*expectedStates(m)*product(m.Grid)*meshFactor(m)), 2), 30))
 }
 
 // expectedStates estimates how many states a run keeps: a window or a temperature adds the free

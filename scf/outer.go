@@ -42,10 +42,12 @@ func (noExchange) update(context.Context, *hamiltonian.State, []float64) (bool, 
 
 // measure takes the inner loop's projector as the output, and records its energy and its change.
 func (l *loop) measure(ctx context.Context, step *Step) (err error) {
-	var matrices []hamiltonian.Matrix
+	matrices := make([]hamiltonian.Matrix, len(l.channels))
 	l.output = nil // makes room
-	for _, c := range l.channels {
-		matrices = append(matrices, c.spectrum.Matrix(c.occupations))
+	for i, c := range l.channels {
+		if matrices[i], err = inPairs(c.OrbitalChannel, c.spectrum.Matrix(c.occupations)); err != nil {
+			return err
+		}
 	}
 	l.report(fmt.Sprintf("step %d: exchange", step.Outer), 0)
 	if l.output, err = l.system.NewState(ctx, matrices...); err != nil {

@@ -3,6 +3,7 @@ package scf
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/mixing"
@@ -20,7 +21,7 @@ const (
 // NewProblem returns the problem of a model with the defaults of a deck, for the fields whose zero
 // would otherwise mean something else. In an interacting model:
 //
-//   - a zero ExchangeFraction becomes 1;
+//   - a zero ExchangeFraction becomes 1, or the functional's;
 //   - a zero Kernel.ZeroMode becomes the exact one, if Kernel.Mu is positive and the cell periodic;
 //   - zero States become those that make the ions neutral.
 //
@@ -28,7 +29,7 @@ const (
 func NewProblem(m hamiltonian.Model) (Problem, error) {
 	m = withDefaults(m)
 	if m.Interacting {
-		m.ExchangeFraction = cmp.Or(m.ExchangeFraction, 1)
+		m.ExchangeFraction = cmp.Or(m.ExchangeFraction, m.Functional.ExactShare())
 		if m.Kernel.ZeroMode == 0 && m.Kernel.Mu > 0 && m.Kernel.Form == nil && !m.Isolated {
 			m.Kernel.ZeroMode = m.Kernel.ExactZeroMode()
 		}
@@ -50,6 +51,12 @@ func NewProblem(m hamiltonian.Model) (Problem, error) {
 }
 
 func withDefaults(m hamiltonian.Model) hamiltonian.Model {
+	if isSquare(m.Lattice) {
+		m.Lengths = m.Cell().Lengths
+	}
+	if !slices.ContainsFunc(m.KPoints, func(count int) bool { return count != 1 }) {
+		m.KPoints = nil
+	}
 	m.Kinetic, m.Kernel.Epsilon0 = cmp.Or(m.Kinetic, 0.5), cmp.Or(m.Kernel.Epsilon0, 1)
 	if m.HasAtoms() && !m.Unrestricted {
 		m.Occupation = cmp.Or(m.Occupation, 2)

@@ -44,7 +44,8 @@ type Result struct {
 	// Occupations holds f in [0, 1] for every state kept; at a finite temperature there are more than States.
 	Occupations []float64          `json:"occupations"`
 	Energy      hamiltonian.Energy `json:"energy"`
-	// Channels holds the levels of each spin. Eigenvalues and Occupations merge them, ascending.
+	// Channels holds the levels of each spin and k-point. Eigenvalues and Occupations merge them, ascending,
+	// and so are those of the repeated cell that the k-points stand for.
 	Channels []ChannelResult `json:"channels,omitempty"`
 	// SpinSquared is ⟨S²⟩ and Magnetization N↑ - N↓, for an unrestricted model.
 	SpinSquared   *float64 `json:"spin_squared,omitempty"`
@@ -82,11 +83,14 @@ type Result struct {
 	SpinDensity []float64 `json:"-"`
 
 	orbitals func() hamiltonian.Block
-	bands    bandSolver
+	// state gives the converged state in a system of the same model. It is nil for local orbitals.
+	state       func(*hamiltonian.System) *hamiltonian.State
+	fermiLevels [2]float64
 }
 
 // Orbitals returns the states on the grid, one row for each of Occupations, with ∫|ψ|² = 1.
-// A DG method forms them on each call. Under MPI every rank must make the call.
+// A DG method forms them on each call. Under MPI every rank must make the call. With k-points there
+// are no rows: see [ChannelResult.DensityMatrix].
 func (r *Result) Orbitals() hamiltonian.Block {
 	orbitals := r.orbitals()
 	vec.Scale(math.Sqrt(float64(orbitals.Cols)/r.Problem.Model.Cell().Volume), orbitals.Data)
@@ -96,7 +100,8 @@ func (r *Result) Orbitals() hamiltonian.Block {
 // DensityMatrix returns the states with the norm that package hamiltonian works in, Σψ² = 1.
 // It costs what Orbitals does.
 func (r *Result) DensityMatrix() hamiltonian.DensityMatrix {
-	return hamiltonian.DensityMatrix{Orbitals: r.orbitals(), Occupations: r.Occupations}
+	orbitals := r.orbitals()
+	return hamiltonian.DensityMatrix{Orbitals: orbitals, Occupations: r.Occupations[:orbitals.Rows]}
 }
 
 // ChannelResult holds the levels of one spin at one k-point.
@@ -116,8 +121,13 @@ type ChannelResult struct {
 }
 
 // DensityMatrix returns the channel's states, as [Result.DensityMatrix] does those of all channels.
+// Away from Γ each has two rows, as [hamiltonian.OrbitalChannel] describes.
 func (c ChannelResult) DensityMatrix() hamiltonian.DensityMatrix {
-	return hamiltonian.DensityMatrix{Orbitals: c.orbitals(), Occupations: c.Occupations}
+	p := hamiltonian.DensityMatrix{Orbitals: c.orbitals()}
+	for i := range p.Orbitals.Rows {
+		p.Occupations = append(p.Occupations, c.Occupations[i*len(c.Occupations)/p.Orbitals.Rows])
+	}
+	return p
 }
 
 // Step records one outer step.

@@ -106,7 +106,8 @@ func (l *loop) retreat(ctx context.Context, step *Step) (err error) {
 	if l.output, err = l.system.NewState(ctx, matricesOf(g.kept)...); err != nil {
 		return err
 	}
-	l.energy, l.density, step.Descent = l.system.EnergyAt(l.output), slices.Clone(l.output.Density), true
+	l.energy, step.Descent = l.system.EnergyAt(l.output), true
+	l.startFrom(l.output)
 	l.recordEnergy(step)
 	return nil
 }

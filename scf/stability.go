@@ -82,7 +82,7 @@ func (l *loop) stabilize(ctx context.Context) (again bool, err error) {
 
 // checkSpinStability tests a closed shell against opposite changes of the two spins.
 func (l *loop) checkSpinStability(ctx context.Context) error {
-	if l.Model.Occupation != 2 || l.Model.ExchangeFraction == 0 {
+	if l.Model.Occupation != 2 || l.Model.ExchangeFraction == 0 && l.Model.Functional == "" {
 		return nil
 	}
 	_, found, err := l.analyse(ctx, l.output.Density)
@@ -131,6 +131,9 @@ func (l *loop) analyse(ctx context.Context, frozen []float64) (*chart, curvature
 		grid.Noise(part, *l.Projector.Seed+uint64(i), 0)
 	}
 	for i, own := range c.channels {
+		if l.channels[i].Components() == 2 {
+			pairRows(noise.parts[2*i])
+		}
 		own.makeTangent(noise.parts[2*i])
 	}
 	// A Lanczos vector has unit norm in the preconditioner's metric, which is an energy.
@@ -162,7 +165,7 @@ func (l *loop) analysisSteps() int {
 	points, operations := float64(l.system.Grid().Size), 0.0
 	for _, c := range l.channels {
 		n := float64(c.kept)
-		operations += n * points * (20*n + 5*(n/2+4)*math.Log2(points))
+		operations += n * points * (20*n*float64(c.Components()) + 5*(n/2*float64(len(l.channels))+4)*math.Log2(points))
 	}
 	return max(run, int(min(cheapOperations/operations, askedAnalysisSteps)))
 }

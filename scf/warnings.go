@@ -3,6 +3,7 @@ package scf
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 const (
@@ -14,7 +15,9 @@ const (
 )
 
 func (c *calculation) warn(format string, args ...any) {
-	c.result.Warnings = append(c.result.Warnings, fmt.Sprintf(format, args...))
+	if warning := fmt.Sprintf(format, args...); !slices.Contains(c.result.Warnings, warning) {
+		c.result.Warnings = append(c.result.Warnings, warning)
+	}
 }
 
 // levelResolution returns the distance below which two of a channel's levels count as one.
@@ -34,6 +37,13 @@ func (c *calculation) checkFermiLevel(gap float64) {
 		remedy = "set model.temperature or " + remedy
 	}
 	c.warn("the Fermi level is degenerate (gap %.1e), so the projector is not unique; %s", gap, remedy)
+}
+
+// checkBandOverlap warns of bands that overlap, where equal counts at all k-points are not the lowest states.
+func (c *calculation) checkBandOverlap(gap float64) {
+	if c.Model.KPoints != nil && gap < -c.channels[0].levelResolution() {
+		c.warn("the bands overlap by %.2g hartree, and each k-point keeps the same number of states; cell.repeat finds the lowest of all", -gap)
+	}
 }
 
 // assessState warns of what the state of an SCF may not be.

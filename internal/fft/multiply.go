@@ -20,6 +20,10 @@ func (p *Plan) Resolve(dst, src dense.Matrix, s *Symbol, shifts []complex128) {
 	if src.Rows != 2*len(shifts) {
 		panic("fft: a shift needs two rows")
 	}
+	if p.halves {
+		p.resolveComplex(dst, src, s, shifts)
+		return
+	}
 	p.apply(block{dst, src, s, shifts})
 }
 
@@ -30,10 +34,25 @@ type block struct {
 	shifts   []complex128
 }
 
-func (b *block) pairs() int { return (b.src.Rows + 1) / 2 }
+func (b *block) pairs() int {
+	if b.symbol.plan.halves {
+		return b.src.Rows
+	}
+	return (b.src.Rows + 1) / 2
+}
 
-// rows returns the rows of a pair. An odd row out is paired with itself.
-func (b *block) rows(pair int) (re, im int) { return 2 * pair, min(2*pair+1, b.src.Rows-1) }
+// places returns where the parts of a pair begin in dst or src. An odd row out is paired with itself.
+func (b *block) places(m dense.Matrix, pair int) (re, im int) {
+	if b.symbol.plan.halves {
+		return pair * m.Stride, pair*m.Stride + m.Cols/2
+	}
+	return 2 * pair * m.Stride, min(2*pair+1, m.Rows-1) * m.Stride
+}
+
+func (b *block) split(m dense.Matrix, pair int) split {
+	re, im := b.places(m, pair)
+	return split{&m.Data[re], &m.Data[im]}
+}
 
 // multiplier returns the multiplier of the pairs first to last, one a lane.
 func (b *block) multiplier(first, last int) multiplier {
@@ -75,7 +94,11 @@ func (p *Plan) apply(b block) {
 		return
 	}
 	for _, m := range []dense.Matrix{b.dst, b.src} {
-		p.checkLength(m.Cols)
+		if p.halves {
+			p.checkLength(m.Cols - p.size)
+		} else {
+			p.checkLength(m.Cols)
+		}
 		if m.Stride < 0 || len(m.Data) < (m.Rows-1)*m.Stride+m.Cols {
 			panic("fft: a block is larger than its data")
 		}
@@ -105,10 +128,9 @@ func (p *Plan) applyPairs(b *block, from, to int) {
 		return
 	}
 	for pair := from; pair < to; pair++ {
-		re, im := b.rows(pair)
 		j := job{
 			Plan: p, work: packed(work), multiplier: b.multiplier(pair, pair), shared: p.worthSharing(b.pairs()),
-			dst: split{&b.dst.Row(re)[0], &b.dst.Row(im)[0]}, src: split{&b.src.Row(re)[0], &b.src.Row(im)[0]},
+			dst: b.split(b.dst, pair), src: b.split(b.src, pair),
 		}
 		j.sweep(readPanels)
 		j.sweep(multiplySlabs)
@@ -121,9 +143,8 @@ func (p *Plan) applyPairs(b *block, from, to int) {
 func (p *Plan) applyBatch(b *block, first, last int, work split) {
 	var srcRows, dstRows [vectorSize]int
 	for l := range lanes {
-		re, im := b.rows(min(first+l, last))
-		srcRows[l], srcRows[lanes+l] = re*b.src.Stride, im*b.src.Stride
-		dstRows[l], dstRows[lanes+l] = re*b.dst.Stride, im*b.dst.Stride
+		srcRows[l], srcRows[lanes+l] = b.places(b.src, min(first+l, last))
+		dstRows[l], dstRows[lanes+l] = b.places(b.dst, min(first+l, last))
 	}
 	ragged, edge := p.size%lanes != 0, p.size-lanes
 	transpose(packedTiles(work, tileSize), tiles{&b.src.Data[0], &srcRows, lanes}, p.size/lanes)

@@ -22,6 +22,9 @@ type Symbol struct {
 // NewSymbol copies a symbol given on the whole grid in C order, with the frequencies 0, 1, …, −1
 // along each axis. Multiply needs it to be even.
 func (p *Plan) NewSymbol(values []float64) *Symbol {
+	if p.halves && len(values) == 2*p.size {
+		values = values[:p.size]
+	}
 	p.checkLength(len(values))
 	depth, width := p.depth.length(), p.width.length()
 	s := &Symbol{p, dense.Zeros(p.slabs * width * depth * lanes)}

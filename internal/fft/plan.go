@@ -19,6 +19,10 @@ type Plan struct {
 	pitch  int       // the width, or one vector if that is more
 	twists []float64 // of a folded line: the twiddles between height and width, by slab and width
 	ahead  aheadOffsets
+
+	// halves says that a row is a complex function, and twin is the plan for which it does.
+	halves bool
+	twin   *Plan
 }
 
 // NewPlan returns the plan of a grid with one to three axes of any positive length.
@@ -52,6 +56,8 @@ func NewPlan(shape []int) *Plan {
 	if folded {
 		p.twists = p.foldingTwiddles()
 	}
+	twin := *p
+	twin.halves, twin.twin, p.twin = true, &twin, &twin
 	return p
 }
 

@@ -16,18 +16,21 @@ import (
 type Grid struct {
 	Cell
 	Shape []int
-	Size  int
+	// Size is the length of a function: the number of Points, or twice that for Bloch functions.
+	Size, Points int
+	// K is the wave vector of Bloch functions, in units of the reciprocal vectors.
+	K Vector
 	// Weight is the volume of one point.
 	Weight float64
-	// G2 holds |G|² of each planewave.
+	// G2 holds |G + k|² of each planewave, for each component.
 	G2   []float64
 	Plan *fft.Plan
 }
 
 // New returns the grid of the given shape on a cell.
 func New(cell Cell, shape []int) *Grid {
-	g := &Grid{Cell: cell, Shape: shape, Size: Product(shape), Plan: fft.NewPlan(shape)}
-	g.Weight, g.G2 = g.Volume/float64(g.Size), squaredSums(shape, cell.duals)
+	g := &Grid{Cell: cell, Shape: shape, Size: Product(shape), Points: Product(shape), Plan: fft.NewPlan(shape)}
+	g.Weight, g.G2 = g.Volume/float64(g.Size), squaredSums(shape, cell.duals, Vector{})
 	return g
 }
 
@@ -46,19 +49,35 @@ func (g *Grid) SquaredOffsets() []float64 {
 	for axis, n := range g.Shape {
 		steps[axis] = plus(Vector{}, 1/float64(n), steps[axis])
 	}
-	return squaredSums(g.Shape, steps)
+	return squaredSums(g.Shape, steps, Vector{})
 }
 
-// squaredSums returns |Σ mₐ stepsₐ|² for the signed indices m of each point.
-func squaredSums(shape []int, steps [3]Vector) []float64 {
-	squares, last := make([]float64, 0, Product(shape)), len(shape)-1
-	advance := func(sum Vector, axis, i int) Vector {
-		return plus(sum, float64(Frequency(i, shape[axis])), steps[axis])
+// squaredSums returns |Σ (mₐ + shiftₐ) stepsₐ|² for the signed indices m of each point. Where an index has
+// no sign it is the mean over both, without which H would not be symmetric in a skew cell.
+func squaredSums(shape []int, steps [3]Vector, shift Vector) []float64 {
+	type sum struct {
+		signed   Vector
+		unsigned float64
 	}
-	for _, line := range Tabulate(shape[:last], Vector{}, advance) {
+	terms := make([][]sum, len(shape))
+	for axis, n := range shape {
+		for i := range n {
+			frequency, nyquist := ShiftedFrequency(i, n, shift[axis])
+			term := sum{signed: plus(Vector{}, frequency, steps[axis])}
+			if nyquist {
+				term = sum{unsigned: dot(term.signed, term.signed)}
+			}
+			terms[axis] = append(terms[axis], term)
+		}
+	}
+	squares, last := make([]float64, 0, Product(shape)), len(shape)-1
+	advance := func(s sum, axis, i int) sum {
+		return sum{plus(s.signed, 1, terms[axis][i].signed), s.unsigned + terms[axis][i].unsigned}
+	}
+	for _, line := range Tabulate(shape[:last], sum{}, advance) {
 		for i := range shape[last] {
-			sum := advance(line, last, i)
-			squares = append(squares, dot(sum, sum))
+			s := advance(line, last, i)
+			squares = append(squares, dot(s.signed, s.signed)+s.unsigned)
 		}
 	}
 	return squares

@@ -20,10 +20,11 @@ import (
 	"github.com/gcalb/gcalb/internal/vec"
 )
 
-// Mesh cuts a grid's cell into equal elements, numbered in C order.
+// Mesh cuts a grid's cell into equal parallelepipeds, numbered in C order.
 type Mesh struct {
 	Grid *grid.Grid
-	// Elements and Points hold the elements, and each element's nodes, per axis; Count and Nodes are their products.
+	// Elements and Points hold the elements, and each element's nodes, per axis; Count and Nodes are their
+	// products. A Bloch function has each node twice: for its real part, and then for its imaginary part.
 	Elements, Points []int
 	Count, Nodes     int
 
@@ -35,7 +36,7 @@ type Mesh struct {
 	extents     []int
 	// perUnit is the reciprocal of what the grid's constant 1 becomes on an element.
 	perUnit []float64
-	// constant is the constant function of unit norm on an element.
+	// constant is the constant function of unit norm on an element, in each component.
 	constant    dense.Matrix
 	fronts      func() []front
 	world       comm.Communicator
@@ -67,7 +68,7 @@ func NewMesh(g *grid.Grid, elements, points []int, accuracy float64, world comm.
 
 func newMesh(g *grid.Grid, elements, points []int, truncated []bool, accuracy float64, world comm.Communicator) *Mesh {
 	m := &Mesh{
-		Grid: g, Elements: elements, Points: points, Count: grid.Product(elements), Nodes: grid.Product(points),
+		Grid: g, Elements: elements, Points: points, Count: grid.Product(elements), Nodes: g.Components() * grid.Product(points),
 		accuracy: accuracy, extents: slices.Clone(g.Shape), world: world,
 	}
 	m.first, m.last = comm.Share(world, m.Count)
@@ -86,10 +87,14 @@ func newMesh(g *grid.Grid, elements, points []int, truncated []bool, accuracy fl
 		}
 	}
 	m.oversampler = m.newOversampler()
-	m.perUnit = grid.Tabulate(points, 1, func(value float64, a, i int) float64 { return value / m.nodeScale(a, i) })
-	m.constant = dense.Wrap(1, m.Nodes, grid.Tabulate(points, 1, func(value float64, a, i int) float64 {
+	m.perUnit = grid.ForComponents(g, grid.Tabulate(points, 1, func(value float64, a, i int) float64 { return value / m.nodeScale(a, i) }))
+	constant := grid.Tabulate(points, 1, func(value float64, a, i int) float64 {
 		return value * math.Sqrt(m.axes[a].weights[i]/m.axes[a].width)
-	}))
+	})
+	m.constant = dense.New(g.Components(), m.Nodes)
+	for component := range m.constant.Rows {
+		copy(m.constant.Row(component)[component*len(constant):], constant)
+	}
 	return m
 }
 
@@ -168,11 +173,11 @@ func (m *Mesh) Weigh(values dense.Matrix) {
 	}
 }
 
-// NarrowestSide returns the least side of an element.
+// NarrowestSide returns the least distance between two opposite faces of an element.
 func (m *Mesh) NarrowestSide() float64 {
 	side := math.Inf(1)
-	for _, ax := range m.axes {
-		side = min(side, ax.width)
+	for a, count := range m.Elements {
+		side = min(side, m.Grid.Height(a)/float64(count))
 	}
 	return side
 }

@@ -13,7 +13,9 @@ import (
 //
 //	a(u,v) = Σ_κ ∫_κ ∇u·∇v + Σ_faces ∫ (γ [u][v] - {∂ₙu}[v] - [u]{∂ₙv}),
 //
-// with [·] the jump, {·} the mean, and γ the mean of the two elements' penalties.
+// with [·] the jump, {·} the mean, and γ the mean of the two elements' penalties. The
+// coordinates are lengths along the lattice vectors, so ∇u·∇v = Σ gᵃᵇ ∂ₐu ∂_b v, and ∂ₙ on a face of axis a is
+// Σ gᵃᵇ ∂_b. On the periodic part of a Bloch function, ∂ₐ stands for ∂ₐ + ikₐ.
 
 // minPenalty, over the element's side, is the penalty of linear polynomials. It still ties the
 // elements together when a small basis happens to be flat at the faces.
@@ -39,9 +41,19 @@ func (m *Mesh) newElementForm(functions dense.Matrix) elementForm {
 	defer dense.Release(flux)
 	form.stiffness.Clear()
 	flux.Clear()
-	for a, ax := range m.axes {
-		along(ax.derivative, grid.Product(m.Points[a+1:])).apply(slopes, functions)
-		dense.SymmetricProduct(part, slopes, slopes)
+	var derivatives []dense.Matrix
+	for a := 0; !m.Grid.IsBox() && a < len(m.axes); a++ {
+		derivatives = append(derivatives, dense.Borrow(n, m.Nodes))
+		defer dense.Release(derivatives[a])
+		m.differentiate(derivatives[a], functions, a)
+	}
+	for a := range m.axes {
+		m.writeFlux(slopes, functions, a, derivatives)
+		if derivatives == nil {
+			dense.SymmetricProduct(part, slopes, slopes)
+		} else {
+			dense.Gemm(dense.Plain, dense.Transposed, 1, derivatives[a], slopes, 0, part)
+		}
 		add(form.stiffness, part)
 		for side := range 2 {
 			face := dense.Borrow(2*n, m.Nodes/m.Points[a])
@@ -56,6 +68,29 @@ func (m *Mesh) newElementForm(functions dense.Matrix) elementForm {
 	dense.Gemm(dense.Plain, dense.Transposed, 1, means, means, 1, part)
 	form.penalty = max(2*eigen.Largest(flux, part), minPenalty/m.NarrowestSide())
 	return form
+}
+
+func (m *Mesh) differentiate(dst, functions dense.Matrix, a int) {
+	along(m.axes[a].derivative, grid.Product(m.Points[a+1:])).apply(dst, functions)
+	k, n := 2*math.Pi*m.Grid.K[a]/m.Grid.Lengths[a], m.Nodes/2
+	for i := 0; k != 0 && i < dst.Rows; i++ {
+		vec.Axpy(-k, functions.Row(i)[n:], dst.Row(i)[:n])
+		vec.Axpy(k, functions.Row(i)[:n], dst.Row(i)[n:])
+	}
+}
+
+// writeFlux writes Σ gᵃᵇ ∂_b, from all the derivatives. A rectangular cell needs none but its own.
+func (m *Mesh) writeFlux(dst, functions dense.Matrix, a int, derivatives []dense.Matrix) {
+	if derivatives == nil {
+		m.differentiate(dst, functions, a)
+		return
+	}
+	for i := range dst.Rows {
+		clear(dst.Row(i))
+		for b, derivative := range derivatives {
+			vec.Axpy(m.Grid.InverseMetric(a, b), derivative.Row(i), dst.Row(i))
+		}
+	}
 }
 
 func (f elementForm) release() {

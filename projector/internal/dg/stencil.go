@@ -51,7 +51,7 @@ func (m *Mesh) newStencil(a int) *stencil {
 			break
 		}
 	}
-	if pointsPerWidth*s.width() > n {
+	if pointsPerWidth*s.width() > n || m.Grid.Components() > 1 {
 		return nil
 	}
 	s.weights = make([]dense.Matrix, period(s.fine, s.elements))
