@@ -45,6 +45,9 @@ func newSystem(m Model, local *locality) (*System, error) {
 	hartree := newElectrostatic(g, m, s.kernel)
 	s.add(hartree, func(e *Energy) *float64 { return &e.Electrostatic })
 	s.add(exchange{system: s}, func(e *Energy) *float64 { return &e.Exchange })
+	if m.Functional != "" {
+		s.add(newSemilocal(g, m.Functional), func(e *Energy) *float64 { return &e.XC })
+	}
 	s.add(entropy{temperature: m.Temperature}, func(e *Energy) *float64 { return &e.Entropy })
 	if slices.ContainsFunc(m.Ions, Ion.isPoint) {
 		s.add(newPointNuclei(g, m, hartree), func(e *Energy) *float64 { return &e.Electrostatic })

@@ -17,7 +17,7 @@ func everyTerm() Model {
 	}}
 	return Model{
 		Lengths: []float64{6, 7, 6.5}, Grid: []int{12, 15, 14}, Interacting: true, States: 3, Occupation: 2, Kinetic: 0.6,
-		Temperature: 0.1, ExchangeFraction: 0.7, Kernel: Kernel{Epsilon0: 1, ZeroMode: 5}, Wells: []Well{{-1, 0.9, []float64{1, 2, 3}}},
+		Temperature: 0.1, ExchangeFraction: 0.7, Functional: HSE06, Kernel: Kernel{Epsilon0: 1, ZeroMode: 5}, Wells: []Well{{-1, 0.9, []float64{1, 2, 3}}},
 		Ions: []Ion{atom.At([]float64{2.1, 3.3, 0.4}), {Charge: 2, Sigma: 0.8, Position: []float64{3, 2.6, 1.5}}},
 	}
 }
@@ -68,7 +68,7 @@ func TestEachTermsOperatorIsTheDerivativeOfItsEnergy(t *testing.T) {
 			acting++
 		}
 	}
-	if acting < 5 {
+	if acting < 6 {
 		t.Errorf("only %d terms have an operator", acting)
 	}
 }
