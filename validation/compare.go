@@ -33,7 +33,7 @@ type Difference struct {
 	// Density is |δρ| / |ρ| in the L² norm.
 	Density float64 `json:"density"`
 	// Projector is |δP| / |P| in the Frobenius norm, with P = Σ f |ψ⟩⟨ψ|. In an unrestricted model
-	// each spin is a block of P, and the spins of one result are flipped if that brings it nearer.
+	// each spin is a block of P, as is each k-point, and the spins of one result are flipped if that brings it nearer.
 	Projector float64 `json:"projector"`
 }
 
@@ -107,9 +107,6 @@ func difference(result, reference *scf.Result) Difference {
 // stateDistance returns |δP|. No term of the energy tells up from down, so a state with all its
 // spins flipped is the same state.
 func stateDistance(result, reference *scf.Result) float64 {
-	if !reference.Problem.Model.Unrestricted {
-		return matrixDistance(result.DensityMatrix(), reference.DensityMatrix())
-	}
 	var direct, flipped float64
 	for _, channel := range result.Channels {
 		matrix := channel.DensityMatrix()
@@ -117,7 +114,7 @@ func stateDistance(result, reference *scf.Result) float64 {
 			if !slices.Equal(channel.KPoint, other.KPoint) {
 				continue
 			}
-			distance := matrixDistance(matrix, other.DensityMatrix())
+			distance := matrixDistance(matrix, other.DensityMatrix()) * math.Sqrt(multiplicity(channel, result.Channels[0]))
 			if channel.Spin == other.Spin {
 				direct = math.Hypot(direct, distance)
 			} else {
@@ -125,7 +122,19 @@ func stateDistance(result, reference *scf.Result) float64 {
 			}
 		}
 	}
+	if !reference.Problem.Model.Unrestricted {
+		return direct
+	}
 	return min(direct, flipped)
+}
+
+// multiplicity is the share of a channel's real rows in |P|² of the whole mesh. The channel may stand
+// for -k too, and away from Γ its rows hold each state twice.
+func multiplicity(channel, gamma scf.ChannelResult) float64 {
+	if floats.Norm(channel.KPoint, 1) == 0 {
+		return 1
+	}
+	return channel.Weight / gamma.Weight / 2
 }
 
 func matrixDistance(p, reference hamiltonian.DensityMatrix) float64 {

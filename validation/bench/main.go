@@ -50,6 +50,12 @@ var entries = []entry{
 	{"crossover", "GC-ALB against planewave on the 2D wells repeated 1 to 4 times", true, crossover},
 	{"wells2d-x3", "against solve.py", true, race{name: "wells2d-x3", gcalb: 25}.run},
 	{"hf1d-long", "against solve.py", true, race{name: "hf1d-long", planewave: 10, gcalb: 10}.run},
+	{"s2", "unrestricted, against Quantum ESPRESSO, each to 1e-5 hartree an atom", true, convergedRace{name: "s2", planewave: 5}.run},
+	{"si2-pbe", "against Quantum ESPRESSO, each to 1e-5 hartree an atom", true, convergedRace{name: "si2-pbe", planewave: 2}.run},
+	{"si2-hf", "the same for Hartree-Fock", true, convergedRace{name: "si2-hf", planewave: 8, gcalb: 2}.run},
+	{"si2-hse06", "the same for HSE06", true, convergedRace{name: "si2-hse06", planewave: 8, gcalb: 2}.run},
+	{"si2-hf-k4", "si2-hf on a 4×4×4 mesh", true, convergedRace{name: "si2-hf", mesh: 4, planewave: 8, gcalb: 2}.run},
+	{"si2-hse06-k4", "si2-hse06 on a 4×4×4 mesh", true, convergedRace{name: "si2-hse06", mesh: 4, planewave: 8, gcalb: 2}.run},
 	{"si64", "planewave against Quantum ESPRESSO at 34 Ry; memory", true, si64.only(planewave)},
 	{"si64-gcalb", "GC-ALB against Quantum ESPRESSO at 34 Ry", true, si64.only(gcalb)},
 }
