@@ -1,10 +1,12 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/report"
 	"github.com/gcalb/gcalb/inputs"
 	"github.com/gcalb/gcalb/scf"
 )
@@ -27,6 +29,10 @@ func (s *session) prepare(deck *inputs.Deck, problem scf.Problem, subfolder stri
 	resolve := func() (err error) {
 		if c.resolved, err = scf.Resolve(c.problem); err != nil {
 			return err
+		}
+		if report.HasMesh(c.resolved.Model) && (s.flags.orbitals || s.flags.kernel) {
+			return refused(errors.New("--orbitals and --kernel write real functions, which k-points do not have: " +
+				"put cell.repeat in place of cell.kpoints for the same state"))
 		}
 		return memory.admit(s.withFiles(needOf(c.resolved).plus(orbitalCopies*orbitalBytes(c.resolved), ""), c.resolved))
 	}

@@ -61,7 +61,7 @@ func (s *session) check(path string) error {
 		record.Memory.Fits, record.Warnings = false, append(record.Warnings, refusal.Error())
 	}
 
-	s.report.Heading(deck.Title, resolved.Model, report.MethodName(resolved.Projector.Method))
+	s.report.Heading(deck, resolved.Model, report.MethodName(resolved.Projector.Method))
 	s.report.Settings(deck.Settings(resolved))
 	s.report.Paragraph(fmt.Sprintf("Memory estimate: %s%s.", size(estimate.bytes), available),
 		"It is driven by "+strings.Join(estimate.drivers, ", ")+".")

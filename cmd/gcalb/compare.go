@@ -64,7 +64,7 @@ func (s *session) compare(ctx context.Context, path string) error {
 		return err
 	}
 	s.warnOfKernel(gcalb.resolved)
-	s.report.Heading(deck.Title, gcalb.resolved.Model, "GC-ALB and by planewaves")
+	s.report.Heading(deck, gcalb.resolved.Model, "GC-ALB and by planewaves")
 	calculations := map[projector.Method]*calculation{projector.GCALB: gcalb, projector.Planewave: planewave}
 	comparison, err := validation.Compare(ctx, gcalb.problem, func(method projector.Method) scf.Options {
 		return s.options(report.MethodName(method)+": ", calculations[method].folder, calculations[method].state)
@@ -101,7 +101,7 @@ func denseOrbitalsFit(solved scf.Problem, memory budget) bool {
 // All ranks must call it.
 func (s *session) saveComparison(c *validation.Comparison, record comparisonRecord, folder, gcalbFolder, planewaveFolder *output.Folder) error {
 	gcalb, planewave := figure.Projector{Occupations: c.GCALB.Occupations}, figure.Projector{Occupations: c.Planewave.Occupations}
-	drawKernels := s.flags.out != "" && len(s.flags.formats) > 0
+	drawKernels := s.flags.out != "" && len(s.flags.formats) > 0 && !report.HasMesh(c.GCALB.Problem.Model)
 	if drawKernels && !denseOrbitalsFit(c.GCALB.Problem, s.budget()) {
 		s.warn("the figure of the projectors will not be drawn: the local orbitals would not fit in memory on the whole grid")
 		drawKernels = false

@@ -25,10 +25,10 @@ const (
 )
 
 // ownFiles matches what the commands write, but for result.json and the checkpoint.
-var ownFiles = []string{"scf.csv", "scan.csv", "validation.csv", "fields.txt", "orbitals.npy", "projector.npy",
+var ownFiles = []string{"scf.csv", "scan.csv", "validation.csv", "bands.csv", "dos.csv", "fields.txt", "orbitals.npy", "projector.npy",
 	"density.npy", "potential.npy", "density.cube", "potential.cube",
 	"spin_density.npy", "spin_density.cube", "orbitals_up.npy", "orbitals_down.npy",
-	"convergence.[ps][nv]g", "fields.[ps][nv]g", "densities.[ps][nv]g", "projector.[ps][nv]g", "projectors.[ps][nv]g", "scan.[ps][nv]g"}
+	"convergence.[ps][nv]g", "fields.[ps][nv]g", "densities.[ps][nv]g", "projector.[ps][nv]g", "projectors.[ps][nv]g", "scan.[ps][nv]g", "bands.[ps][nv]g"}
 
 // file is a name and the way to write its contents.
 type file struct {

@@ -79,11 +79,15 @@ func (s *session) addFiguresFlag(command *cobra.Command) {
 	complete(command, "figures", cobra.FixedCompletions([]string{"png", "svg", "png,svg", "none"}, cobra.ShellCompDirectiveNoFileComp))
 }
 
+func (s *session) addResumeFlag(command *cobra.Command) {
+	command.Flags().BoolVar(&s.flags.resume, "resume", false, "go on from the checkpoint in the --out folder")
+}
+
 // addResultFlags adds the flags of the commands that save whole results.
 func (s *session) addResultFlags(command *cobra.Command) {
 	s.addOutFlag(command)
 	s.addFiguresFlag(command)
-	command.Flags().BoolVar(&s.flags.resume, "resume", false, "go on from the checkpoint in the --out folder")
+	s.addResumeFlag(command)
 	command.Flags().BoolVar(&s.flags.levels, "all-levels", false, "list every level, even of over 4,096 local states")
 	command.Flags().BoolVar(&s.flags.orbitals, "orbitals", false, "with --out, also write the orbitals")
 	command.Flags().BoolVar(&s.flags.kernel, "kernel", false, "with --out, also write the projector's kernel P(x, y)")

@@ -18,9 +18,12 @@ func newStamp(title string) stamp { return stamp{scf.ResultFormat, version(), ti
 type setup struct {
 	// Cell is the whole repeated cell in bohr, which the arrays in the files cover.
 	Cell struct {
-		Lengths  []float64 `json:"lengths"`
-		Grid     []int     `json:"grid"`
-		Boundary string    `json:"boundary"`
+		Lengths []float64 `json:"lengths"`
+		// Lattice holds its vectors as rows, and KPoints the mesh.
+		Lattice  [][]float64 `json:"lattice"`
+		KPoints  []int       `json:"kpoints,omitempty"`
+		Grid     []int       `json:"grid"`
+		Boundary string      `json:"boundary"`
 	} `json:"cell"`
 	// Settings holds each deck key that applies, and Chosen those that the deck did not give.
 	Settings map[string]any `json:"settings"`
@@ -29,7 +32,12 @@ type setup struct {
 
 func newSetup(deck *inputs.Deck, resolved scf.Problem) setup {
 	s := setup{Settings: map[string]any{}, Chosen: []string{}}
-	s.Cell.Lengths, s.Cell.Grid = resolved.Model.Lengths, resolved.Model.Grid
+	cell := resolved.Model.Cell()
+	s.Cell.Lengths, s.Cell.Grid, s.Cell.KPoints = cell.Lengths, resolved.Model.Grid, resolved.Model.KPoints
+	for axis := range cell.Dimensions() {
+		vector := cell.Vector(axis)
+		s.Cell.Lattice = append(s.Cell.Lattice, vector[:cell.Dimensions()])
+	}
 	s.Cell.Boundary = "periodic"
 	if resolved.Model.Isolated {
 		s.Cell.Boundary = "isolated"

@@ -41,12 +41,8 @@ func (s *session) run(ctx context.Context, path string) error {
 		return err
 	}
 	s.warnOfKernel(c.resolved)
-	s.report.Heading(deck.Title, c.resolved.Model, report.MethodName(c.resolved.Projector.Method))
-	options := s.options("", c.folder, c.state)
-	if c.resolved.Model.Interacting && !s.flags.json {
-		options.OnStep = s.report.Steps()
-	}
-	result, err := scf.Solve(ctx, c.problem, options)
+	s.report.Heading(deck, c.resolved.Model, report.MethodName(c.resolved.Projector.Method))
+	result, err := s.solve(ctx, c)
 	if err != nil {
 		return err
 	}
@@ -72,6 +68,19 @@ func (s *session) run(ctx context.Context, path string) error {
 		return s.save(c.folder, record, slices.Concat(s.figureFiles(deck.Title, figures...), s.resultFiles(deck.Title, result, orbitals), spinOrbitals))
 	})
 	return s.conclude(errors.Join(printed, saved), convergence("the calculation", result))
+}
+
+// solve prints the steps of a calculation as it goes. All ranks must call it.
+func (s *session) solve(ctx context.Context, c *calculation) (*scf.Result, error) {
+	options := s.options("", c.folder, c.state)
+	switch model := c.resolved.Model; {
+	case !model.Interacting || s.flags.json:
+	case model.ExchangeFraction == 0:
+		options.OnStep = s.report.InnerSteps
+	default:
+		options.OnStep = s.report.Steps()
+	}
+	return scf.Solve(ctx, c.problem, options)
 }
 
 // conclude ends a command on all ranks. A failure to deliver the results outranks the verdict on them.

@@ -2,27 +2,30 @@ package figure
 
 import (
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/plot/plotter"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/scf"
 )
 
 // grid places the values of a field, which are in C order.
 type grid struct {
-	lengths []float64
-	counts  []int
+	cell   hamiltonian.Cell
+	counts []int
 	// peak is the index of the point that slices and lines pass through, that of the greatest density.
 	peak int
 }
 
 func gridOf(result *scf.Result) grid {
 	model := result.Problem.Model
-	return grid{model.Lengths, model.Grid, floats.MaxIdx(result.Density)}
+	return grid{model.Cell(), model.Grid, floats.MaxIdx(result.Density)}
 }
 
 func (g grid) span(axis int) span {
-	return span{"xyz"[axis:axis+1] + " (bohr)", g.lengths[axis], g.counts[axis]}
+	return span{"xyz"[axis:axis+1] + " (bohr)", g.cell.Lengths[axis], g.counts[axis]}
 }
 
 func (g grid) stride(axis int) int {
@@ -36,9 +39,12 @@ func (g grid) stride(axis int) int {
 // peakAlong returns the peak's index on one axis.
 func (g grid) peakAlong(axis int) int { return g.peak / g.stride(axis) % g.counts[axis] }
 
-// through names the plane through the peak that is normal to an axis.
+// through names the plane through the peak that the other axes span.
 func (g grid) through(axis int) string {
-	return fmt.Sprintf("%c = %.4g", "xyz"[axis], float64(g.peakAlong(axis))*g.lengths[axis]/float64(g.counts[axis]))
+	if !g.cell.IsBox() {
+		return fmt.Sprintf("%.3g a%d", float64(g.peakAlong(axis))/float64(g.counts[axis]), axis+1)
+	}
+	return fmt.Sprintf("%c = %.4g", "xyz"[axis], float64(g.peakAlong(axis))*g.cell.Lengths[axis]/float64(g.counts[axis]))
 }
 
 // field is a function on the grid.
@@ -88,7 +94,7 @@ func (g grid) lines(title, unit string, fields ...field) panel {
 	for _, f := range fields {
 		line := curve{name: f.name}
 		for i, value := range f.values {
-			line.add(float64(i)*g.lengths[0]/float64(g.counts[0]), value)
+			line.add(float64(i)*g.cell.Vector(0)[0]/float64(g.counts[0]), value)
 		}
 		c.curves = append(c.curves, line)
 	}
@@ -120,5 +126,18 @@ func (g grid) slice(f field, across, up int) heatMap {
 	}
 	right, above := g.stride(across), g.stride(up)
 	corner := g.peak - g.peakAlong(across)*right - g.peakAlong(up)*above
-	return heatMap{title, g.span(across), g.span(up), func(i, j int) float64 { return f.values[corner+i*right+j*above] }, f.signed}
+	h := heatMap{title, g.span(across), g.span(up), func(i, j int) float64 { return f.values[corner+i*right+j*above] }, f.signed, nil}
+	if g.cell.IsBox() {
+		return h
+	}
+	a, b := g.cell.Vector(across), g.cell.Vector(up)
+	if len(g.counts) == 2 {
+		h.skew = &parallelogram{plotter.XY{X: a[0], Y: a[1]}, plotter.XY{X: b[0], Y: b[1]}}
+		return h
+	}
+	// A slice is drawn in its own plane, with its first vector to the right.
+	along := floats.Dot(a[:], b[:]) / h.x.length
+	h.skew = &parallelogram{plotter.XY{X: h.x.length}, plotter.XY{X: along, Y: math.Sqrt(h.y.length*h.y.length - along*along)}}
+	h.x.label, h.y.label = fmt.Sprintf("along a%d (bohr)", across+1), fmt.Sprintf("normal to it, towards a%d (bohr)", up+1)
+	return h
 }

@@ -43,7 +43,11 @@ type Figure struct {
 }
 
 // panel is a plot and, beside a heat map, its colour bar.
-type panel struct{ plot, colourBar *plot.Plot }
+type panel struct {
+	plot, colourBar *plot.Plot
+	// trueShape gives the two axes of a map one scale.
+	trueShape bool
+}
 
 // Write draws the figure. It is safe for concurrent use.
 func (f Figure) Write(w io.Writer, title string, format Format) error {
@@ -86,6 +90,9 @@ func (p panel) draw(tile draw.Canvas) {
 		return
 	}
 	left := draw.Crop(tile, 0, -colourBarWidth-margin, 0, 0)
+	if p.trueShape {
+		equalizeScales(p.plot, left)
+	}
 	p.plot.Draw(left)
 	beside := p.plot.DataCanvas(left)
 	beside.Min.X, beside.Max.X = tile.Max.X-colourBarWidth, tile.Max.X

@@ -48,6 +48,8 @@ type heatMap struct {
 	value func(i, j int) float64
 	// signed centres the colours on zero.
 	signed bool
+	// skew, if set, is the shape that the points fill.
+	skew *parallelogram
 }
 
 func (h heatMap) panel() panel {
@@ -72,9 +74,13 @@ func (h heatMap) panel() panel {
 		}
 	}
 	p := newPlot(h.title, h.x.label, h.y.label)
-	left, right := h.x.edges()
-	bottom, top := h.y.edges()
-	p.Add(plotter.NewImage(picture, left, bottom, right, top))
+	if h.skew != nil {
+		h.skew.draw(p, picture)
+	} else {
+		left, right := h.x.edges()
+		bottom, top := h.y.edges()
+		p.Add(plotter.NewImage(picture, left, bottom, right, top))
+	}
 	p.X.Padding, p.Y.Padding = 0, 0
 
 	strip := image.NewRGBA(image.Rect(0, 0, 1, shades))
@@ -85,5 +91,5 @@ func (h heatMap) panel() panel {
 	bar.Add(plotter.NewImage(strip, 0, low, 1, high))
 	bar.HideX()
 	bar.X.Padding, bar.Y.Padding = 0, 0
-	return panel{p, bar}
+	return panel{p, bar, h.skew != nil}
 }

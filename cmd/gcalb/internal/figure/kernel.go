@@ -39,7 +39,7 @@ func Kernels(result *scf.Result, gcalb, planewave Projector) Figure {
 	}}
 }
 
-// kernel returns the projector between the points of the line along x through the peak.
+// kernel returns the projector between the points of the line along the first axis through the peak.
 func (g grid) kernel(projector Projector) dense.Matrix {
 	count, stride := min(g.counts[0], maxKernelPoints), g.stride(0)
 	kernel, line := dense.New(count, count), make([]float64, count)
@@ -58,6 +58,6 @@ func (g grid) kernelMap(title string, kernel dense.Matrix) panel {
 	for axis := 1; axis < len(g.counts); axis++ {
 		title += ", " + g.through(axis)
 	}
-	length := g.lengths[0] * float64(kernel.Rows) / float64(g.counts[0])
-	return heatMap{title, span{"x (bohr)", length, kernel.Rows}, span{"x′ (bohr)", length, kernel.Rows}, kernel.At, true}.panel()
+	length := g.cell.Lengths[0] * float64(kernel.Rows) / float64(g.counts[0])
+	return heatMap{title, span{"x (bohr)", length, kernel.Rows}, span{"x′ (bohr)", length, kernel.Rows}, kernel.At, true, nil}.panel()
 }

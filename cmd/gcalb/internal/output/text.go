@@ -26,7 +26,7 @@ func Columns(w io.Writer, title string, result *scf.Result) error {
 		text = append(text, " spin_density"...)
 	}
 	text = append(text, '\n')
-	spacing := result.Problem.Model.Lengths[0] / float64(len(result.Density))
+	spacing := result.Problem.Model.Cell().Vector(0)[0] / float64(len(result.Density))
 	for i, density := range result.Density {
 		text = fmt.Appendf(text, "%.16e % .16e % .16e", float64(i)*spacing, density, result.Potential[i])
 		if result.SpinDensity != nil {

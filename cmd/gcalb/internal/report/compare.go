@@ -11,7 +11,7 @@ import (
 func (p *Printer) Comparison(c *validation.Comparison) {
 	interacting := c.GCALB.Problem.Model.Interacting
 	if interacting {
-		p.histories(c.GCALB.History(), c.Planewave.History())
+		p.histories(c.GCALB.History(), c.Planewave.History(), c.GCALB.Problem.Model.ExchangeFraction != 0)
 	}
 	p.comparedLevels(c.GCALB, c.Planewave)
 	p.starts(c.GCALB)
@@ -20,7 +20,7 @@ func (p *Printer) Comparison(c *validation.Comparison) {
 	p.energies(methods, c.GCALB, c.Planewave)
 
 	var rows [][]string
-	if interacting {
+	if interacting && c.GCALB.Problem.Model.Functional.ExactShare() > 0 {
 		rows = append(rows, []string{"Exchange energy", small(c.Difference.Exchange), "hartree"})
 	}
 	p.table([]column{left("Difference in"), right("Size"), left("Measure")}, append(rows,
@@ -32,7 +32,11 @@ func (p *Printer) Comparison(c *validation.Comparison) {
 	p.Paragraph(c.Warning)
 }
 
-func (p *Printer) histories(gcalb, planewave []scf.Step) {
+func (p *Printer) histories(gcalb, planewave []scf.Step, exchange bool) {
+	value, change := right("Exchange\nenergy"), right("Relative\nchange")
+	if !exchange {
+		value, change = right("Total\nenergy"), right("Density\nresidual")
+	}
 	rows, descents := make([][]string, max(len(gcalb), len(planewave))), false
 	for i := range rows {
 		rows[i] = []string{strconv.Itoa(i)}
@@ -40,6 +44,9 @@ func (p *Printer) histories(gcalb, planewave []scf.Step) {
 			cells := []string{"", "", ""}
 			if i < len(steps) {
 				cells = stepCells(steps[i])
+				if !exchange {
+					cells[1], cells[2] = energy(steps[i].Total), small(steps[i].DensityResidual)
+				}
 				if steps[i].Descent {
 					cells[0], descents = cells[0]+"+"+descentCell(steps[i])+"d", true
 				}
@@ -48,8 +55,8 @@ func (p *Printer) histories(gcalb, planewave []scf.Step) {
 		}
 	}
 	p.table([]column{right("Outer\nstep"),
-		right("GC-ALB\ninner steps"), right("Exchange\nenergy"), right("Relative\nchange"),
-		right("Planewave\ninner steps"), right("Exchange\nenergy"), right("Relative\nchange")}, rows)
+		right("GC-ALB\ninner steps"), value, change,
+		right("Planewave\ninner steps"), value, change}, rows)
 	if descents {
 		p.Paragraph("+Nd marks a step that ended in N steps of descent on the orbitals.")
 	}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/gcalb/gcalb/scf"
 )
@@ -20,11 +21,12 @@ func (l levelList) heading(noun string) string {
 }
 
 func levelLists(result *scf.Result) []levelList {
-	if !result.Problem.Model.Unrestricted {
+	if model := result.Problem.Model; !model.Unrestricted || HasMesh(model) {
 		list := levelList{occupied: result.Eigenvalues}
 		for _, channel := range result.Channels {
 			list.empty = append(list.empty, channel.EmptyLevels...)
 		}
+		slices.Sort(list.empty)
 		return []levelList{list}
 	}
 	var lists []levelList
@@ -35,6 +37,10 @@ func levelLists(result *scf.Result) []levelList {
 }
 
 func (p *Printer) levels(result *scf.Result) {
+	if HasMesh(result.Problem.Model) {
+		p.levelsByKPoint(result)
+		return
+	}
 	listed := len(result.Eigenvalues) > 0
 	switch edges := result.BandEdges; {
 	case !listed && edges != nil:

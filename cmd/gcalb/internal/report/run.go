@@ -7,6 +7,7 @@ import (
 
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/inputs"
 	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
 )
@@ -33,10 +34,13 @@ func MethodName(method projector.Method) string {
 func (p *Printer) Title(title string) { p.Paragraph(plain.Short(title, maxTitle)) }
 
 // Heading prints a deck's title and says what is solved, and by what.
-func (p *Printer) Heading(title string, model hamiltonian.Model, by string) {
+func (p *Printer) Heading(deck *inputs.Deck, model hamiltonian.Model, by string) {
 	kind, states := "Linear", plural(model.States, "state")
 	if model.Interacting {
 		kind = "Hartree-Fock"
+	}
+	if model.Functional != "" {
+		kind = "Kohn-Sham " + strings.ToUpper(string(model.Functional))
 	}
 	if model.Window != nil {
 		states = fmt.Sprintf("the states in [%g, %g]", model.Window[0], model.Window[1])
@@ -44,9 +48,9 @@ func (p *Printer) Heading(title string, model hamiltonian.Model, by string) {
 	if model.Unrestricted {
 		states = plural(model.States, "electron")
 	}
-	p.Paragraph(plain.Short(title, maxTitle),
+	p.Paragraph(plain.Short(deck.Title, maxTitle), verdict(deck.ChemicalFormula == "", "", "Formula: "+deck.ChemicalFormula),
 		fmt.Sprintf("%s model in %dD, %s on a grid of %s, by %s", kind, len(model.Grid), states, gridName(model.Grid), by),
-		spinLine(model), boundaryLine(model))
+		spinLine(model), boundaryLine(model), latticeLine(model), meshLine(model))
 }
 
 func spinLine(model hamiltonian.Model) string {
@@ -105,6 +109,21 @@ func (p *Printer) Steps() func(scf.Step) {
 		}
 		first = false
 		p.print(text)
+	}
+}
+
+// InnerSteps prints a step of a model without exact exchange, whose inner loop is all its work.
+func (p *Printer) InnerSteps(step scf.Step) {
+	var rows [][]string
+	for i, residual := range step.InnerResiduals {
+		rows = append(rows, []string{strconv.Itoa(i + 1), small(residual), ""})
+	}
+	if step.Descent {
+		rows = append(rows, []string{plural(step.DescentSteps, "descent step"), small(step.DensityResidual), ""})
+	}
+	if rows != nil {
+		rows[len(rows)-1][2] = energy(step.Total)
+		p.table([]column{right("Inner\nstep"), right("Density\nresidual"), right("Total\nenergy")}, ends(rows, maxLevels))
 	}
 }
 
@@ -191,7 +210,8 @@ func (p *Printer) energies(columns []column, results ...*scf.Result) {
 		term("Kinetic", true, func(e hamiltonian.Energy) float64 { return e.Kinetic }),
 		term("External", true, func(e hamiltonian.Energy) float64 { return e.External }),
 		term("Electrostatic", model.Interacting, func(e hamiltonian.Energy) float64 { return e.Electrostatic }),
-		term("Exchange", model.Interacting, func(e hamiltonian.Energy) float64 { return e.Exchange }),
+		term(verdict(model.Functional == "", "Exchange", "Exact exchange"), model.Interacting && model.Functional.ExactShare() > 0, func(e hamiltonian.Energy) float64 { return e.Exchange }),
+		term("Semilocal XC", model.Functional != "", func(e hamiltonian.Energy) float64 { return e.XC }),
 		term("Entropy", model.Temperature > 0, func(e hamiltonian.Energy) float64 { return e.Entropy }),
 		term("Total", true, func(e hamiltonian.Energy) float64 { return e.Total }),
 		term("  the zero mode's constant", results[0].Energy.ZeroMode != 0, func(e hamiltonian.Energy) float64 { return e.ZeroMode }),
@@ -207,7 +227,9 @@ func (p *Printer) summary(columns []column, results ...*scf.Result) {
 		quantity{"Spin stability", func(r *scf.Result) string { return only(r.SpinStability != "", string(r.SpinStability)) }},
 		quantity{"Magnetization", func(r *scf.Result) string { return optional(spin, r.Magnetization) }},
 		quantity{"<S^2>", func(r *scf.Result) string { return optional(spin, r.SpinSquared) }},
-		quantity{"Outer steps", func(r *scf.Result) string { return only(r.Start != nil, strconv.Itoa(len(r.SCF))) }},
+		quantity{"Outer steps", func(r *scf.Result) string {
+			return only(r.Start != nil && r.Problem.Model.Functional.ExactShare() > 0, strconv.Itoa(len(r.SCF)))
+		}},
 		quantity{"Solver", func(r *scf.Result) string {
 			return only(r.Method == projector.GCALB, string(r.Problem.Projector.Solver))
 		}},

@@ -29,11 +29,15 @@ const (
 // Printer writes blocks of text, with a blank line between them.
 type Printer struct {
 	w       io.Writer
+	width   int
 	started bool
 }
 
 // New returns a printer to w.
-func New(w io.Writer) *Printer { return &Printer{w: w} }
+func New(w io.Writer) *Printer { return &Printer{w: w, width: pageWidth} }
+
+// Narrow keeps what follows within fewer columns.
+func (p *Printer) Narrow(width int) { p.width = width }
 
 func (p *Printer) startBlock() {
 	if p.started {
@@ -49,7 +53,7 @@ func (p *Printer) Paragraph(lines ...string) {
 	text := ""
 	for _, line := range lines {
 		if line = plain.Line(line); line != "" {
-			text += wrap(line, pageWidth) + "\n"
+			text += wrap(line, p.width) + "\n"
 		}
 	}
 	if text != "" {
@@ -96,7 +100,7 @@ func (p *Printer) table(columns []column, rows [][]string) {
 	}
 	for from := 1; from < len(columns); {
 		to, used := from+1, widths[0]+widths[from]
-		for ; to < len(columns) && used+widths[to] <= pageWidth; to++ {
+		for ; to < len(columns) && used+widths[to] <= p.width; to++ {
 			used += widths[to]
 		}
 		parts := make([][]string, len(rows))
