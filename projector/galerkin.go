@@ -85,6 +85,8 @@ func (g *galerkin) Solve(ctx context.Context, h *hamiltonian.Operator, request R
 	var previous previousStep
 	if g.previous != nil {
 		previous = g.previous
+	} else if t.mode == scfStep && t.start.Rows >= t.states {
+		previous = givenStates{t.start, t.states}
 	}
 	answer, err := g.try(ctx, h, t, func() (*builtBasis, error) { return g.builder.build(ctx, h, t, previous) })
 	if err != nil {

@@ -47,6 +47,7 @@ type gcalb struct {
 func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error) {
 	g.widened, g.narrowed = false, false
 	if previous != nil && previous.wanted() == t.states {
+		g.reserve(t.states)
 		return g.recycle(ctx, h, t, previous)
 	}
 	w, err := estimateWindow(ctx, h, t, *g.settings.Seed)
@@ -54,8 +55,13 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, prev
 		return nil, err
 	}
 	g.window, g.anchor, g.leakScale = w, nil, 1
-	g.capacity = max(g.capacity, h.Grid.Components()*g.settings.StartingSize(w.states/h.Grid.Components()))
+	g.reserve(w.states)
 	return g.rebuild(ctx, h, t)
+}
+
+func (g *gcalb) reserve(states int) {
+	components := g.mesh.Grid.Components()
+	g.capacity = max(g.capacity, components*g.settings.StartingSize(states/components))
 }
 
 // rebuild filters random vectors for the window as it stands.

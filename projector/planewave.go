@@ -57,6 +57,9 @@ func (p *planewave) solve(ctx context.Context, h *hamiltonian.Operator, t task) 
 func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task, wanted int) (*Spectrum, error) {
 	stop := t.stopping(h, "planewave eigensolver", wanted, p.settings.Accuracy)
 	count := min(wanted+guards(wanted), h.Grid.Size)
+	if p.states.Rows == 0 && t.start.Rows >= wanted {
+		p.states = withGuards(h, t.start, count, *p.settings.Seed)
+	}
 	if known := p.states; known.Rows < count {
 		var err error
 		p.states, err = coarseStart(ctx, h, count, stop, *p.settings.Seed)
@@ -79,6 +82,14 @@ func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task,
 		startingNoise(h, fresh, count, *p.settings.Seed, count)
 		p.states = stack(p.states, fresh)
 	}
+}
+
+// withGuards returns the first count rows of a start, and noise for those that it lacks.
+func withGuards(h *hamiltonian.Operator, start dense.Matrix, count int, seed uint64) dense.Matrix {
+	x, known := dense.New(count, start.Cols), min(start.Rows, count)
+	x.Slice(0, known).CopyFrom(start.Slice(0, known))
+	startingNoise(h, x.Slice(known, count), count, seed, known)
+	return x
 }
 
 // preconditioned pairs H with 1/√(T² + s²), which is flat over the waves that the states live in

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/eigen"
 	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/projector/internal/dg"
 )
@@ -27,6 +28,21 @@ func (p *solvedStep) solveInOldBasis(ctx context.Context, h *hamiltonian.Operato
 	return s, nil
 }
 
+// givenStates is the previousStep of a first step that starts from orbitals on the grid.
+type givenStates struct {
+	orbitals dense.Matrix
+	states   int
+}
+
+func (g givenStates) wanted() int { return g.states }
+
+// solveInOldBasis takes the orbitals' span for that basis.
+func (g givenStates) solveInOldBasis(_ context.Context, h *hamiltonian.Operator, _ task) (ritzStates, error) {
+	x := g.orbitals.Clone()
+	values, err := eigen.RayleighRitz(h.Apply, x, dense.New(x.Rows, x.Cols))
+	return newSpectrum(h, nil, x, g.states, eigen.Result{Values: values, Converged: true}), err
+}
+
 // moveTo returns the states in another basis, as a start, and releases the old basis.
 func (p *solvedStep) moveTo(basis *dg.Basis) *Spectrum {
 	old := p.spectrum
@@ -47,7 +63,10 @@ func (s *Spectrum) overlaps(ctx context.Context, functions dense.Matrix) dense.M
 	if s.local != nil {
 		return dense.Transpose(s.local.onGrid().Coefficients(functions))
 	}
-	return dense.Product(dense.Plain, dense.Transposed, s.basis.Project(ctx, functions), s.vectors.Slice(0, s.Wanted))
+	if s.basis != nil {
+		functions = s.basis.Project(ctx, functions)
+	}
+	return dense.Product(dense.Plain, dense.Transposed, functions, s.vectors.Slice(0, s.Wanted))
 }
 
 func (s *Spectrum) guards() int { return max(s.vectors.Rows-s.Wanted, 0) }

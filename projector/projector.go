@@ -25,6 +25,8 @@ type Request struct {
 	// Tolerance is the error that the states of an SCF step may keep. Zero asks for a final
 	// answer, with eigenvalues to the settings' accuracy.
 	Tolerance float64
+	// Start, if it has rows, holds orthonormal orbitals near the wanted states of an SCF's first step.
+	Start hamiltonian.Block
 	// Rough says that the states only start an SCF, so that the local solver may cut them short.
 	Rough bool
 	// Admit, if set, is told the fraction of the cell that a local orbital is about to cover, on

@@ -89,6 +89,9 @@ func (s *Spectrum) Density(weights []float64) []float64 {
 	return density
 }
 
+// Known returns the number of states that Orbitals can give: the wanted ones and their guards.
+func (s *Spectrum) Known() int { return max(s.vectors.Rows, s.Wanted) }
+
 // Orbitals returns the states [from, to) as a new orthonormal block on the grid. Those of the local
 // solver are its local orbitals.
 func (s *Spectrum) Orbitals(from, to int) hamiltonian.Block {

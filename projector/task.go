@@ -1,5 +1,7 @@
 package projector
 
+import "github.com/gcalb/gcalb/internal/dense"
+
 // mode says what a solve is for.
 type mode int
 
@@ -18,13 +20,14 @@ type task struct {
 	window []float64
 	// stateError is the error that the states of an SCF step may keep, and zero for a final answer.
 	stateError float64
+	start      dense.Matrix
 	rough      bool
 	admitter   func(coverage float64) error
 	progress   func(stage string, fraction float64)
 }
 
 func (r Request) task() task {
-	t := task{mode: finalAnswer, states: r.States, window: r.Window, rough: r.Rough, admitter: r.Admit, progress: r.Progress}
+	t := task{mode: finalAnswer, states: r.States, window: r.Window, start: r.Start, rough: r.Rough, admitter: r.Admit, progress: r.Progress}
 	if r.Tolerance > 0 {
 		t.mode, t.stateError = scfStep, r.Tolerance
 	}

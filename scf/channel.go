@@ -18,6 +18,8 @@ type channel struct {
 	// h is the Hamiltonian last solved, and spectrum its states.
 	h        *hamiltonian.Operator
 	spectrum *projector.Spectrum
+	// start holds orbitals for the first solve to begin from. It may have none.
+	start hamiltonian.Block
 	// kept is the number of states solved for: at a finite temperature, all that the tail needs.
 	kept        int
 	occupations []float64

@@ -39,11 +39,15 @@ func (c *calculation) hartreeFock(ctx context.Context) (*loop, error) {
 
 func (l *loop) run(ctx context.Context) error {
 	err := l.resume(ctx)
+	if err == nil && len(l.history) == 0 {
+		err = l.warmUp(ctx)
+	}
 	for again := true; again && err == nil; {
 		if err = l.iterate(ctx); err != nil {
 			return err
 		}
 		l.result.Converged = l.verdict() == converged
+		l.leaveWarm()
 		again, err = l.stabilize(ctx)
 	}
 	if err != nil {
@@ -73,6 +77,9 @@ func (l *loop) resume(ctx context.Context) (err error) {
 	l.history = slices.Clone(saved.History)
 	for i, channel := range saved.savedChannels() {
 		l.channels[i].kept = len(channel.occupations)
+		if p, isDense := matrices[i].(hamiltonian.DensityMatrix); isDense {
+			l.channels[i].start = p.Orbitals
+		}
 	}
 	if l.output, err = l.system.NewState(ctx, matrices...); err != nil {
 		return err

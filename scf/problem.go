@@ -84,6 +84,8 @@ type Options struct {
 	AllLevels bool
 	// Resume continues from a checkpoint of the same model.
 	Resume *Checkpoint
+	// WarmStart, if set, begins the SCF where the last one that was given it ended. A checkpoint comes first.
+	WarmStart *WarmStart
 	// NewProjector returns a solver of the caller's own, in place of the problem's method. It is
 	// called once for each channel.
 	NewProjector func() projector.Solver

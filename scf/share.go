@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/parallel"
@@ -16,7 +17,7 @@ func (c *calculation) solveEach(ctx context.Context, channels []*channel, reques
 	errs := make([]error, len(channels))
 	solve := func(ctx context.Context, i int) {
 		own := request
-		own.States = channels[i].kept
+		own.States, own.Start, channels[i].start = channels[i].kept, channels[i].start, hamiltonian.Block{}
 		channels[i].spectrum, errs[i] = channels[i].solver.Solve(ctx, channels[i].h, own)
 	}
 	if !c.dealsChannels() {

@@ -27,7 +27,7 @@ func bestOfStarts(ctx context.Context, first *calculation) (*calculation, error)
 	attempts := []Attempt{attemptOf(first.result)}
 	for start := 1; start < first.SCF.Starts; start++ {
 		options := first.options
-		options.Resume, options.OnCheckpoint = nil, nil
+		options.Resume, options.OnCheckpoint, options.WarmStart = nil, nil, nil
 		c := newCalculation(first.Problem, options, first.system)
 		for _, own := range c.channels {
 			c.disturbance = append(c.disturbance, c.randomPotential(start, own.Spin))

@@ -56,7 +56,7 @@ func TestAMeshOfKPointsIsTheRepeatedCell(t *testing.T) {
 			copies := want.Problem.Model.States / problem.Model.States
 			withBothMethods(t, problem, func(t *testing.T, problem scf.Problem) {
 				if problem.Projector.Method == projector.GCALB && !c.gcalb {
-					return
+					t.Skip("the grid is too coarse for DG")
 				}
 				got := solve(t, problem)
 				checkClose(t, "total", got.Energy.Total, want.Energy.Total/float64(copies), 1e-9)

@@ -10,6 +10,9 @@ import (
 // sweepsPerValue bounds the QR iterations, which need about two sweeps for each value.
 const sweepsPerValue = 40
 
+// Every patientSweeps on one value raise the tolerance by its own size, up to mostSlack times.
+const patientSweeps, mostSlack = 6, 8
+
 var (
 	errNotFinite     = errors.New("symmetric eigenproblem: the matrix has an element that is NaN or infinite")
 	errOverflow      = errors.New("symmetric eigenproblem: an eigenvalue overflows")
@@ -74,19 +77,21 @@ func sortedBy(values []float64, compare func(x, y float64) int) (sorted []float6
 // exceed the tolerance, until there is none. It reports whether that came about.
 func sweepUntilDiagonal(offDiagonal []float64, tolerance float64, sweep func(first, last int)) bool {
 	budget := sweepsPerValue * len(offDiagonal)
-	for last := len(offDiagonal) - 1; last > 0; {
-		first := last
-		for first > 0 && math.Abs(offDiagonal[first-1]) > tolerance {
+	for last, sweeps := len(offDiagonal)-1, 0; last > 0; {
+		// Within a cluster a shift is lost in rounding, and an element may stay just above the tolerance.
+		first, slack := last, float64(min(1+sweeps/patientSweeps, mostSlack))
+		for first > 0 && math.Abs(offDiagonal[first-1]) > slack*tolerance {
 			first--
 		}
 		if first == last {
-			last--
+			last, sweeps = last-1, 0
 			continue
 		}
 		if budget--; budget < 0 {
 			return false
 		}
 		sweep(first, last)
+		sweeps++
 	}
 	return true
 }

@@ -206,3 +206,11 @@ func TestInverseCholeskyRefusesWhatIsNotPositive(t *testing.T) {
 		}
 	}
 }
+
+func TestEigenvaluesOfAClusterOneRoundingWide(t *testing.T) {
+	const a, b, c = 4.000000000000002, -1.3322676295501878e-15, 4.000000000000001
+	values, _, err := SymmetricEigen(Wrap(4, 4, []float64{a, b, 0, c, b, 4, -c, 0, 0, -c, a, b, c, 0, b, 4}))
+	if err != nil || math.Abs(values[0])+math.Abs(values[1])+math.Abs(values[2]-8)+math.Abs(values[3]-8) > 1e-13 {
+		t.Error(values, err)
+	}
+}
