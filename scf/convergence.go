@@ -22,6 +22,8 @@ const (
 	// An inner loop stops at a share of the last projector residual, which counts for at most the cap.
 	innerShare, innerCap           = 0.02, 0.3
 	plainInnerShare, plainInnerCap = 1e-3, 1e-2
+	// A mixer that knows the response may stop sooner, as its last prediction is good.
+	warmInnerShare = 0.1
 )
 
 // residualBound returns what the density and projector residuals must meet. The exchange energy is
@@ -47,6 +49,8 @@ func (l *loop) innerTolerance() float64 {
 		return max(floor/10, plainInnerShare*min(l.history[n-1].ProjectorResidual, plainInnerCap))
 	case n == 0:
 		return roughStart
+	case l.warm:
+		return max(floor, warmInnerShare*min(l.history[n-1].ProjectorResidual, innerCap))
 	}
 	return max(floor, innerShare*min(l.history[n-1].ProjectorResidual, innerCap))
 }

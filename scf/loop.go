@@ -11,6 +11,8 @@ import (
 type loop struct {
 	*calculation
 	history []Step
+	// warm says that the loop began with the state and the mixers of another.
+	warm bool
 	// density is the next inner step's input.
 	density      []float64
 	densityMixer mixing.Mixer

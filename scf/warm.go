@@ -8,6 +8,7 @@ import (
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/eigen"
 	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/mixing"
 )
 
@@ -83,6 +84,11 @@ func (l *loop) warmUp(ctx context.Context) (err error) {
 	}
 	l.energy = l.system.EnergyAt(l.output)
 	l.startFrom(l.output)
+	l.warm = true
+	if sameGrid { // the ions take their clouds along
+		vec.Axpy(1, l.system.StartDensity(), l.density[:len(l.output.Density)])
+		vec.Axpy(-1, w.from.StartDensity(), l.density[:len(l.output.Density)])
+	}
 	l.safeguard.keep(l.output, l.energy)
 	l.exchange.restart(l.output)
 	if x, isDense := l.exchange.(*denseExchange); isDense && sameGrid && w.exchange != nil && w.exchange.input.fit(orbitalsOf(l.output)) {

@@ -8,12 +8,12 @@ import (
 
 func innerStepsOf(result *scf.Result) (count int) {
 	for _, step := range result.History() {
-		count += step.InnerSteps
+		count += step.InnerSteps + step.DescentSteps
 	}
 	return count
 }
 
-func TestAWarmStartHalvesTheInnerSteps(t *testing.T) {
+func TestAWarmStartSavesSteps(t *testing.T) {
 	hydrogen := `cell = {lengths = [9.0, 9.0, 10.0], grid = [18, 18, 20], boundary = "isolated"}
 model.kind = "hartree-fock"
 atoms = [{element = "H", positions = [[4.5, 4.5, 4.3], [4.5, 4.5, 5.7]]}]`
@@ -34,8 +34,11 @@ atoms = [{element = "H", positions = [[4.5, 4.5, 4.3], [4.5, 4.5, 5.7]]}]`
 					}
 				}
 				cold := solve(t, next)
-				t.Logf("%d/%d %d/%d", innerStepsOf(result), innerStepsOf(cold), len(result.SCF), len(cold.SCF))
-				checkClose(t, "total", result.Energy.Total, cold.Energy.Total, 1e-6)
+				if warm := innerStepsOf(result); warm >= innerStepsOf(cold) {
+					t.Errorf("%d inner steps, and %d from a cold start", warm, innerStepsOf(cold))
+				}
+				// The ten is for DG on H2's coarse grid.
+				checkClose(t, "total", result.Energy.Total, cold.Energy.Total, 10*result.Problem.Projector.Accuracy*max(cold.Energy.Kinetic, 1))
 			})
 		})
 	}
