@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs"
 	"github.com/gcalb/gcalb/internal/fft"
@@ -45,7 +47,12 @@ type Row struct {
 	Status Status           `json:"status"`
 	// Reason explains a status other than OK.
 	Reason string `json:"reason,omitempty"`
-	// Error is Σ|δε| / Σ|ε|. It is nil in a failed row.
+	// Energy and Gap are those of scf.Result. Energy is nil if the calculation gave no answer.
+	Energy *hamiltonian.Energy `json:"energy,omitempty"`
+	Gap    *float64            `json:"gap,omitempty"`
+	// LargestForce is the greatest length of a force on an ion, in hartree per bohr.
+	LargestForce *float64 `json:"largest_force,omitempty"`
+	// Error is Σ|δε| / Σ|ε|. It is nil in a failed row, and without references.
 	Error *float64 `json:"error"`
 	// ExchangeError and TotalError are absolute, in hartree, and set for Hartree-Fock models.
 	ExchangeError *float64 `json:"exchange_error,omitempty"`
@@ -194,6 +201,7 @@ func newRow(values []string, run, reference *job) Row {
 	if result == nil {
 		return row
 	}
+	row.Energy, row.Gap, row.LargestForce = &result.Energy, result.Gap, largestForce(result.Forces)
 	row.ErrorEstimate, row.DOFs, row.Timings = result.ErrorEstimate, result.DOFs, result.Timings
 	row.Iterations, row.Warnings = result.Iterations, result.Warnings
 	if trouble := reference.trouble(); trouble != "" {
@@ -214,4 +222,15 @@ func newRow(values []string, run, reference *job) Row {
 		row.TotalError = new(math.Abs(result.Energy.Total - exact.Energy.Total))
 	}
 	return row
+}
+
+func largestForce(forces [][]float64) *float64 {
+	if len(forces) == 0 {
+		return nil
+	}
+	largest := 0.0
+	for _, force := range forces {
+		largest = max(largest, floats.Norm(force, 2))
+	}
+	return &largest
 }
