@@ -100,7 +100,10 @@ func (f *Folder) replace(name string, content func(io.Writer) error) (err error)
 			return err
 		}
 	}
-	return atomic.ReplaceFile(file.Name(), f.Path(name))
+	if err := atomic.ReplaceFile(file.Name(), f.Path(name)); err != nil {
+		return err
+	}
+	return f.sync()
 }
 
 // Stale lists the files that match one of the patterns but were not written through f.
