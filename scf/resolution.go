@@ -45,6 +45,7 @@ func (c *calculation) assess() {
 		return
 	}
 	c.result.ErrorEstimate = &found.Basis
+	c.checkOptimalSize()
 	limit := accuracy
 	if c.Model.HasAtoms() {
 		limit = max(accuracy, min(aliasedExcess*missed, mostAliasedExcess*accuracy))
@@ -90,5 +91,19 @@ func (c *calculation) checkEdge() {
 	}
 	if energy := c.system.EdgeEnergy(c.result.Density); energy > edgeAllowance*accuracy {
 		c.warn("the density reaches the edge of the box (the total may be off by %.0e hartree); enlarge cell.lengths, and centre the system", energy)
+	}
+}
+
+// checkOptimalSize warns if the exact projector has fewer singular vectors than were asked for.
+func (c *calculation) checkOptimalSize() {
+	if c.Projector.Method != projector.Optimal {
+		return
+	}
+	rank := 0
+	for _, own := range c.channels {
+		rank = max(rank, own.spectrum.Wanted, 1)
+	}
+	if asked := c.Projector.BasisPerElement; asked > rank {
+		c.warn("the optimal basis has at most %d functions an element, one for each state, and not the %d of projector.basis_per_element", rank, asked)
 	}
 }
