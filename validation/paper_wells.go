@@ -56,7 +56,7 @@ var wells3D = wellsTable{"Four wells in 3D (section 4.1.3)", "wells3d", 100, tru
 
 const ownPositionsNote = "The paper shows its wells only in a figure: the positions here are ours, so the trend carries over and the digits do not."
 
-var errorNote = fmt.Sprintf("An error may be %d times the published one, or under %.0e.", errorMargin, roundOff)
+var errorNote = fmt.Sprintf("An error may be %d times the published one, or under %.0e; a limit of 1 or more gives no verdict.", errorMargin, roundOff)
 
 const iterationNote = "Iterations are of COCG, not the paper's GMRES, so only their trend is judged: "
 
@@ -95,16 +95,18 @@ func (w wellsTable) plan(p *planner) func() Table {
 	}
 	return func() Table {
 		table := Table{Title: w.title, Notes: append(w.notes(),
-			fmt.Sprintf("%sat most %g times the count at the largest n_b.", iterationNote, levelMargin))}
-		level := atMost(levelMargin*measureIterations(global[len(global)-1]).value, whole)
+			fmt.Sprintf("%stheir spread, the most over the fewest, may be %g times the published one.", iterationNote, levelMargin))}
+		var counts []float64
 		for i, row := range w.rows {
 			name := fmt.Sprint("GC-ALB, n_b = ", row.basisPerElement)
-			table.add(name, "error", measureError(global[i], reference), row.gcalb, errorLike(row.gcalb))
-			table.add(name, "iterations", measureIterations(global[i]), row.iterations, level)
+			table.addError(name, global[i], reference, row.gcalb)
+			table.add(name, "iterations", measureIterations(global[i]), row.iterations, unjudged(whole))
+			counts = append(counts, row.iterations)
 		}
+		table.add("GC-ALB", "iteration spread", measureSpread(global), spread(counts), atMost(levelMargin*spread(counts), twoPlaces))
 		for i, row := range w.rows {
 			name := fmt.Sprint("LC-ALB, n_b = ", row.basisPerElement)
-			table.add(name, "error", measureError(local[i], reference), row.lcalb, errorLike(row.lcalb))
+			table.addError(name, local[i], reference, row.lcalb)
 		}
 		return table
 	}
@@ -140,11 +142,12 @@ func planDegreesOfFreedom(p *planner) func() Table {
 		}
 	}
 	return func() Table {
-		table := Table{Title: "Degrees of freedom in 3D (section 4.1.3)", Notes: wells3D.notes()}
+		table := Table{Title: "Degrees of freedom in 3D (section 4.1.3)", Notes: append(wells3D.notes(),
+			"The degrees of freedom follow from the input, and have no verdict.")}
 		for i, row := range degreesOfFreedom {
 			dofs := measure(func() float64 { return float64(runs[i].Result.DOFs) }, runs[i])
-			table.add(names[i], "DOFs", dofs, float64(row.dofs), exactly(row.dofs))
-			table.add(names[i], "error", measureError(runs[i], reference), row.error, errorLike(row.error))
+			table.add(names[i], "DOFs", dofs, float64(row.dofs), unjudged(whole))
+			table.addError(names[i], runs[i], reference, row.error)
 		}
 		return table
 	}
@@ -185,7 +188,7 @@ func planWeakScaling(p *planner) func() Table {
 				weakScalingPoints, wells2D.referencePoints),
 			errorNote,
 			fmt.Sprintf("%sfrom ℓ = 1 they may grow %d times as much as the published ones.", iterationNote, growthMargin),
-			"The published times are from another machine; ours may not exceed them.",
+			"The published times are from another machine, so times have no verdict.",
 			ownPositionsNote,
 		}}
 		table.add("reference grid", "error", measureError(references[0], fine), 0, atMost(weakScalingGridError, scientific))
@@ -195,12 +198,14 @@ func planWeakScaling(p *planner) func() Table {
 				table.add(name, "error", measureError(run, references[i]), row.error, errorLike(row.error))
 			}
 			basis := measure(func() float64 { return run.Result.Timings.Basis }, run)
-			table.add(name, "T_basis (s)", basis, row.basisSeconds, atMost(row.basisSeconds, scientific))
+			table.add(name, "T_basis (s)", basis, row.basisSeconds, unjudged(scientific))
 			dg := measure(func() float64 { return run.Result.Timings.DG }, run)
-			table.add(name, "T_DG (s)", dg, row.dgSeconds, atMost(row.dgSeconds, scientific))
+			table.add(name, "T_DG (s)", dg, row.dgSeconds, unjudged(scientific))
+			table.add(name, "iterations", measureIterations(run), row.iterations, unjudged(whole))
 			if i > 0 {
-				limit := growthMargin * row.iterations / weakScaling[0].iterations * measureIterations(runs[0]).value
-				table.add(name, "iterations", measureIterations(run), row.iterations, atMost(limit, whole))
+				growth := measure(func() float64 { return measureIterations(run).value / measureIterations(runs[0]).value }, run, runs[0])
+				published := row.iterations / weakScaling[0].iterations
+				table.add(name, "iteration growth", growth, published, atMost(growthMargin*published, twoPlaces))
 			}
 		}
 		return table

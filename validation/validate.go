@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/gcalb/gcalb/inputs"
+	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
 )
 
@@ -24,6 +25,8 @@ type Table struct {
 	// Notes give the settings, and say where they are not the paper's.
 	Notes   []string `json:"notes"`
 	Figures []Figure `json:"figures"`
+	// Curves repeats the errors of a table against basis size, for drawing.
+	Curves []Curve `json:"curves,omitempty"`
 }
 
 // Figure is one computed number beside the published one.
@@ -37,10 +40,27 @@ type Figure struct {
 	Published *float64 `json:"published"`
 	// Format is the fmt verb that prints both numbers as the paper does.
 	Format string `json:"-"`
-	// Criterion states, in a few words, what Computed must satisfy.
+	// Criterion states, in a few words, what Computed must satisfy. It is empty for a figure that
+	// is shown without a verdict.
 	Criterion string `json:"criterion"`
-	Passed    bool   `json:"passed"`
-	Reason    string `json:"reason,omitempty"`
+	// Passed is false for a miss. A figure without a criterion misses only if it has no answer.
+	Passed bool   `json:"passed"`
+	Reason string `json:"reason,omitempty"`
+}
+
+// Curve holds the errors of one method against the size of its basis.
+type Curve struct {
+	Method projector.Method `json:"method"`
+	Points []CurvePoint     `json:"points"`
+}
+
+// CurvePoint is the eigenvalue error of one calculation that gave an answer.
+type CurvePoint struct {
+	// BasisPerElement is n_b, and zero for planewaves.
+	BasisPerElement int     `json:"basis_per_element,omitempty"`
+	DOFs            int     `json:"dofs"`
+	Computed        float64 `json:"computed"`
+	Published       float64 `json:"published"`
 }
 
 // Misses counts the figures that do not meet their criteria.

@@ -17,6 +17,10 @@ func TestThePapersQuickTables(t *testing.T) {
 	if len(report.Tables) != 3 || !report.Passed {
 		t.Errorf("%d tables with %d misses", len(report.Tables), report.Misses())
 	}
+	curves := report.Tables[0].Curves
+	if len(curves) != 2 || len(curves[0].Points) != len(wells1D.rows) || curves[1].Points[0].BasisPerElement != 6 {
+		t.Errorf("the curves are %+v", curves)
+	}
 	for _, table := range report.Tables {
 		for _, f := range table.Figures {
 			switch {
@@ -39,6 +43,28 @@ func TestAWorseResultIsAMiss(t *testing.T) {
 	}
 	if report.Passed || report.Misses() != 1 || report.Tables[0].Figures[0].Passed {
 		t.Errorf("got %+v, want the first figure alone to miss", report)
+	}
+}
+
+func TestNoErrorLimitAdmitsLevelsWithoutADigit(t *testing.T) {
+	for _, row := range slices.Concat(wells1D.rows, wells2D.rows, wells3D.rows) {
+		for _, published := range []float64{row.gcalb, row.lcalb} {
+			var table Table
+			table.add("", "error", measurement{value: 1}, published, errorLike(published))
+			if f := table.Figures[0]; f.Passed && f.Criterion != "" {
+				t.Errorf("an error of 1 meets the criterion %s", f.Criterion)
+			}
+		}
+	}
+}
+
+func TestUnevenIterationsHaveASpread(t *testing.T) {
+	var runs []*job
+	for _, count := range []int{100, 150, 300} {
+		runs = append(runs, &job{outcome: outcome{Result: &scf.Result{Converged: true, Iterations: count}}})
+	}
+	if got := measureSpread(runs); got.value != 3 {
+		t.Errorf("got %+v, want 3", got)
 	}
 }
 

@@ -84,22 +84,30 @@ func shortKeys(keys []string) []string {
 
 // Validation prints each of the paper's tables with its verdicts, and then the count.
 func (p *Printer) Validation(report *validation.Report) {
-	count := 0
+	const terminalWidth = 80
+	p.Narrow(min(p.width, terminalWidth))
+	judged, unjudged := 0, 0
 	for _, table := range report.Tables {
 		p.Paragraph(append([]string{table.Title}, table.Notes...)...)
 		var rows [][]string
 		var notes []string
 		for _, figure := range table.Figures {
 			format := func(value float64) string { return fmt.Sprintf(figure.Format, value) }
+			mark := verdict(figure.Passed, "ok", "MISS")
+			if figure.Passed && figure.Criterion == "" {
+				mark = missing
+				unjudged++
+			} else {
+				judged++
+			}
 			rows = append(rows, []string{wrap(figure.Case, 20), wrap(figure.Quantity, 16), optional(format, figure.Computed),
-				optional(format, figure.Published), wrap(figure.Criterion, 25), verdict(figure.Passed, "ok", "MISS")})
+				optional(format, figure.Published), wrap(figure.Criterion, 25), mark})
 			if figure.Reason != "" {
 				notes = append(notes, fmt.Sprintf("%s, %s: %s", figure.Case, figure.Quantity, figure.Reason))
 			}
 		}
 		p.table([]column{left("Case"), left("Quantity"), right("Computed"), right("Published"), left("Criterion"), left("Verdict")}, rows)
 		p.Paragraph(notes...)
-		count += len(rows)
 	}
-	p.Paragraph(fmt.Sprintf("%d of %d figures meet their criteria.", count-report.Misses(), count))
+	p.Paragraph(fmt.Sprintf("%d of %d figures meet their criteria; %d more have no verdict.", judged-report.Misses(), judged, unjudged))
 }
