@@ -15,13 +15,13 @@ import (
 )
 
 func main() {
+	if mpi.Enabled && mpi.Launched() {
+		isa.RestartWithPlainMath() // the other ranks' processors are not known until MPI has started
+	}
 	world, err := mpi.Start()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "gcalb:", err)
-		if mpi.Enabled {
-			os.Exit(statusFailure)
-		}
-		os.Exit(statusRefused)
+		os.Exit(statusFailure)
 	}
 	s := newSession(world)
 	s.exit(s.execute())
@@ -39,7 +39,7 @@ func (s *session) execute() (err error) {
 	root := s.rootCommand()
 	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
 		begun = true
-		return s.agree(s.begin(command))
+		return s.begin(command)
 	}
 	command, err := root.ExecuteContextC(s.watchSignals())
 	if !begun { // cobra has shown help, or could not read the arguments

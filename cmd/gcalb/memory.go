@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/machine"
+	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/scf"
 )
 
@@ -22,14 +23,13 @@ type budget struct {
 // All ranks must call it.
 func (s *session) budget() budget {
 	bytes, owner := machine.Memory()
-	shares := make([]float64, s.world.Size())
-	shares[s.world.Rank()] = bytes / float64(s.world.NodeSize())
-	s.world.Sum(shares)
+	bytes /= float64(s.world.NodeSize())
+	if addresses := machine.AddressSpace(); bytes == 0 || addresses < bytes {
+		bytes, owner = addresses, "this process, under ulimit -v,"
+	}
 	b := budget{math.Inf(1), owner}
-	for _, share := range shares {
-		if share > 0 {
-			b.bytes = min(b.bytes, share)
-		}
+	for _, share := range comm.Gather(s.world, bytes) {
+		b.bytes = min(b.bytes, share)
 	}
 	if s.world.Size() > 1 {
 		b.owner = "each rank"

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 	"runtime/pprof"
 	"sync"
 	"sync/atomic"
@@ -13,13 +12,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gcalb/gcalb/cmd/gcalb/internal/machine"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/progress"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/report"
 	"github.com/gcalb/gcalb/internal/mpi"
-	"github.com/gcalb/gcalb/internal/parallel"
 )
 
 // session is one process of one command. Under MPI every rank runs the same command, and rank 0
@@ -52,22 +49,33 @@ func newSession(world *mpi.World) *session {
 
 func (s *session) leads() bool { return s.world.Rank() == 0 }
 
-// begin acts on the flags that need no deck.
+// begin readies the ranks, and acts on the flags that need no deck. All ranks get the same error.
 func (s *session) begin(command *cobra.Command) error {
-	if err := s.flags.check(command); err != nil {
-		return refused(err)
+	if err := s.agree(s.checkStart(command)); err != nil {
+		return err
 	}
 	if s.flags.json || s.flags.csv {
 		s.report = report.New(io.Discard)
 	}
-	threads := s.flags.threads
-	if threads == 0 {
-		threads = machine.Threads(s.world.NodeSize())
+	s.setThreads()
+	if err := s.agree(s.matchArithmetic()); err != nil {
+		return err
 	}
-	if threads != runtime.GOMAXPROCS(0) {
-		runtime.GOMAXPROCS(threads)
+	return s.agree(s.startProfile())
+}
+
+// checkStart refuses bad flags, and copies of a command that would write the same files.
+func (s *session) checkStart(command *cobra.Command) error {
+	if err := s.flags.check(command); err != nil {
+		return refused(err)
 	}
-	parallel.SetThreads(threads)
+	if err := mpi.CheckLaunch(); err != nil && command.Flags().Lookup("out") != nil {
+		return refused(err)
+	}
+	return nil
+}
+
+func (s *session) startProfile() error {
 	if s.flags.cpuProfile == "" || !s.leads() {
 		return nil
 	}

@@ -47,3 +47,11 @@ func From(ctx context.Context) Communicator {
 func Share(c Communicator, count int) (from, to int) {
 	return count * c.Rank() / c.Size(), count * (c.Rank() + 1) / c.Size()
 }
+
+// Gather returns the value of every rank, in their order. It is collective.
+func Gather(c Communicator, value float64) []float64 {
+	values := make([]float64, c.Size())
+	values[c.Rank()] = value
+	c.Sum(values)
+	return values
+}

@@ -13,8 +13,8 @@ const (
 	AVX512
 )
 
-// Active is the level that kernels dispatch on. Only tests and benchmarks change it, and never
-// while a kernel runs. GODEBUG=cpu.avx512f=off or cpu.all=off lowers it for a whole run.
+// Active is the level that kernels dispatch on. MPI ranks lower it to a common one at their start;
+// it never changes while a kernel runs. GODEBUG=cpu.avx512f=off or cpu.all=off lowers it for a whole run.
 var Active = best()
 
 func best() Level {

@@ -11,17 +11,21 @@ package mpi
 
 static int start(int *level) { return MPI_Init_thread(NULL, NULL, MPI_THREAD_MULTIPLE, level); }
 
+static MPI_Comm node;
+
 static void describe(int *rank, int *size, int *node_size) {
-	MPI_Comm node;
 	MPI_Comm_rank(MPI_COMM_WORLD, rank);
 	MPI_Comm_size(MPI_COMM_WORLD, size);
 	MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
 	MPI_Comm_size(node, node_size);
-	MPI_Comm_free(&node);
 }
 
 static void sum(double *values, int count) {
 	MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+
+static void sum_over_node(double *values, int count) {
+	MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, node);
 }
 
 static void broadcast(void *data, int count) { MPI_Bcast(data, count, MPI_BYTE, 0, MPI_COMM_WORLD); }
@@ -113,6 +117,15 @@ func (w *World) Sum(values []float64) {
 	defer w.calls.Unlock()
 	for part := range slices.Chunk(values, chunk) {
 		C.sum((*C.double)(&part[0]), C.int(len(part)))
+	}
+}
+
+// SumOverNode is Sum over the ranks that share this machine's memory.
+func (w *World) SumOverNode(values []float64) {
+	w.calls.Lock()
+	defer w.calls.Unlock()
+	for part := range slices.Chunk(values, chunk) {
+		C.sum_over_node((*C.double)(&part[0]), C.int(len(part)))
 	}
 }
 

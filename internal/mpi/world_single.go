@@ -3,9 +3,7 @@
 package mpi
 
 import (
-	"fmt"
 	"os"
-	"strconv"
 
 	"github.com/gcalb/gcalb/internal/comm"
 )
@@ -16,31 +14,11 @@ const Enabled = false
 // World is a process that runs alone.
 type World struct{ comm.Single }
 
-// launchers lists the variables in which launchers give the number of ranks. mpirun comes first
-// since it may itself run under srun. SLURM_NTASKS is not among them: it describes the allocation,
-// and a plain process in a batch script has it too.
-var launchers = []struct{ name, variable string }{
-	{"mpirun", "OMPI_COMM_WORLD_SIZE"},
-	{"mpirun or srun", "PMI_SIZE"},
-	{"srun", "SLURM_STEP_NUM_TASKS"},
-}
+// Start returns the world of one rank.
+func Start() (*World, error) { return &World{}, nil }
 
-// Start returns the world of one rank. It is an error if a launcher started several, each of
-// which would do the whole calculation and write the same files.
-func Start() (*World, error) {
-	for _, launcher := range launchers {
-		ranks, err := strconv.Atoi(os.Getenv(launcher.variable))
-		if err != nil {
-			continue
-		}
-		if ranks > 1 {
-			return nil, fmt.Errorf("this binary was built without MPI, but %s started %d ranks of it (%s=%[2]d): "+
-				"build it with `go build -tags mpi ./cmd/gcalb`, or start one process", launcher.name, ranks, launcher.variable)
-		}
-		break
-	}
-	return &World{}, nil
-}
+// SumOverNode leaves the values as they are.
+func (*World) SumOverNode([]float64) {}
 
 // NodeSize is 1.
 func (*World) NodeSize() int { return 1 }

@@ -1,24 +1,18 @@
 package machine
 
-import (
-	"os"
-	"runtime"
-	"strconv"
-	"strings"
-)
+import "golang.org/x/sys/unix"
 
-// installedCores counts the cores of the machine, those closed to this process included.
-func installedCores() int {
-	online, err := os.ReadFile("/sys/devices/system/cpu/online") // such as "0-7,16-23"
-	if err != nil {
-		return runtime.NumCPU()
+// openCores lists the cores on which this process may run.
+func openCores() []int {
+	var set unix.CPUSet
+	if err := unix.SchedGetaffinity(0, &set); err != nil {
+		return firstCores()
 	}
-	cores := 0
-	for span := range strings.SplitSeq(strings.TrimSpace(string(online)), ",") {
-		from, to, _ := strings.Cut(span, "-")
-		first, _ := strconv.Atoi(from)
-		last, _ := strconv.Atoi(to)
-		cores += max(last, first) - first + 1
+	var cores []int
+	for core := range maxCores {
+		if set.IsSet(core) {
+			cores = append(cores, core)
+		}
 	}
 	return cores
 }

@@ -2,6 +2,4 @@
 
 package machine
 
-import "runtime"
-
-func installedCores() int { return runtime.NumCPU() }
+func openCores() []int { return firstCores() }

@@ -2,15 +2,35 @@ package machine
 
 import "runtime"
 
-// Threads returns the threads that this process can run without crowding the other ranks of its node.
-func Threads(ranksOnNode int) int {
-	open := runtime.GOMAXPROCS(0)
-	if ranksOnNode == 1 {
-		return open
-	}
-	return share(open, installedCores(), ranksOnNode)
+// maxCores is the size of the C library's set of cores, CPU_SETSIZE.
+const maxCores = 1024
+
+// Threads returns the threads that this process can run without crowding the other ranks of its
+// node. All must call it; sumOverNode adds an array over them.
+func Threads(sumOverNode func([]float64)) int {
+	return min(runtime.GOMAXPROCS(0), share(openCores(), sumOverNode))
 }
 
-// share divides the cores that are open to a rank. If the node has room to give every rank as many,
-// the launcher has bound each to cores of its own, and they are not divided again.
-func share(open, installed, ranks int) int { return max(1, min(open, installed/ranks)) }
+// share divides each open core equally among the ranks to which it is open.
+func share(open []int, sumOverNode func([]float64)) int {
+	const roundOff = 1e-9
+	users := make([]float64, maxCores)
+	for _, core := range open {
+		users[core] = 1
+	}
+	sumOverNode(users)
+	cores := 0.0
+	for _, core := range open {
+		cores += 1 / users[core]
+	}
+	return max(1, int(cores+roundOff))
+}
+
+// firstCores stands in for the open cores where the system tells only their number.
+func firstCores() []int {
+	cores := make([]int, min(runtime.NumCPU(), maxCores))
+	for i := range cores {
+		cores[i] = i
+	}
+	return cores
+}
