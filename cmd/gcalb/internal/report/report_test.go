@@ -80,7 +80,7 @@ func TestHistoriesOfDifferentLengths(t *testing.T) {
 func TestAMissIsShown(t *testing.T) {
 	text := printed(t, func(p *Printer) {
 		p.Validation(&validation.Report{Tables: []validation.Table{{Figures: []validation.Figure{
-			{Computed: new(1.0), Published: new(1.25), Format: "%.2f", Passed: true},
+			{Computed: new(1.0), Published: new(1.25), Format: "%.2f", Criterion: "≤ 2", Passed: true},
 			{Case: "n_b = 6", Quantity: "error", Published: new(2.0), Format: "%.0f", Reason: "no answer"},
 		}}}})
 	})
