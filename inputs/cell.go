@@ -21,6 +21,8 @@ type unitCell struct {
 	file *xyz.Structure
 	// structure holds the atoms of structure.file.
 	structure []site
+	// given holds a site for each of Ions.
+	given []Site
 }
 
 // readUnitCell reads the lattice, from the deck or the structure file, and cell.repeat.
@@ -119,6 +121,11 @@ func (d *Deck) tile(cell *unitCell) error {
 	for _, ion := range cell.Ions {
 		for ion.Position = range cell.copiesOf(ion.Position, repeat) {
 			model.Ions = append(model.Ions, ion)
+		}
+	}
+	for _, given := range cell.given {
+		for given.Position = range cell.copiesOf(given.Position, repeat) {
+			d.Sites = append(d.Sites, given)
 		}
 	}
 	if model.Potential = cell.Potential; cell.Potential == nil || array.Size(repeat) == 1 {

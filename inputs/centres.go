@@ -26,6 +26,13 @@ type site struct {
 	at       source.Place
 	// element is set for an atom.
 	element string
+	given   Site
+}
+
+// fixedAxes reads a group's fixed key.
+func (g group) fixedAxes() [3]bool {
+	fixed, _ := g.section[g.table+".fixed"].value.(bool)
+	return [3]bool{fixed, fixed, fixed}
 }
 
 // centreReader gathers a unit cell's wells, nuclei and atoms.
@@ -83,7 +90,7 @@ func (r *centreReader) readGaussians(g group) error {
 		return g.at.Errorf(`a linear model has no interaction for nuclei to act through; use [[wells]], or model.kind = "hartree-fock"`)
 	}
 	for _, k := range keys {
-		if k.table() == g.table && !g.has(k.name) && k.leaf() != "positions" && k.leaf() != "fractions" {
+		if k.table() == g.table && !g.has(k.name) && !slices.Contains([]string{"positions", "fractions", "fixed"}, k.leaf()) {
 			return missing(k.name, g.at)
 		}
 	}
@@ -102,6 +109,7 @@ func (r *centreReader) readGaussians(g group) error {
 		} else {
 			charge := valueOf[float64](g.section, "nuclei.charge")
 			r.cell.Ions = append(r.cell.Ions, hamiltonian.Ion{Charge: charge, Sigma: sigma, Position: s.position})
+			r.cell.given = append(r.cell.given, s.given)
 		}
 	}
 	return nil
@@ -145,6 +153,7 @@ func (r *centreReader) readSites(g group) ([]site, error) {
 			clear(sites[i].position)
 			translate(sites[i].position, r.cell.Cell(), row)
 		}
+		sites[i].given = Site{Position: slices.Clone(sites[i].position), Fixed: g.fixedAxes()}
 		if err := r.cell.place(sites[i]); err != nil {
 			return nil, err
 		}
@@ -181,6 +190,11 @@ func (r *centreReader) readAtoms(g group) error {
 		return g.at.Errorf("the group has no positions, and structure.file has no %s", element)
 	}
 	r.forStructure[element] = pseudopotential
+	for i, s := range r.cell.structure {
+		if s.element == element && g.has("atoms.fixed") {
+			r.cell.structure[i].given.Fixed = g.fixedAxes()
+		}
+	}
 	return nil
 }
 
@@ -198,6 +212,7 @@ func (r *centreReader) addAtom(s site, pseudopotential *hamiltonian.Pseudopotent
 	s.element = pseudopotential.Element
 	r.atoms = append(r.atoms, s)
 	r.cell.Ions = append(r.cell.Ions, pseudopotential.At(s.position))
+	r.cell.given = append(r.cell.given, s.given)
 }
 
 func (r *centreReader) choosePseudopotential(g group) (*hamiltonian.Pseudopotential, error) {

@@ -21,6 +21,8 @@ type Deck struct {
 	ChemicalFormula string
 	// Problem is in atomic units, on the whole repeated cell.
 	Problem scf.Problem
+	// Sites holds what the deck says of each of Problem.Model.Ions.
+	Sites []Site
 	// Warnings reports keys that the model cannot use, and values that are allowed but suspect.
 	Warnings []string
 	// MethodWarning lists the keys that only other methods use. It is empty if there are none.
@@ -35,6 +37,14 @@ type Deck struct {
 	unit float64
 	// firstIon is where the deck puts its first ion, in bohr, before the engine centres it in a box.
 	firstIon []float64
+}
+
+// Site is an ion as the deck gives it.
+type Site struct {
+	// Position is in bohr, before the ion is wrapped into a periodic cell or centred in a box.
+	Position []float64
+	// Fixed says, for each Cartesian axis, whether a relaxation must leave that coordinate as it is.
+	Fixed [3]bool
 }
 
 // Load reads the deck at path. The files that it names are relative to its folder.

@@ -105,12 +105,14 @@ var keys = []key{
 	{name: "nuclei.sigma", help: "the Gaussian's width; 0 is a point", domain: gaussianWidth.orZero()},
 	{name: "nuclei.positions", help: "the centres", domain: positionList},
 	{name: "nuclei.fractions", help: "the centres in units of the lattice vectors, in place of positions", domain: positionList},
+	{name: "nuclei.fixed", help: "whether relax leaves these nuclei in place", domain: yesOrNo},
 
 	{name: "atoms.element", help: "the chemical symbol", domain: chemicalElement},
 	{name: "atoms.positions", help: "the centres", domain: positionList},
 	{name: "atoms.fractions", help: "the centres in units of the lattice vectors, in place of positions", domain: positionList},
 	{name: "atoms.pseudopotential", help: "a file of GTH pseudopotentials in CP2K's format", domain: anyText},
 	{name: "atoms.pseudopotential_name", help: "the entry to take, such as GTH-PADE-q1", domain: anyText},
+	{name: "atoms.fixed", help: "whether relax leaves these atoms in place", domain: yesOrNo},
 
 	{name: "structure.file", help: "an extended XYZ file with atoms and, if it has a Lattice, the cell", domain: anyText},
 	{name: "potential.file", help: "a potential on the grid, as .npy or text, added to the wells", domain: anyText},

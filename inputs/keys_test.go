@@ -27,7 +27,7 @@ var changes = map[string]string{
 	"cell.lattice": "[[4, 0], [2, 6]]", "cell.kpoints": "2", "model.functional": "pbe0",
 	"wells.fractions": "[0.5, 0.5]", "nuclei.fractions": "[0.1, 0.2]", "atoms.fractions": "[0.1, 0.1, 0.1]",
 	"wells.depth": "-2", "wells.sigma": "0.3", "wells.positions": "[0.5, 0.5]",
-	"nuclei.charge": "3", "nuclei.sigma": "0.3", "nuclei.positions": "[1, 2]",
+	"nuclei.charge": "3", "nuclei.sigma": "0.3", "nuclei.positions": "[1, 2]", "nuclei.fixed": "true", "atoms.fixed": "true",
 	"atoms.element": "S", "atoms.positions": "[1, 1, 1]",
 	"atoms.pseudopotential": "custom.gth", "atoms.pseudopotential_name": "GTH-PADE-q2",
 	"structure.file": "dimer.xyz", "potential.file": "plane.npy",
@@ -62,7 +62,7 @@ func TestEveryKeyChangesTheProblemOrIsReported(t *testing.T) {
 			if err != nil || slices.ContainsFunc(base.Settings(base.Problem), isAlready) {
 				continue
 			}
-			differs := changed.Title != base.Title || !reflect.DeepEqual(changed.Problem, base.Problem)
+			differs := changed.Title != base.Title || !reflect.DeepEqual(changed.Problem, base.Problem) || !reflect.DeepEqual(changed.Sites, base.Sites)
 			acted = acted || differs
 			if !differs && !strings.Contains(changed.MethodWarning+strings.Join(changed.Warnings, ""), k.Name) {
 				t.Errorf("deck %d ignores %s in silence", i, k.Name)

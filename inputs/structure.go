@@ -32,7 +32,10 @@ func (d *Deck) readStructure(cell *unitCell) error {
 	cell.file = file
 	d.Warnings = append(d.Warnings, file.Warnings...)
 	for _, atom := range file.Atoms {
-		cell.structure = append(cell.structure, site{position: atom.Position, at: atom.At, element: atom.Element})
+		cell.structure = append(cell.structure, site{
+			position: atom.Position, at: atom.At, element: atom.Element,
+			given: Site{Position: slices.Clone(atom.Position), Fixed: atom.Fixed},
+		})
 	}
 	if file.Lengths == nil {
 		return nil

@@ -139,6 +139,8 @@ func (r *reader) readProperties(value string, at source.Place) error {
 			r.charges.index = column
 		case width == 1 && name == "initial_magmoms":
 			r.moments.index = column
+		case (width == 1 || width == 3) && name == "move_mask":
+			r.mask = moveMask{index: column, width: int(width)}
 		case name == "initial_magmoms":
 			r.warnf(at, "initial_magmoms is ignored, as spins are collinear here; give model.magnetization")
 		}

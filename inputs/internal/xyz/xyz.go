@@ -36,7 +36,9 @@ type Atom struct {
 	// Element is the symbol in its usual letter case.
 	Element  string
 	Position []float64
-	At       source.Place
+	// Fixed holds the axes along which move_mask is false.
+	Fixed [3]bool
+	At    source.Place
 }
 
 // reader fills a structure line by line.
@@ -49,6 +51,7 @@ type reader struct {
 	// declared is the width that Properties gives, or zero.
 	declared         int
 	charges, moments atomColumn
+	mask             moveMask
 	// unit is the file's unit of length in bohr.
 	unit       float64
 	fromLAMMPS bool
@@ -122,7 +125,7 @@ func (r *reader) warnf(at source.Place, format string, args ...any) {
 }
 
 func (r *reader) readAtom(fields []string, at source.Place) error {
-	if needed := max(r.species+1, r.position+3, r.charges.index+1, r.moments.index+1); len(fields) < needed {
+	if needed := max(r.species+1, r.position+3, r.charges.index+1, r.moments.index+1, r.mask.index+r.mask.width); len(fields) < needed {
 		return at.Errorf("an atom needs %d columns, with its element and 3 coordinates, but this line has %d", needed, len(fields))
 	}
 	element, err := r.readElement(fields[r.species], at)
@@ -144,6 +147,9 @@ func (r *reader) readAtom(fields []string, at source.Place) error {
 			return at.Errorf("%.10g is out of range; a coordinate must be %v", coordinate, source.Coordinates)
 		}
 		atom.Position = append(atom.Position, coordinate*r.unit)
+	}
+	if atom.Fixed, err = r.mask.read(fields, at); err != nil {
+		return err
 	}
 	r.Atoms = append(r.Atoms, atom)
 	return cmp.Or(r.charges.read(fields, at), r.moments.read(fields, at))
