@@ -55,6 +55,8 @@ var changes = map[string]struct{ deck, value string }{
 	"nuclei.charge":               {"chain", "2.1"},
 	"nuclei.sigma":                {"chain", "1.4"},
 	"nuclei.positions":            {"chain", "[5, 13]"},
+	"nuclei.fixed":                {"relaxing chain", "true"},
+	"atoms.fixed":                 {"relaxing molecule", "true"},
 	"atoms.element":               {"molecule", "He"},
 	"atoms.positions":             {"molecule", "[[1, 1, 1], [1, 1, 2.6]]"},
 	"atoms.pseudopotential":       {"molecule", "one.gth"},
@@ -90,14 +92,16 @@ var variants = map[string][]string{
 		"well", "cell.lengths=", "cell.lattice=[[4, 0], [2, 4]]", "cell.grid=16", "model.states=1",
 		"wells.positions=", "wells.fractions=[0.3, 0.3]", "projector.method=planewave",
 	},
-	"scaled chain":    {"chain", "nuclei.positions=", "nuclei.fractions=[0.25, 0.75]"},
-	"scaled molecule": {"molecule", "atoms.positions=", "atoms.fractions=[[0.3, 0.3, 0.2], [0.3, 0.3, 0.5]]"},
-	"ion":             {"chain", "model.states=3"},
-	"ungridded":       {"well", "cell.grid="},
-	"uncounted":       {"chain", "model.states="},
-	"unscreened":      {"chain", "kernel.mu="},
-	"soft":            {"chain", "kernel.mu=", "kernel.form=soft-coulomb"},
-	"unfiltered":      {"chain", "mixing.preconditioner=none"},
+	"scaled chain":      {"chain", "nuclei.positions=", "nuclei.fractions=[0.25, 0.75]"},
+	"scaled molecule":   {"molecule", "atoms.positions=", "atoms.fractions=[[0.3, 0.3, 0.2], [0.3, 0.3, 0.5]]"},
+	"relaxing chain":    {"chain", "nuclei.positions=[5, 13]", "projector.method=planewave"},
+	"relaxing molecule": {"molecule"},
+	"ion":               {"chain", "model.states=3"},
+	"ungridded":         {"well", "cell.grid="},
+	"uncounted":         {"chain", "model.states="},
+	"unscreened":        {"chain", "kernel.mu="},
+	"soft":              {"chain", "kernel.mu=", "kernel.form=soft-coulomb"},
+	"unfiltered":        {"chain", "mixing.preconditioner=none"},
 }
 
 var sideFiles = map[string]string{
@@ -113,10 +117,14 @@ type outcome struct {
 }
 
 func outcomeOf(t *testing.T, folder, deck string, overrides ...string) outcome {
+	command := []string{"run"}
+	if strings.HasPrefix(deck, "relaxing") {
+		command = []string{"relax", "--max-moves=1"}
+	}
 	if variant, found := variants[deck]; found {
 		deck, overrides = variant[0], append(variant[1:len(variant):len(variant)], overrides...)
 	}
-	run := gcalb(t, "run", filepath.Join(folder, deck+".toml"), "--json", "--threads=1")
+	run := gcalb(t, append(command, filepath.Join(folder, deck+".toml"), "--json", "--threads=1")...)
 	for _, override := range overrides {
 		run.Args = append(run.Args, "--set", override)
 	}

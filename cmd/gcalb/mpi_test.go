@@ -61,6 +61,7 @@ func TestMPI(t *testing.T) {
 	t.Run("ranks agree on open shells", c.testSpin)
 	t.Run("standard input and files", c.testFiles)
 	t.Run("scan", c.testScan)
+	t.Run("relax and driver", c.testMoves)
 	t.Run("resume on another number of ranks", c.testResume)
 	t.Run("failures", c.testFailures)
 	t.Run("signals", c.testSignals)
