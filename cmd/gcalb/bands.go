@@ -15,9 +15,6 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-// bandsPageWidth fits the tables of bands on a standard terminal.
-const bandsPageWidth = 80
-
 func (s *session) bandsCommand() *cobra.Command {
 	var request bandRequest
 	command := &cobra.Command{
@@ -65,7 +62,6 @@ func (s *session) bands(ctx context.Context, path string, request bandRequest) e
 	if err != nil {
 		return err
 	}
-	s.report.Narrow(bandsPageWidth)
 	s.report.Heading(deck, c.resolved.Model, report.MethodName(c.resolved.Projector.Method))
 	result, err := s.solve(ctx, c)
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 func (s *session) checkCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check DECK",
-		Short: "Read a deck and print its resolved settings and a memory estimate",
+		Short: "Print a deck's resolved settings and a memory estimate",
 		Long: `Read a deck, print every setting with the engine's choices filled in, and estimate the peak memory
 of a run. Nothing is computed. A run too large for this machine gets a warning only, as the deck
 may be meant for another.`,

@@ -16,8 +16,8 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-// loadDeck reads the deck at path, or from standard input for "-", with the changes that flags make.
-// All ranks must call it.
+// loadDeck reads the deck at path, or from standard input for "-", or the example of that name, with
+// the changes that flags make. All ranks must call it.
 func (s *session) loadDeck(path string) (deck *inputs.Deck, err error) {
 	overrides := s.flags.overrides
 	if s.flags.method != "" {
@@ -30,7 +30,7 @@ func (s *session) loadDeck(path string) (deck *inputs.Deck, err error) {
 		}
 		deck, err = inputs.Parse(data, "standard input", ".", overrides...)
 	} else {
-		deck, err = inputs.Load(path, overrides...)
+		deck, err = s.loadFileOrExample(path, overrides)
 	}
 	if fault, ok := errors.AsType[*inputs.Error](err); ok && s.flags.method != "" && fault.File == "--set" && fault.Key == "projector.method" {
 		fault.File, fault.Key = "--method", ""

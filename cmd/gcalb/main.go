@@ -39,6 +39,7 @@ func (s *session) execute() (err error) {
 	root := s.rootCommand()
 	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
 		begun = true
+		s.outliveReader()
 		return s.begin(command)
 	}
 	command, err := root.ExecuteContextC(s.watchSignals())
@@ -60,6 +61,7 @@ func (s *session) rootCommand() *cobra.Command {
 globally constructed adaptive local basis functions (GC-ALB) or with planewaves.
 
 Results go to standard output, progress and warnings to standard error.
+
 Exit status: 0 done, 1 failure, 2 bad deck or usage, 3 not converged, 130 interrupted.`,
 		Example: `  gcalb example hf1d > hf1d.toml
   gcalb run hf1d.toml --out results
@@ -82,6 +84,7 @@ Exit status: 0 done, 1 failure, 2 bad deck or usage, 3 not converged, 130 interr
 	root.InitDefaultCompletionCmd()
 	completion, _, _ := root.Find([]string{"completion"})
 	completion.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
+	fitHelp(root)
 	return root
 }
 

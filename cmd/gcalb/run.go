@@ -18,7 +18,8 @@ func (s *session) runCommand() *cobra.Command {
 		Use:   "run DECK",
 		Short: "Solve a deck",
 		Long: `Solve a deck. Each outer SCF step is printed as it ends; then come the levels, the forces, the
-energy terms and the settings that the engine chose. A DECK of - is read from standard input.`,
+energy terms and the settings that the engine chose. A DECK is a file, the name of an example, or -
+for standard input.`,
 		Example: `  gcalb run hf1d.toml --method planewave --set scf.tolerance=1e-6
   gcalb run si8.toml --out si8
   gcalb run si8.toml --out si8 --resume`,

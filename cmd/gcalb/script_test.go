@@ -52,10 +52,10 @@ func scriptStatus(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
-// narrow requires standard output to be plain text within 100 columns.
+// narrow requires standard output to be plain text within 80 columns.
 func scriptNarrow(ts *testscript.TestScript, _ bool, _ []string) {
 	for line := range strings.SplitSeq(ts.ReadFile("stdout"), "\n") {
-		if utf8.RuneCountInString(line) > 100 || strings.ContainsAny(line, "\x1b\r\a") {
+		if utf8.RuneCountInString(line) > 80 || strings.ContainsAny(line, "\x1b\r\a") {
 			ts.Fatalf("too wide, or not plain: %q", line)
 		}
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -39,6 +40,26 @@ func (s *session) watchSignals() context.Context {
 		s.exit(context.Canceled)
 	}()
 	return ctx
+}
+
+// outliveReader lets a command with --out go on to write its files when the reader of its output,
+// such as head(1), has gone. Any other command has nothing left to do then, and dies of SIGPIPE.
+func (s *session) outliveReader() {
+	if s.flags.out != "" {
+		signal.Ignore(syscall.SIGPIPE)
+		s.stdout.w = pipeWriter{s.stdout.w}
+	}
+}
+
+// pipeWriter is a writer to which a closed pipe is no error.
+type pipeWriter struct{ w io.Writer }
+
+func (o pipeWriter) Write(text []byte) (int, error) {
+	n, err := o.w.Write(text)
+	if errors.Is(err, syscall.EPIPE) {
+		return len(text), nil
+	}
+	return n, err
 }
 
 // interruption tells the user what an interrupted command leaves behind.

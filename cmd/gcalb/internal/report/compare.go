@@ -55,8 +55,8 @@ func (p *Printer) histories(gcalb, planewave []scf.Step, exchange bool) {
 		}
 	}
 	p.table([]column{right("Outer\nstep"),
-		right("GC-ALB\ninner steps"), value, change,
-		right("Planewave\ninner steps"), value, change}, rows)
+		right("GC-ALB\ninner\nsteps"), value, change,
+		right("Planewave\ninner\nsteps"), value, change}, rows)
 	if descents {
 		p.Paragraph("+Nd marks a step that ended in N steps of descent on the orbitals.")
 	}

@@ -15,7 +15,7 @@ func printed(t *testing.T, use func(*Printer)) string {
 	t.Helper()
 	var text strings.Builder
 	use(New(&text))
-	if widthOf(text.String()) > pageWidth || strings.ContainsAny(text.String(), "\x1b\r\t") {
+	if widthOf(text.String()) > PageWidth || strings.ContainsAny(text.String(), "\x1b\r\t") {
 		t.Errorf("too wide, or not plain:\n%s", text.String())
 	}
 	return text.String()
@@ -87,6 +87,20 @@ func TestAMissIsShown(t *testing.T) {
 	for _, part := range []string{"1.00", "1.25", "MISS", "n_b = 6, error: no answer", "1 of 2 figures"} {
 		if !strings.Contains(text, part) {
 			t.Errorf("%q is not in\n%s", part, text)
+		}
+	}
+}
+
+func TestChoicesLeaveOutDefaultsAndAFixedMagnetization(t *testing.T) {
+	for temperature, adapted := range map[float64]string{0: "projector.gap", 0.01: "model.magnetization projector.gap"} {
+		var text strings.Builder
+		New(&text).Choices([]inputs.Setting{
+			{Key: "cell.lengths", Value: []float64{8}}, {Key: "cell.grid", Value: []int{32}, Chosen: true},
+			{Key: "model.magnetization", Chosen: true}, {Key: "model.temperature", Value: temperature},
+			{Key: "projector.gap", Chosen: true}, {Key: "scf.max_outer", Value: 100, Chosen: true},
+		})
+		if want := "Chosen by the engine: cell.grid=[32]\nAdapted as it went: " + adapted + "\n"; text.String() != want {
+			t.Errorf("got %q, want %q", &text, want)
 		}
 	}
 }

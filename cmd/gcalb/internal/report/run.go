@@ -15,7 +15,7 @@ import (
 // Longer lists are shown by their ends; the JSON form has them whole.
 const maxLevels, maxForces = 40, 72
 
-const maxTitle = 3 * pageWidth
+const maxTitle = 3 * PageWidth
 
 // MethodName returns a method's name as prose has it.
 func MethodName(method projector.Method) string {

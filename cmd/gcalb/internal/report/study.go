@@ -84,8 +84,6 @@ func shortKeys(keys []string) []string {
 
 // Validation prints each of the paper's tables with its verdicts, and then the count.
 func (p *Printer) Validation(report *validation.Report) {
-	const terminalWidth = 80
-	p.Narrow(min(p.width, terminalWidth))
 	judged, unjudged := 0, 0
 	for _, table := range report.Tables {
 		p.Paragraph(append([]string{table.Title}, table.Notes...)...)

@@ -1,4 +1,4 @@
-// Package report prints results for a reader, as plain text within 100 columns.
+// Package report prints results for a reader, as plain text within 80 columns.
 //
 // Its functions return no errors: the caller's writer is expected to keep the first.
 package report
@@ -18,8 +18,10 @@ import (
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 )
 
+// PageWidth is the columns of a standard terminal.
+const PageWidth = 80
+
 const (
-	pageWidth = 100
 	// padding counts the spaces around a cell.
 	padding = 2
 	// missing fills a cell that has no number.
@@ -29,15 +31,11 @@ const (
 // Printer writes blocks of text, with a blank line between them.
 type Printer struct {
 	w       io.Writer
-	width   int
 	started bool
 }
 
 // New returns a printer to w.
-func New(w io.Writer) *Printer { return &Printer{w: w, width: pageWidth} }
-
-// Narrow keeps what follows within fewer columns.
-func (p *Printer) Narrow(width int) { p.width = width }
+func New(w io.Writer) *Printer { return &Printer{w: w} }
 
 func (p *Printer) startBlock() {
 	if p.started {
@@ -53,7 +51,7 @@ func (p *Printer) Paragraph(lines ...string) {
 	text := ""
 	for _, line := range lines {
 		if line = plain.Line(line); line != "" {
-			text += wrap(line, p.width) + "\n"
+			text += wrap(line, PageWidth) + "\n"
 		}
 	}
 	if text != "" {
@@ -100,7 +98,7 @@ func (p *Printer) table(columns []column, rows [][]string) {
 	}
 	for from := 1; from < len(columns); {
 		to, used := from+1, widths[0]+widths[from]
-		for ; to < len(columns) && used+widths[to] <= p.width; to++ {
+		for ; to < len(columns) && used+widths[to] <= PageWidth; to++ {
 			used += widths[to]
 		}
 		parts := make([][]string, len(rows))
