@@ -28,7 +28,7 @@ const (
 var ownFiles = []string{"scf.csv", "scan.csv", "validation.csv", "bands.csv", "dos.csv", "fields.txt", "orbitals.npy", "projector.npy",
 	"density.npy", "potential.npy", "density.cube", "potential.cube",
 	"spin_density.npy", "spin_density.cube", "orbitals_up.npy", "orbitals_down.npy",
-	"convergence.[ps][nv]g", "fields.[ps][nv]g", "densities.[ps][nv]g", "projector.[ps][nv]g", "projectors.[ps][nv]g", "scan.[ps][nv]g", "bands.[ps][nv]g"}
+	"errors.[ps][dnv][fg]", "convergence.[ps][dnv][fg]", "fields.[ps][dnv][fg]", "densities.[ps][dnv][fg]", "projector.[ps][dnv][fg]", "projectors.[ps][dnv][fg]", "scan.[ps][dnv][fg]", "bands.[ps][dnv][fg]"}
 
 // file is a name and the way to write its contents.
 type file struct {

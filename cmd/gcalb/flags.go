@@ -75,8 +75,8 @@ func (s *session) addOutFlag(command *cobra.Command) {
 }
 
 func (s *session) addFiguresFlag(command *cobra.Command) {
-	command.Flags().StringSliceVar(&s.flags.figures, "figures", []string{"png", "svg"}, "with --out, draw figures in these `FORMATS`, or none")
-	complete(command, "figures", cobra.FixedCompletions([]string{"png", "svg", "png,svg", "none"}, cobra.ShellCompDirectiveNoFileComp))
+	command.Flags().StringSliceVar(&s.flags.figures, "figures", []string{"png", "svg"}, "with --out, draw figures in these `FORMATS`: png, svg, pdf, or none")
+	complete(command, "figures", cobra.FixedCompletions([]string{"png", "svg", "pdf", "png,svg", "none"}, cobra.ShellCompDirectiveNoFileComp))
 }
 
 func (s *session) addResumeFlag(command *cobra.Command) {
@@ -138,10 +138,10 @@ func (f *flags) check(command *cobra.Command) error {
 	for _, name := range f.figures {
 		switch format := figure.Format(strings.ToLower(strings.TrimSpace(name))); {
 		case format == "none" && len(f.figures) == 1, slices.Contains(f.formats, format):
-		case format == figure.PNG, format == figure.SVG:
+		case format == figure.PNG, format == figure.SVG, format == figure.PDF:
 			f.formats = append(f.formats, format)
 		default:
-			return fmt.Errorf("--figures takes png, svg, png,svg or none, not %q", strings.Join(f.figures, ","))
+			return fmt.Errorf("--figures takes none or a list of png, svg and pdf, not %q", strings.Join(f.figures, ","))
 		}
 	}
 	return nil

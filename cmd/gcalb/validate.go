@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/figure"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/output"
 	"github.com/gcalb/gcalb/validation"
 )
@@ -28,6 +29,7 @@ exit status 1.`,
 	s.addJSONFlag(command)
 	s.addCSVFlag(command)
 	s.addOutFlag(command)
+	s.addFiguresFlag(command)
 	return command
 }
 
@@ -48,7 +50,9 @@ func (s *session) validate(ctx context.Context, full bool) error {
 	table := file{"validation.csv", func(w io.Writer) error { return output.Validation(w, tables) }}
 	s.report.Validation(tables)
 	printed := errors.Join(s.printJSON(record), s.printCSV(table))
-	saved := s.write(func() error { return s.save(folder, record, []file{table}) })
+	saved := s.write(func() error {
+		return s.save(folder, record, append(s.figureFiles("Recomputed, beside Li and Lin", figure.Paper(tables)...), table))
+	})
 	var verdict error
 	if !tables.Passed {
 		verdict = fmt.Errorf("figures that miss their criteria: %d", tables.Misses())

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/plot"
 )
 
-// fit gives an axis a range that can be drawn, with a fraction of it left free at the top for a
-// legend. A logarithmic axis holds exponents.
+// fit gives an axis a range that can be drawn, with a fraction of it left free at the top.
+// A logarithmic axis holds exponents.
 func fit(axis *plot.Axis, logarithmic bool, free float64) {
 	if axis.Min > axis.Max { // no points
 		axis.Min, axis.Max = 0, 0

@@ -50,7 +50,7 @@ func Bands(structure *bands.Structure, fermiLevel *float64) Figure {
 }
 
 func bandPlot(structure *bands.Structure) *plot.Plot {
-	p := newPlot("Bands", "k", energyLabel)
+	p := newPlot("Bands", "wave vector", energyLabel)
 	var corners plot.ConstantTicks
 	for _, point := range structure.Path {
 		switch point.Label {
@@ -89,7 +89,7 @@ func bandPlot(structure *bands.Structure) *plot.Plot {
 
 func dosPlot(structure *bands.Structure) *plot.Plot {
 	dos := structure.DOS
-	p := newPlot(fmt.Sprintf("Density of states, complete below %.3g", dos.CompleteBelow), "states / (hartree cell)", energyLabel)
+	p := newPlot(fmt.Sprintf("Density of states, complete below %.3g", dos.CompleteBelow), "states per hartree and cell", energyLabel)
 	for spin, states := range dos.States {
 		var line curve
 		for i, energy := range dos.Energies {

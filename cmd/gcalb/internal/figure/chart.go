@@ -21,8 +21,8 @@ var (
 	shapes = []draw.GlyphDrawer{draw.BoxGlyph{}, draw.CrossGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.PlusGlyph{}}
 )
 
-// maxLegend is the number of curves beyond which a legend would hide them.
-const maxLegend = 8
+// maxLegend is the number of curves beyond which their inks and symbols cannot be told apart.
+const maxLegend = 12
 
 // chart is a panel of curves.
 type chart struct {
@@ -39,21 +39,27 @@ type chart struct {
 type curve struct {
 	name   string
 	points plotter.XYs
+	// reference draws it dashed and with rings, in the ink of the curve before it.
+	reference bool
 }
 
 func (c *curve) add(x, y float64) { c.points = append(c.points, plotter.XY{X: x, Y: y}) }
 
 func (c chart) panel() panel {
 	p := newPlot(c.title, c.xLabel, c.yLabel)
-	entries := 0
-	for i, curve := range c.curves {
+	var names legend
+	i := -1 // counts the styles
+	for _, curve := range c.curves {
+		if !curve.reference {
+			i++
+		}
 		points := c.drawable(curve.points)
 		if len(points) == 0 {
 			continue
 		}
 		ink := inks[i%len(inks)]
 		line := &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: ink, Width: 1.2}}
-		if !c.marked && i > 0 { // it may lie on top of the first
+		if curve.reference || !c.marked && i > 0 { // it may lie on top of the first
 			line.Dashes = []vg.Length{4, 3}
 		}
 		p.Add(line)
@@ -63,20 +69,22 @@ func (c chart) panel() panel {
 			if curve.name != "" {
 				symbols.Shape = shapes[i%len(shapes)]
 			}
+			if curve.reference {
+				symbols.Shape, symbols.Radius = draw.RingGlyph{}, 4.5
+			}
 			p.Add(symbols)
 			sample = append(sample, symbols)
 		}
 		if curve.name != "" && len(c.curves) > 1 && len(c.curves) <= maxLegend {
-			p.Legend.Add(curve.name, sample...)
-			entries++
+			names = append(names, entry{curve.name, sample})
 		}
 	}
 	fit(&p.X, c.logX, 0)
-	fit(&p.Y, c.logY, 0.06*float64(entries))
+	fit(&p.Y, c.logY, 0)
 	if c.xTicks != nil {
 		p.X.Tick.Marker = c.xTicks
 	}
-	return panel{plot: p}
+	return panel{plot: p, legend: names}
 }
 
 // drawable returns the points that the axes can show. It takes the logarithms itself, as a plot with

@@ -36,7 +36,7 @@ func Convergence(histories ...History) Figure {
 
 func innerChart(history History) chart {
 	inner := chart{title: "Inner loops, " + history.Method, xLabel: "inner step (a colour for each outer step)",
-		yLabel: "density residual", logY: true, marked: true, xTicks: ticks{whole: true}}
+		yLabel: "relative density residual", logY: true, marked: true, xTicks: ticks{whole: true}}
 	count := 0.0
 	for _, step := range history.Steps {
 		var residuals curve

@@ -9,7 +9,10 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"os"
+	"os/exec"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -17,6 +20,7 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
 	"github.com/gcalb/gcalb/validation"
 )
@@ -63,23 +67,50 @@ func TestATitleStaysText(t *testing.T) {
 func TestSlicesPassThroughThePeak(t *testing.T) {
 	result := resultOn([]int{3, 4, 5}, (2*4+1)*5+3, 7)
 	found := texts(t, Fields(result), "")
-	for _, title := range []string{"Density at z = 3", "Density at y = 1", "Potential at x = 2"} {
+	for _, title := range []string{"Density at z = 3 bohr", "Density at y = 1 bohr", "Potential at x = 2 bohr"} {
 		if !slices.Contains(found, title) {
 			t.Errorf("no panel is titled %q", title)
 		}
 	}
-	if slice := gridOf(result).slice(field{values: result.Density}, 0, 2); slice.value(2, 3) != 7 || slice.x.count != 3 || slice.y.count != 5 {
+	if slice := gridOf(result).slice(field{values: result.Density}, 0, 2); slice.value(2-slice.x.first, 3-slice.y.first) != 7 || slice.x.count != 3 || slice.y.count != 5 {
 		t.Error("the x-z slice misses the peak")
 	}
 }
 
+// cornerPeak peaks at large x and small y, too faintly to be centred. Elsewhere it is drawn black.
+func cornerPeak() Figure {
+	result := resultOn([]int{2, 2}, 0, 0)
+	result.Density = []float64{10, 10, 11, 10}
+	return Fields(result)
+}
+
 func TestAHeatMapIsUpright(t *testing.T) {
-	// The peak is at large x and small y. Away from it the density is drawn black.
 	var file bytes.Buffer
-	if err := Fields(resultOn([]int{2, 2}, 2, 1)).Write(&file, "", PNG); err != nil {
+	if err := cornerPeak().Write(&file, "", PNG); err != nil {
 		t.Fatal(err)
 	}
-	picture, err := png.Decode(&file)
+	requireUpright(t, &file)
+}
+
+func TestAHeatMapIsUprightInPDF(t *testing.T) {
+	if _, err := exec.LookPath("pdftoppm"); err != nil {
+		t.Skip("needs pdftoppm, of Poppler")
+	}
+	var file, picture bytes.Buffer
+	if err := cornerPeak().Write(&file, "Γ′ \U0001f600", PDF); err != nil {
+		t.Fatal(err)
+	}
+	render := exec.Command("pdftoppm", "-png", "-r", strconv.Itoa(dotsPerInch), "-")
+	render.Stdin, render.Stdout, render.Stderr = &file, &picture, os.Stderr
+	if err := render.Run(); err != nil {
+		t.Fatal(err)
+	}
+	requireUpright(t, &picture)
+}
+
+func requireUpright(t *testing.T, file io.Reader) {
+	t.Helper()
+	picture, err := png.Decode(file)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -87,7 +118,7 @@ func TestAHeatMapIsUpright(t *testing.T) {
 	for _, corner := range []struct {
 		x, y   float64 // in points, from the top left
 		bright bool
-	}{{65, 70, false}, {225, 70, false}, {65, 215, false}, {225, 215, true}} {
+	}{{75, 80, false}, {205, 80, false}, {75, 205, false}, {205, 205, true}} {
 		red, _, _, _ := picture.At(int(corner.x*pixelsPerPoint), int(corner.y*pixelsPerPoint)).RGBA()
 		if (red > 0x8000) != corner.bright {
 			t.Errorf("%+v has red %#x", corner, red)
@@ -179,5 +210,46 @@ func BenchmarkWrite(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestAMoleculeAtTheOriginIsCentredWithItsMarks(t *testing.T) {
+	result := resultOn([]int{8, 8}, 0, 1)
+	result.Problem.Model.Ions = []hamiltonian.Ion{{Position: []float64{7, 1}}}
+	result.Problem.Projector.Elements = []int{2, 1}
+	slice := gridOf(result).slice(field{values: result.Density}, 0, 1)
+	if slice.value(4, 4) != 1 || !slices.Equal(slice.marks.nuclei, plotter.XYs{{X: -1, Y: 1}}) {
+		t.Errorf("the middle holds %g, and the nuclei are at %v", slice.value(4, 4), slice.marks.nuclei)
+	}
+	if borders := slice.marks.borders; len(borders) != 2 || borders[0][0].X != 0 || borders[1][1].X != -4 {
+		t.Errorf("the borders are %v", borders)
+	}
+	result.Density[4*8+4] = 1 // a crystal has no middle
+	if first := gridOf(result).first; !slices.Equal(first, []int{0, 0}) {
+		t.Errorf("a crystal is drawn from %v", first)
+	}
+}
+
+func TestMarksFollowASkewCell(t *testing.T) {
+	result := resultOn([]int{4, 4}, 2*4+2, 1)
+	g := gridOf(result)
+	g.cell = hamiltonian.Model{Lattice: [][]float64{{4, 0}, {2, 4}}, Lengths: []float64{4, math.Sqrt(20)}}.Cell()
+	g.ions, g.elements = []hamiltonian.Ion{{Position: []float64{7, 2}}}, []int{2, 1}
+	m := g.slice(field{values: result.Density}, 0, 1).marks
+	ends := m.borders[1]
+	if math.Hypot(m.nuclei[0].X-3, m.nuclei[0].Y-2) > 1e-12 || math.Hypot(ends[1].X-ends[0].X-2, ends[1].Y-ends[0].Y-4) > 1e-12 {
+		t.Errorf("got %v", m)
+	}
+}
+
+func TestErrorsBesidePlanewavesCountDegreesOfFreedom(t *testing.T) {
+	points := []validation.CurvePoint{{BasisPerElement: 14, DOFs: 896, Computed: 1e-2, Published: 2e-2}}
+	table := validation.Table{Curves: []validation.Curve{{Method: projector.GCALB, Points: points}}}
+	if got := errorChart(table).curves[0].points[0]; got != (plotter.XY{X: 14, Y: 1e-2}) {
+		t.Errorf("ours is at %v", got)
+	}
+	table.Curves = append(table.Curves, validation.Curve{Method: projector.Planewave})
+	if got := errorChart(table).curves[1].points[0]; got != (plotter.XY{X: 896, Y: 2e-2}) {
+		t.Errorf("the published one is at %v", got)
 	}
 }

@@ -11,7 +11,11 @@ import (
 	"gonum.org/v1/plot/plotter"
 )
 
-const shades = 255
+const (
+	shades = 255
+	// maxAspect is the ratio of sides beyond which a box is stretched, as it would be a sliver.
+	maxAspect = 3
+)
 
 // Both scales are Moreland's: one rises steadily in lightness, the other is palest at its middle.
 var (
@@ -28,28 +32,38 @@ func tabulate(scale palette.ColorMap) []color.RGBA {
 	return table
 }
 
-// span is one axis of a heat map: point i of count lies at i·length/count.
+// span is one axis of a heat map: point i of count lies at (first + i)·length/count.
 type span struct {
-	label  string
-	length float64
-	count  int
+	label        string
+	length       float64
+	count, first int
 }
 
-// edges returns the outer edges of the first and the last point's pixels.
+// edges returns the outer edges of the first and the last point's pixels, as fractions of the length.
 func (s span) edges() (from, to float64) {
-	half := s.length / float64(2*s.count)
-	return -half, s.length - half
+	from = (float64(s.first) - 0.5) / float64(s.count)
+	return from, from + 1
 }
 
 // heatMap is a panel of a function of two variables.
 type heatMap struct {
 	title string
-	x, y  span
-	value func(i, j int) float64
+	// quantity labels the colour bar.
+	quantity string
+	x, y     span
+	value    func(i, j int) float64
 	// signed centres the colours on zero.
 	signed bool
 	// skew, if set, is the shape that the points fill.
-	skew *parallelogram
+	skew  *parallelogram
+	marks marks
+}
+
+func (h heatMap) sides() parallelogram {
+	if h.skew != nil {
+		return *h.skew
+	}
+	return parallelogram{plotter.XY{X: h.x.length}, plotter.XY{Y: h.y.length}}
 }
 
 func (h heatMap) panel() panel {
@@ -75,11 +89,11 @@ func (h heatMap) panel() panel {
 	}
 	p := newPlot(h.title, h.x.label, h.y.label)
 	if h.skew != nil {
-		h.skew.draw(p, picture)
+		h.skew.draw(p, picture, h.x, h.y)
 	} else {
 		left, right := h.x.edges()
 		bottom, top := h.y.edges()
-		p.Add(plotter.NewImage(picture, left, bottom, right, top))
+		p.Add(plotter.NewImage(picture, left*h.x.length, bottom*h.y.length, right*h.x.length, top*h.y.length))
 	}
 	p.X.Padding, p.Y.Padding = 0, 0
 
@@ -87,9 +101,12 @@ func (h heatMap) panel() panel {
 	for shade, colour := range colours {
 		strip.SetRGBA(0, shades-1-shade, colour)
 	}
-	bar := newPlot("", "", "")
+	bar := newPlot("", "", h.quantity)
 	bar.Add(plotter.NewImage(strip, 0, low, 1, high))
 	bar.HideX()
 	bar.X.Padding, bar.Y.Padding = 0, 0
-	return panel{p, bar, h.skew != nil}
+	aspect := max(h.x.length/h.y.length, h.y.length/h.x.length)
+	drawn := panel{plot: p, colourBar: bar, trueShape: h.skew != nil || aspect <= maxAspect}
+	h.marks.addTo(&drawn)
+	return drawn
 }

@@ -42,10 +42,11 @@ func Kernels(result *scf.Result, gcalb, planewave Projector) Figure {
 // kernel returns the projector between the points of the line along the first axis through the peak.
 func (g grid) kernel(projector Projector) dense.Matrix {
 	count, stride := min(g.counts[0], maxKernelPoints), g.stride(0)
+	x := g.span(0)
 	kernel, line := dense.New(count, count), make([]float64, count)
 	for state, occupation := range projector.Occupations {
 		for i := range line {
-			line[i] = projector.Orbitals.At(state, g.peak%stride+i*stride)
+			line[i] = projector.Orbitals.At(state, g.peak%stride+x.index(i)*stride)
 		}
 		for i, value := range line {
 			floats.AddScaled(kernel.Row(i), occupation*value, line)
@@ -59,5 +60,6 @@ func (g grid) kernelMap(title string, kernel dense.Matrix) panel {
 		title += ", " + g.through(axis)
 	}
 	length := g.cell.Lengths[0] * float64(kernel.Rows) / float64(g.counts[0])
-	return heatMap{title, span{"x (bohr)", length, kernel.Rows}, span{"x′ (bohr)", length, kernel.Rows}, kernel.At, true, nil}.panel()
+	x, y := span{"x (bohr)", length, kernel.Rows, g.first[0]}, span{"x′ (bohr)", length, kernel.Rows, g.first[0]}
+	return heatMap{title: title, quantity: "projector (1" + g.perVolume() + ")", x: x, y: y, value: kernel.At, signed: true}.panel()
 }
