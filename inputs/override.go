@@ -26,6 +26,9 @@ func (doc *document) override(assignment string) error {
 		return at.Errorf("%s is not KEY=VALUE, as in scf.tolerance=1e-6", phrase.Quote(assignment))
 	}
 	name, number := foldKey(written), ""
+	if parts := coordinateKey.FindStringSubmatch(name); parts != nil {
+		return doc.overrideCoordinate(parts, strings.TrimSpace(text), at.WithKey(name))
+	}
 	if parts := numberedKey.FindStringSubmatch(name); parts != nil && isGroup(parts[1]) {
 		name, number = parts[1]+"."+parts[3], parts[2]
 	}
@@ -49,7 +52,22 @@ func (doc *document) override(assignment string) error {
 	if err != nil {
 		return err
 	}
-	return into.add(k, value, parsed)
+	if err := into.add(k, value, parsed); err != nil {
+		return err
+	}
+	if name == "model.spin" {
+		doc.unpairSpins(at)
+	}
+	return nil
+}
+
+// unpairSpins lets an override to unrestricted spins replace the deck's own model.occupation, so that one
+// deck serves both. With model.states it would change the number of electrons, so it then does nothing.
+func (doc *document) unpairSpins(override source.Place) {
+	isDecksOwn := doc.placeOf("model.occupation").File != override.File
+	if valueOf[string](doc.section, "model.spin") == unrestricted && isDecksOwn && !doc.has("model.states") {
+		delete(doc.section, "model.occupation")
+	}
 }
 
 // chooseGroup returns the group that an override means. The number after the last starts a new one.
