@@ -9,13 +9,15 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-// Options connect Scan and Validate to their caller. All may be nil.
+// Options connect Scan and Validate to their caller. All may be zero.
 type Options struct {
 	// Check sees every resolved problem, the references included, before any is solved. Its error
 	// ends the call. It is the place to refuse what does not fit in memory.
 	Check func(resolved scf.Problem) error
 	// OnProgress names the calculation that starts and gives the fraction of calculations done.
 	OnProgress func(stage string, fraction float64)
+	// SkipReferences makes Scan solve no planewave references, so that its rows have no errors.
+	SkipReferences bool
 }
 
 // PlanError reports a request that was refused before any work.
@@ -26,12 +28,14 @@ func (e *PlanError) Error() string { return e.Cause.Error() }
 // Unwrap returns the cause, which may be an error of the deck or of Options.Check.
 func (e *PlanError) Unwrap() error { return e.Cause }
 
-// batch is a list of independent calculations.
+// batch is a list of calculations.
 type batch []*job
 
 type job struct {
 	name    string
 	problem scf.Problem
+	// next is a later job that starts from this one's state, on the same rank. It may be nil.
+	next *job
 	outcome
 }
 
@@ -48,26 +52,69 @@ func (b *batch) add(name string, problem scf.Problem) *job {
 	return j
 }
 
-// run checks all the jobs, deals them to the ranks in turn, and gives every rank every outcome.
-func (b batch) run(ctx context.Context, options Options) error {
+func (j *job) resolve() (scf.Problem, error) {
+	resolved, err := scf.Resolve(j.problem)
+	if err != nil {
+		return resolved, j.refusal(err)
+	}
+	return resolved, nil
+}
+
+func (j *job) refusal(cause error) error { return &PlanError{fmt.Errorf("%s: %w", j.name, cause)} }
+
+// check resolves every job and shows it to the caller.
+func (b batch) check(options Options) error {
 	for _, j := range b {
-		resolved, err := scf.Resolve(j.problem)
-		if err == nil && options.Check != nil {
-			err = options.Check(resolved)
-		}
+		resolved, err := j.resolve()
 		if err != nil {
-			return &PlanError{fmt.Errorf("%s: %w", j.name, err)}
+			return err
 		}
+		if options.Check == nil {
+			continue
+		}
+		if err := options.Check(resolved); err != nil {
+			return j.refusal(err)
+		}
+	}
+	return nil
+}
+
+// chains returns the indices of the jobs, in lists that are independent of each other.
+func (b batch) chains() (chains [][]int) {
+	chainOf := map[*job]int{}
+	for i, j := range b {
+		c, follows := chainOf[j]
+		if !follows {
+			c, chains = len(chains), append(chains, nil)
+		}
+		chains[c] = append(chains[c], i)
+		chainOf[j.next] = c
+	}
+	return chains
+}
+
+// run checks all the jobs, deals their chains to the ranks in turn, and gives every rank every outcome.
+func (b batch) run(ctx context.Context, options Options) error {
+	if err := b.check(options); err != nil {
+		return err
 	}
 	world, alone := comm.From(ctx), comm.With(ctx, comm.Single{})
 	messages := make([][]byte, len(b))
-	for i := world.Rank(); i < len(b); i += world.Size() {
-		if options.OnProgress != nil {
-			options.OnProgress(b[i].name, float64(i)/float64(len(b)))
+	chains, solved := b.chains(), 0
+	for c := world.Rank(); c < len(chains); c += world.Size() {
+		var shared scf.Options
+		if len(chains[c]) > 1 {
+			shared.WarmStart = &scf.WarmStart{}
 		}
-		messages[i] = encodeOutcome(scf.Solve(alone, b[i].problem, scf.Options{}))
-		if err := ctx.Err(); err != nil {
-			return err
+		for _, i := range chains[c] {
+			if options.OnProgress != nil {
+				options.OnProgress(b[i].name, min(float64(solved*world.Size())/float64(len(b)), 1))
+			}
+			messages[i] = encodeOutcome(scf.Solve(alone, b[i].problem, shared))
+			solved++
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 		}
 	}
 	gather(world, messages)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs"
+	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
@@ -22,7 +23,11 @@ import (
 type Study struct {
 	// Keys holds the deck keys that were varied.
 	Keys []string `json:"keys"`
-	// Rows holds every combination of their values. The last key varies fastest.
+	// Curve is the key along which the model changes. It is empty if all rows are of one model.
+	Curve string `json:"curve,omitempty"`
+	// Units is the deck's cell.units, which the values of lengths are in.
+	Units string `json:"units,omitempty"`
+	// Rows holds every combination of the keys' values. The last key varies fastest.
 	Rows []Row `json:"rows"`
 }
 
@@ -62,7 +67,10 @@ type Row struct {
 	DOFs          int         `json:"dofs"`
 	Timings       scf.Timings `json:"timings"`
 	Iterations    int         `json:"iterations"`
-	// ReferenceGrid is the grid of the planewave reference.
+	// Lengths, in bohr, and Grid are those of the row's cell.
+	Lengths []float64 `json:"lengths"`
+	Grid    []int     `json:"grid"`
+	// ReferenceGrid is the grid of the planewave reference, if there is one.
 	ReferenceGrid []int `json:"reference_grid"`
 	// Warnings holds those of the calculation, and those of the deck that the row's values brought.
 	Warnings []string `json:"warnings,omitempty"`
@@ -81,6 +89,9 @@ const (
 // model share one tightly converged planewave reference. It is on their grid or, if their grids
 // differ, on one 1.5 times as fine as the finest.
 //
+// Along [Study.Curve] each row starts from the one before. A box or a grid that the deck leaves to the
+// engine is the same in rows that differ only in their physics, so that it puts no steps into a curve.
+//
 // All rows are checked before any is solved; a refusal is a *PlanError. A calculation that fails
 // later marks its row and the scan goes on. The ranks of an MPI run share the calculations.
 func Scan(ctx context.Context, deck *inputs.Deck, variations []Variation, options Options) (*Study, error) {
@@ -88,49 +99,81 @@ func Scan(ctx context.Context, deck *inputs.Deck, variations []Variation, option
 	if err != nil {
 		return nil, &PlanError{err}
 	}
-	study := &Study{}
+	study := &Study{Curve: curveKey(variations)}
 	for _, variation := range variations {
 		study.Keys = append(study.Keys, variation.Key)
 	}
-	var work batch
-	var families []*family
-	familyOf, warnings := make([]*family, len(table)), make([][]string, len(table))
-	for i, values := range table {
-		overrides := make([]string, len(values))
-		for k, value := range values {
-			overrides[k] = study.Keys[k] + "=" + value
-		}
-		name := strings.Join(overrides, " ")
-		varied, model, err := vary(deck, overrides)
-		if err != nil {
-			return nil, &PlanError{fmt.Errorf("%s: %w", name, err)}
-		}
-		work.add(name, varied.Problem)
-		families, familyOf[i] = joinFamily(families, model)
-		warnings[i] = slices.DeleteFunc(varied.Warnings, func(w string) bool { return slices.Contains(deck.Warnings, w) })
+	work, warnings, err := planRows(deck, study.Keys, table)
+	if err != nil {
+		return nil, err
 	}
-	for _, f := range families {
-		f.reference = work.add("planewave reference", f.referenceProblem())
+	onCurve := func(key string) bool { return key == study.Curve }
+	linkRows(groupRows(work, study.Keys, table, onCurve), comm.From(ctx).Size())
+
+	var families []*family
+	familyOf, problems := make([]*family, len(table)), make([]scf.Problem, len(table))
+	for i, j := range work {
+		problems[i], err = j.resolve()
+		if err != nil {
+			return nil, err
+		}
+		families, familyOf[i] = joinFamily(families, problems[i].Model)
+	}
+	if !options.SkipReferences {
+		for _, f := range families {
+			f.reference = work.add("planewave reference", f.referenceProblem())
+		}
 	}
 	if err := work.run(ctx, options); err != nil {
 		return nil, err
 	}
+	study.Units = lengthUnit(deck)
 	for i, values := range table {
 		row := newRow(values, work[i], familyOf[i].reference)
+		row.Lengths, row.Grid = problems[i].Model.Cell().Lengths, problems[i].Model.Grid
 		row.Warnings = append(warnings[i], row.Warnings...)
 		study.Rows = append(study.Rows, row)
 	}
 	return study, nil
 }
 
-// vary returns the deck with the overrides, and its resolved model.
-func vary(deck *inputs.Deck, overrides []string) (*inputs.Deck, hamiltonian.Model, error) {
-	varied, err := deck.With(overrides...)
-	if err != nil {
-		return nil, hamiltonian.Model{}, err
+// planRows returns a job for each row, and the warnings that its values add to the deck's.
+func planRows(deck *inputs.Deck, keys []string, table [][]string) (rows batch, warnings [][]string, err error) {
+	for _, values := range table {
+		overrides := make([]string, len(values))
+		for k, value := range values {
+			overrides[k] = keys[k] + "=" + value
+		}
+		j := rows.add(strings.Join(overrides, " "), scf.Problem{})
+		varied, err := deck.With(overrides...)
+		if err != nil {
+			return nil, nil, j.refusal(err)
+		}
+		j.problem = varied.Problem
+		warnings = append(warnings, slices.DeleteFunc(varied.Warnings, func(w string) bool { return slices.Contains(deck.Warnings, w) }))
 	}
-	resolved, err := scf.Resolve(varied.Problem)
-	return varied, resolved.Model, err
+	for _, group := range groupRows(rows, keys, table, sharesGrid) {
+		if err := holdBox(group); err != nil {
+			return nil, nil, err
+		}
+		if err := holdGrid(group); err != nil {
+			return nil, nil, err
+		}
+	}
+	return rows, warnings, nil
+}
+
+func lengthUnit(deck *inputs.Deck) string {
+	resolved, err := scf.Resolve(deck.Problem)
+	if err != nil { // only the varied values make the deck whole
+		return ""
+	}
+	for _, setting := range deck.Settings(resolved) {
+		if setting.Key == "cell.units" {
+			return fmt.Sprint(setting.Value)
+		}
+	}
+	return ""
 }
 
 // family stands for the rows whose models differ in nothing but the grid.
@@ -189,21 +232,33 @@ func referenceOn(model hamiltonian.Model, grid []int) scf.Problem {
 	return problem
 }
 
+// newRow measures a run against its reference, which may be nil.
 func newRow(values []string, run, reference *job) Row {
 	row := Row{
-		Values:        values,
-		Method:        cmp.Or(run.problem.Projector.Method, projector.GCALB),
-		Status:        Failed,
-		Reason:        run.trouble(),
-		ReferenceGrid: reference.problem.Model.Grid,
+		Values: values,
+		Method: cmp.Or(run.problem.Projector.Method, projector.GCALB),
+		Status: Failed,
+		Reason: run.trouble(),
 	}
-	result, exact := run.Result, reference.Result
+	if reference != nil {
+		row.ReferenceGrid = reference.problem.Model.Grid
+	}
+	result := run.Result
 	if result == nil {
 		return row
 	}
 	row.Energy, row.Gap, row.LargestForce = &result.Energy, result.Gap, largestForce(result.Forces)
 	row.ErrorEstimate, row.DOFs, row.Timings = result.ErrorEstimate, result.DOFs, result.Timings
 	row.Iterations, row.Warnings = result.Iterations, result.Warnings
+	status := OK
+	if !result.Converged {
+		status = NotConverged
+	}
+	if reference == nil {
+		row.Status = status
+		return row
+	}
+	exact := reference.Result
 	if trouble := reference.trouble(); trouble != "" {
 		row.Reason = "the planewave reference " + trouble
 		return row
@@ -212,10 +267,7 @@ func newRow(values []string, run, reference *job) Row {
 		row.Reason = fmt.Sprintf("found %d states where the reference has %d", len(result.Eigenvalues), len(exact.Eigenvalues))
 		return row
 	}
-	row.Status = OK
-	if !result.Converged {
-		row.Status = NotConverged
-	}
+	row.Status = status
 	row.Error = new(eigenvalueError(result.Eigenvalues, exact.Eigenvalues))
 	if run.problem.Model.Interacting {
 		row.ExchangeError = new(math.Abs(result.Energy.Exchange - exact.Energy.Exchange))

@@ -16,7 +16,7 @@ type Variation struct {
 }
 
 // ParseVariation reads KEY=V1,V2,…. A comma inside brackets or quotes belongs to its value, as in
-// cell.grid=[40,40],[60,60].
+// cell.grid=[40,40],[60,60]. A value FIRST:LAST:STEP stands for the numbers of that range.
 func ParseVariation(text string) (Variation, error) {
 	key, list, found := strings.Cut(text, "=")
 	variation := Variation{Key: strings.TrimSpace(key)}
@@ -31,7 +31,11 @@ func ParseVariation(text string) (Variation, error) {
 		if value = strings.TrimSpace(value); value == "" {
 			return Variation{}, fmt.Errorf("cannot vary %q: value %d is empty", text, i+1)
 		}
-		variation.Values = append(variation.Values, value)
+		expanded, err := expandRange(value)
+		if err != nil {
+			return Variation{}, fmt.Errorf("cannot vary %s: %w", variation.Key, err)
+		}
+		variation.Values = append(variation.Values, expanded...)
 	}
 	return variation, nil
 }

@@ -20,18 +20,27 @@ import (
 
 func (s *session) scanCommand() *cobra.Command {
 	var varied []string
+	var noReference bool
 	command := &cobra.Command{
 		Use:   "scan DECK --vary KEY=V1,V2,...",
 		Short: "Solve a deck for each combination of some values",
-		Long: `Solve a deck for each combination of the values that --vary lists. Each row gives the error against
-a tightly converged planewave reference, the degrees of freedom, the times and the iterations.
-A DECK of - is read from standard input.`,
-		Example: `  gcalb scan wells1d.toml --vary projector.method=gcalb,lcalb,optimal \
-      --vary projector.basis_per_element=6,8,10,12 --out study
+		Long: `Solve a deck for each combination of the values that --vary lists. Each row
+gives the total energy, the gap, the largest force, the cost, and the error
+against a tightly converged planewave reference.
+
+A value may be a range, FIRST:LAST:STEP. A key may be one coordinate, such as
+atom.2.x or nucleus.2.x. Where the model changes, each row starts from the one
+before and --out draws the curve. A DECK of - is read from standard input.`,
+		Example: `  gcalb scan h2.toml --vary nucleus.2.x=11:16:0.25 --no-reference --out curve
+  gcalb scan wells1d.toml --vary projector.method=gcalb,lcalb,optimal \
+      --vary projector.basis_per_element=6:12:2 --out study
   gcalb scan wells2d.toml --vary 'cell.grid=[60,60],[100,100]' --csv`,
-		RunE: func(command *cobra.Command, args []string) error { return s.scan(command.Context(), args[0], varied) },
+		RunE: func(command *cobra.Command, args []string) error {
+			return s.scan(command.Context(), args[0], varied, noReference)
+		},
 	}
-	command.Flags().StringArrayVar(&varied, "vary", nil, "give a deck key each of these values: `KEY=V1,V2,...` (repeatable)")
+	command.Flags().StringArrayVar(&varied, "vary", nil, "give a key each value: `KEY=V1,V2,...` (repeatable)")
+	command.Flags().BoolVar(&noReference, "no-reference", false, "skip the planewave references and the errors")
 	complete(command, "vary", completeKey)
 	s.addDeckFlags(command)
 	s.addMethodFlag(command)
@@ -41,7 +50,7 @@ A DECK of - is read from standard input.`,
 	return command
 }
 
-func (s *session) scan(ctx context.Context, path string, varied []string) error {
+func (s *session) scan(ctx context.Context, path string, varied []string, noReference bool) error {
 	variations, err := parseVariations(varied)
 	if err := s.agree(err); err != nil {
 		return err
@@ -55,7 +64,9 @@ func (s *session) scan(ctx context.Context, path string, varied []string) error 
 	if err != nil {
 		return err
 	}
-	study, err := validation.Scan(ctx, deck, variations, s.batchOptions())
+	options := s.batchOptions()
+	options.SkipReferences = noReference
+	study, err := validation.Scan(ctx, deck, variations, options)
 	if err != nil {
 		return s.batchFailure(err)
 	}

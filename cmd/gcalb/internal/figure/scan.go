@@ -14,26 +14,73 @@ import (
 	"github.com/gcalb/gcalb/validation"
 )
 
-// Scan shows a study's errors and times against one of its keys, with a curve for each combination
-// of the others. Rows that failed or did not converge are left out.
+// quantity is what one panel of a scan shows.
+type quantity struct {
+	title, label string
+	value        func(validation.Row) *float64
+}
+
+var (
+	physicalQuantities = []quantity{
+		{"Total energy", "energy (hartree)", func(r validation.Row) *float64 {
+			if r.Energy == nil {
+				return nil
+			}
+			return &r.Energy.Total
+		}},
+		{"Gap", "gap (hartree)", func(r validation.Row) *float64 { return r.Gap }},
+		{"Largest force", "force (hartree/bohr)", func(r validation.Row) *float64 { return r.LargestForce }},
+	}
+	errorQuantities = []quantity{
+		{"Eigenvalues", "relative error", func(r validation.Row) *float64 { return r.Error }},
+		{"Exchange energy", "error (hartree)", func(r validation.Row) *float64 { return r.ExchangeError }},
+	}
+	wallTime = quantity{"Wall time", "time (s)", func(r validation.Row) *float64 { return &r.Timings.Total }}
+)
+
+// Scan shows a study against one of its keys, with a curve for each combination of the others: a row
+// of panels for the physics, and one for the errors and the time if there were references. Rows that
+// failed or did not converge are left out.
 func Scan(study *validation.Study) Figure {
 	return Figure{"scan", func() [][]panel {
-		key := abscissa(study)
-		against := func(title, label string, value func(validation.Row) *float64) panel {
-			c, place := axisFor(study, key)
-			c.title, c.yLabel, c.curves = title, label, curvesOf(study, key, place, value)
-			return c.panel()
+		numerical := abscissa(study)
+		physical := slices.Index(study.Keys, study.Curve)
+		if physical < 0 {
+			physical = numerical
 		}
-		row := []panel{against("Eigenvalues", "relative error", func(r validation.Row) *float64 { return r.Error })}
-		if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return r.ExchangeError != nil && *r.ExchangeError > 0 }) {
-			row = append(row, against("Exchange energy", "error (hartree)", func(r validation.Row) *float64 { return r.ExchangeError }))
+		var rows [][]panel
+		if shown := measured(study, physicalQuantities); shown != nil {
+			rows = append(rows, scanPanels(study, physical, shown, false))
 		}
-		return [][]panel{append(row, against("Wall time", "seconds", func(r validation.Row) *float64 { return &r.Timings.Total }))}
+		if shown := measured(study, errorQuantities); shown != nil || rows == nil {
+			rows = append(rows, scanPanels(study, numerical, append(shown, wallTime), true))
+		}
+		slices.SortStableFunc(rows, func(a, b []panel) int { return len(b) - len(a) }) // the first row sets the width
+		return rows
 	}}
 }
 
-// abscissa picks the key of the horizontal axis: the basis size, or the last key with numbers for
-// values, or the last key.
+// measured returns the quantities that are not zero or absent in every row.
+func measured(study *validation.Study, quantities []quantity) (found []quantity) {
+	for _, q := range quantities {
+		if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return q.value(r) != nil && *q.value(r) != 0 }) {
+			found = append(found, q)
+		}
+	}
+	return found
+}
+
+func scanPanels(study *validation.Study, key int, quantities []quantity, logY bool) (panels []panel) {
+	for _, q := range quantities {
+		c, place := axisFor(study, key)
+		c.title, c.yLabel, c.logY, c.curves = q.title, q.label, logY, curvesOf(study, key, place, q.value)
+		panels = append(panels, c.panel())
+	}
+	return panels
+}
+
+// abscissa picks the key of the errors' horizontal axis: the basis size, or the last key with numbers
+// for values, or the last key.
 func abscissa(study *validation.Study) int {
 	if key := slices.IndexFunc(study.Keys, func(name string) bool { return strings.EqualFold(name, "projector.basis_per_element") }); key >= 0 {
 		return key
@@ -65,7 +112,7 @@ func valuesOf(study *validation.Study, key int) (values []string, numbers []floa
 
 // axisFor returns an empty chart along a key, and the place of each of the key's values on it.
 func axisFor(study *validation.Study, key int) (chart, map[string]float64) {
-	c := chart{xLabel: plain.Line(study.Keys[key]), logY: true, marked: true}
+	c := chart{xLabel: plain.Line(axisLabel(study.Keys[key], study.Units)), marked: true}
 	values, numbers := valuesOf(study, key)
 	switch {
 	case numbers == nil:
@@ -109,7 +156,8 @@ func curveName(keys, values []string, except int) string {
 	var parts []string
 	for k, key := range keys {
 		if k != except {
-			parts = append(parts, key[strings.LastIndex(key, ".")+1:]+" "+values[k])
+			name, _ := wordsFor(key, "")
+			parts = append(parts, name+" "+values[k])
 		}
 	}
 	return plain.Line(strings.Join(parts, ", "))

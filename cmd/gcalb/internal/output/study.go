@@ -13,12 +13,16 @@ import (
 // scans can be joined.
 func Study(w io.Writer, title string, study *validation.Study) error {
 	rows := [][]string{append(cells(study.Keys), "method", "status", "error", "error_estimate", "exchange_error",
-		"total_error", "dofs", "basis_time", "dg_time", "total_time", "iterations", "title")}
+		"total_error", "dofs", "basis_time", "dg_time", "total_time", "iterations", "total_energy", "gap", "largest_force", "title")}
 	for _, row := range study.Rows {
+		total := ""
+		if row.Energy != nil {
+			total = exact(row.Energy.Total)
+		}
 		rows = append(rows, append(cells(row.Values), string(row.Method), string(row.Status),
 			optional(row.Error), optional(row.ErrorEstimate), optional(row.ExchangeError), optional(row.TotalError),
 			strconv.Itoa(row.DOFs), exact(row.Timings.Basis), exact(row.Timings.DG), exact(row.Timings.Total),
-			strconv.Itoa(row.Iterations), plain.Cell(title)))
+			strconv.Itoa(row.Iterations), total, optional(row.Gap), optional(row.LargestForce), plain.Cell(title)))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

@@ -10,46 +10,118 @@ import (
 	"github.com/gcalb/gcalb/validation"
 )
 
-// Study prints a scan, a row for each combination, and the reason for each row that is not sound.
-func (p *Printer) Study(study *validation.Study) {
-	const maxValueWidth = 40
-	interacting := slices.ContainsFunc(study.Rows, func(row validation.Row) bool { return row.TotalError != nil })
-	columns := []column{right("Row")}
-	for _, name := range shortKeys(study.Keys) {
-		columns = append(columns, right(wrap(plain.Line(strings.ReplaceAll(name, "_", " ")), 12)))
-	}
-	columns = append(columns, right("Eigenvalue\nerror"))
-	if interacting {
-		columns = append(columns, right("Exchange\nerror"), right("Total\nerror"))
-	} else {
-		columns = append(columns, right("Error\nestimate"))
-	}
-	columns = append(columns, right("DOFs"), right("T_basis\n(s)"), right("T_DG\n(s)"), right("Time\n(s)"), right("Total\niter."))
+// scanColumn is a column of a scan's tables, with its cell in a row.
+type scanColumn struct {
+	heading string
+	cell    func(validation.Row) string
+}
 
-	var rows [][]string
+// Study prints a scan in two tables, and the reason for each row that is not sound. Beside the keys
+// stands what the scan is about: the physics along a curve, and otherwise the errors.
+func (p *Printer) Study(study *validation.Study) {
 	var grids []string
+	for _, row := range study.Rows {
+		if grid := gridName(row.ReferenceGrid); row.ReferenceGrid != nil && !slices.Contains(grids, grid) {
+			grids = append(grids, grid)
+		}
+	}
+	first, second := physicsColumns(study), errorColumns(study)
+	if study.Curve == "" && grids != nil {
+		first, second = second, first
+	}
+	p.scanTable(study, append(keyColumns(study.Keys), first...))
+	p.scanTable(study, append(second, costColumns...))
+	notes := append(reasons(study), sharedCell(study))
+	if grids != nil {
+		notes = append(notes, "Errors are against planewaves on a grid of "+strings.Join(grids, " or ")+".")
+	}
+	p.Paragraph(notes...)
+}
+
+func (p *Printer) scanTable(study *validation.Study, shown []scanColumn) {
+	columns := []column{right("Row")}
+	for _, c := range shown {
+		columns = append(columns, right(c.heading))
+	}
+	var rows [][]string
 	for i, row := range study.Rows {
 		cells := []string{strconv.Itoa(i + 1)}
 		if row.Status != validation.OK {
 			cells[0] = "!" + cells[0]
 		}
-		for _, value := range row.Values {
-			cells = append(cells, plain.Short(value, maxValueWidth))
+		for _, c := range shown {
+			cells = append(cells, c.cell(row))
 		}
-		cells = append(cells, optional(small, row.Error))
-		if interacting {
-			cells = append(cells, optional(small, row.ExchangeError), optional(small, row.TotalError))
-		} else {
-			cells = append(cells, optional(small, row.ErrorEstimate))
-		}
-		rows = append(rows, append(cells, strconv.Itoa(row.DOFs),
-			seconds(row.Timings.Basis), seconds(row.Timings.DG), seconds(row.Timings.Total), strconv.Itoa(row.Iterations)))
-		if grid := gridName(row.ReferenceGrid); !slices.Contains(grids, grid) {
-			grids = append(grids, grid)
-		}
+		rows = append(rows, cells)
 	}
 	p.table(columns, rows)
-	p.Paragraph(append(reasons(study), "Errors are against planewaves on a grid of "+strings.Join(grids, " or ")+".")...)
+}
+
+func keyColumns(keys []string) (columns []scanColumn) {
+	const headingWidth, valueWidth = 12, 40
+	for k, name := range shortKeys(keys) {
+		heading := wrap(plain.Line(strings.ReplaceAll(name, "_", " ")), headingWidth)
+		columns = append(columns, scanColumn{heading, func(r validation.Row) string { return plain.Short(r.Values[k], valueWidth) }})
+	}
+	return columns
+}
+
+func physicsColumns(study *validation.Study) []scanColumn {
+	sixPlaces := func(value float64) string { return fmt.Sprintf("%.6f", value) }
+	columns := []scanColumn{
+		{"Total energy\n(hartree)", func(r validation.Row) string {
+			if r.Energy == nil {
+				return missing
+			}
+			return energy(r.Energy.Total)
+		}},
+		{"Gap\n(hartree)", func(r validation.Row) string { return optional(sixPlaces, r.Gap) }},
+	}
+	if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return r.LargestForce != nil }) {
+		columns = append(columns, scanColumn{"Largest force\n(hartree/bohr)", func(r validation.Row) string { return optional(small, r.LargestForce) }})
+	}
+	return columns
+}
+
+func errorColumns(study *validation.Study) (columns []scanColumn) {
+	if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return r.Error != nil || r.ReferenceGrid != nil }) {
+		columns = append(columns, scanColumn{"Eigenvalue\nerror", func(r validation.Row) string { return optional(small, r.Error) }})
+	}
+	if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return r.TotalError != nil }) {
+		columns = append(columns,
+			scanColumn{"Exchange\nerror", func(r validation.Row) string { return optional(small, r.ExchangeError) }},
+			scanColumn{"Total\nerror", func(r validation.Row) string { return optional(small, r.TotalError) }})
+	} else {
+		columns = append(columns, scanColumn{"Error\nestimate", func(r validation.Row) string { return optional(small, r.ErrorEstimate) }})
+	}
+	return append(columns, scanColumn{"DOFs", func(r validation.Row) string { return strconv.Itoa(r.DOFs) }})
+}
+
+var costColumns = []scanColumn{
+	{"T_basis\n(s)", func(r validation.Row) string { return seconds(r.Timings.Basis) }},
+	{"T_DG\n(s)", func(r validation.Row) string { return seconds(r.Timings.DG) }},
+	{"Time\n(s)", func(r validation.Row) string { return seconds(r.Timings.Total) }},
+	{"Total\niter.", func(r validation.Row) string { return strconv.Itoa(r.Iterations) }},
+}
+
+// sharedCell names the grid, and the cell, that all rows of a curve have. It is empty if there is none.
+func sharedCell(study *validation.Study) string {
+	if study.Curve == "" {
+		return ""
+	}
+	first := study.Rows[0]
+	if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return !slices.Equal(r.Grid, first.Grid) }) {
+		return ""
+	}
+	text := "All rows have a grid of " + gridName(first.Grid)
+	if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return !slices.Equal(r.Lengths, first.Lengths) }) {
+		return text + "."
+	}
+	var sides []string
+	for _, length := range first.Lengths {
+		sides = append(sides, fmt.Sprintf("%.6g", length))
+	}
+	return text + " and a cell of " + strings.Join(sides, " x ") + " bohr."
 }
 
 // reasons gives each reason once, after the rows that it holds for.
@@ -70,11 +142,15 @@ func reasons(study *validation.Study) []string {
 	return distinct
 }
 
-// shortKeys drops the name of each key's table, unless two keys would then look the same.
+// shortKeys drops the name of each key's table, unless two keys would then look the same. A
+// coordinate keeps the name of its centre.
 func shortKeys(keys []string) []string {
 	names := make([]string, len(keys))
 	for i, key := range keys {
 		names[i] = key[strings.LastIndex(key, ".")+1:]
+		if slices.Contains([]string{"x", "y", "z"}, names[i]) {
+			names[i] = key
+		}
 		if slices.Contains(names[:i], names[i]) {
 			return keys
 		}
