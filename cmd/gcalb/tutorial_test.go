@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-// The tutorial's commands must run on its deck, write the files that it names, and give its numbers.
+// The tutorial's commands must run on its decks, write the files that it names, and give its numbers.
 func TestTutorial(t *testing.T) {
 	t.Parallel()
 	data, err := os.ReadFile("../../docs/tutorial.md")
@@ -23,7 +23,10 @@ func TestTutorial(t *testing.T) {
 		}
 		return matches
 	}
-	folder := filepath.Dir(writeFile(t, "chain.toml", find("(?s)```toml\n(.*?)```")[0][1]))
+	folder := t.TempDir()
+	for _, deck := range find("(?s)Save this as `(\\w+\\.toml)`.*?```toml\n(.*?)```") {
+		must(t, os.WriteFile(filepath.Join(folder, deck[1]), []byte(deck[2]), 0o666))
+	}
 	printed := ""
 	for _, command := range find(`(?m)^gcalb ([^>\n]+)(?:> (\S+))?$`) {
 		run := gcalb(t, strings.Fields(command[1])...)
@@ -37,7 +40,7 @@ func TestTutorial(t *testing.T) {
 		_, err := os.Stat(filepath.Join(folder, file[1]))
 		must(t, err)
 	}
-	for _, number := range find(`(?:energy|gap) of (\d\.\d+)\d`) { // less the digit that is rounded
+	for _, number := range find(`(?:energy|gap) of (-?\d\.\d+)\d`) { // less the digit that is rounded
 		if !strings.Contains(printed, " "+number[1]) {
 			t.Errorf("no command printed the %s", number[0])
 		}
