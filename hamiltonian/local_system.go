@@ -57,10 +57,14 @@ func (s *System) LocalFock(ctx context.Context, state *State, channel int) (fock
 	return pairs.Overlaps(image, orbitals).Mirrored(1).InOrthonormalBasis(pairs.Overlaps(orbitals, orbitals)), trace, nil
 }
 
+// An empty level errs by the square of the norm at which the orbitals are cut, and is wanted to a
+// tenth of √accuracy. So that norm is coreShare times the accuracy's fourth root.
+const coreShare = 0.1
+
 // AddFullExchange adds the image of src under a local matrix's full exchange operator to dst, up to
 // a multiple of P. It costs a convolution on each orbital's box.
 func (s *System) AddFullExchange(dst, src Block, p LocalMatrix) {
 	if s.Model.hasExchange() {
-		s.local.exchange.addTo(dst, src, p.Orbitals, math.Sqrt(s.local.accuracy))
+		s.local.exchange.addTo(dst, src, p.Orbitals, coreShare*math.Pow(s.local.accuracy, 0.25))
 	}
 }

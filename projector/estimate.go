@@ -39,7 +39,7 @@ func (s *Spectrum) Assess(count int) Assessment {
 	if count == 0 {
 		return *s.assessment
 	}
-	z := dense.Identity(count)
+	z := dense.Identity(min(count, exactStates))
 	if count > exactStates {
 		z = dense.New(max(leastProbes, min(mostProbes, probedStates/count)), count)
 		grid.Noise(z, 0, 0)
