@@ -42,12 +42,17 @@ type gcalb struct {
 	// random holds the fixed random vectors of an SCF run.
 	random dense.Matrix
 	anchor *anchor
+	// leftError is what the last correction left of the states' error.
+	leftError float64
 }
 
 func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error) {
 	g.widened, g.narrowed = false, false
 	if previous != nil && previous.wanted() == t.states {
 		g.reserve(t.states)
+		if g.corrects(t) {
+			return g.correct(ctx, h, t, previous)
+		}
 		return g.recycle(ctx, h, t, previous)
 	}
 	w, err := estimateWindow(ctx, h, t, *g.settings.Seed)

@@ -41,11 +41,12 @@ func (b *Basis) Discretize(ctx context.Context, h *hamiltonian.Operator, earlier
 	b.world.Sum(diagonal.data)
 	a := &Matrix{basis: b, local: b.laplacian, kinetic: h.Kinetic, sources: h.LowRank, exchange: h.Exchange}
 	a.local.diagonal = diagonal.parts
+	b.keepTerms(ctx, h.LowRank)
 	for _, term := range h.LowRank {
 		if earlier != nil && slices.Contains(earlier.sources, term) {
 			a.lowRank = append(a.lowRank, earlier.lowRank[slices.Index(earlier.sources, term)])
 		} else {
-			a.lowRank = append(a.lowRank, &hamiltonian.LowRank{Vectors: b.Project(ctx, term.Vectors), Weights: term.Weights})
+			a.lowRank = append(a.lowRank, b.projectTerm(ctx, term))
 		}
 	}
 	a.sparseSources = h.Sparse

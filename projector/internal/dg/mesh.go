@@ -38,6 +38,7 @@ type Mesh struct {
 	perUnit []float64
 	// constant is the constant function of unit norm on an element, in each component.
 	constant    dense.Matrix
+	kept        []keptTerm
 	fronts      func() []front
 	world       comm.Communicator
 	first, last int // the owned elements
