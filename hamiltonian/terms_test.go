@@ -159,6 +159,7 @@ func TestOccupationsSolveTheirEquation(t *testing.T) {
 	levels := []float64{-1, -0.52, -0.5, -0.49, -0.3, 0.4}
 	for _, zeroMode := range []float64{0, 0.05, 1, -0.5} {
 		s := &System{Model: Model{States: 3, Occupation: 1, Temperature: 0.03, ExchangeFraction: 1, Kernel: Kernel{ZeroMode: zeroMode}}, grid: &grid.Grid{Cell: grid.Box([]float64{1})}}
+		s.channels = s.Model.Channels()
 		occupations, fermiLevel := s.Occupy(levels, s.ZeroModeShift())
 		sum := 0.0
 		for i, f := range occupations {

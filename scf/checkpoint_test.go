@@ -138,6 +138,10 @@ type namedTerm struct{ hamiltonian.Term }
 
 func (namedTerm) Name() string { return "mine" }
 
+type namedField struct{ hamiltonian.Field }
+
+func (namedField) Name() string { return "x" }
+
 func TestCheckNamesWhatDiffers(t *testing.T) {
 	type model = hamiltonian.Model
 	changes := []struct {
@@ -163,9 +167,16 @@ func TestCheckNamesWhatDiffers(t *testing.T) {
 		{"atoms", func(m *model) { m.Ions[1].Pseudopotential.Channels[0].Coupling[1][1] = 3 }},
 		{"potential.file", func(m *model) { m.Potential[5] = 0 }},
 		{"potential.file", func(m *model) { m.Potential = nil }},
+		{"cell.lattice", func(m *model) { m.Lattice = [][]float64{{0, 3, 0}, {4, 0, 0}, {0, 0, 5}} }},
+		{"cell.kpoints", func(m *model) { m.KPoints = []int{2, 1, 1} }},
+		{"cell.boundary", func(m *model) { m.Isolated = true }},
+		{"model.spin", func(m *model) { m.Unrestricted = true }},
+		{"model.spin", func(m *model) { m.Unrestricted, m.Magnetization = true, new(2) }},
+		{"model.functional", func(m *model) { m.Functional = hamiltonian.PBE0 }},
+		{"potential.formula", func(m *model) { m.Field = namedField{} }},
 		{"term 1", func(m *model) { m.Terms = []hamiltonian.Term{namedTerm{}} }},
 	}
-	covered := map[string]bool{}
+	covered := map[string]bool{"EmptyStates": true} // which change no state
 	for _, c := range changes {
 		m := savedModel()
 		c.change(&m)

@@ -78,7 +78,7 @@ func Fingerprint(resolved hamiltonian.Model) []Trait {
 		if channels := resolved.Channels(); resolved.Temperature == 0 || resolved.Magnetization != nil {
 			magnetization = fmt.Sprint(channels[0].Spin * (2*channels[0].States - resolved.States))
 		}
-		traits = append(traits, Trait{"model.spin", "unrestricted"}, Trait{"model.magnetization", magnetization})
+		traits = append(traits, Trait{"model.spin", "unrestricted, with the magnetization " + magnetization})
 	}
 	if resolved.Field != nil {
 		traits = append(traits, Trait{"potential.formula", resolved.Field.Name()})

@@ -62,14 +62,14 @@ func (n need) plus(bytes float64, flag string) need {
 	return n
 }
 
-// A large run holds few, large arrays without pointers. Collecting them often costs almost nothing,
-// and keeps garbage from doubling the peak.
-const largeRun, largeRunGCPercent = 1 << 29, 15
+// A large run holds few, large arrays without pointers. Collecting them often keeps garbage from doubling
+// the peak, but empties the pools of scratch. So garbage may reach garbageAllowance, and leastGCPercent.
+const garbageAllowance, leastGCPercent = 1 << 28, 15
 
 // admit refuses a need that exceeds the budget, and readies the collector for a large one.
 func (b budget) admit(n need) error {
-	if n.bytes > largeRun && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(largeRunGCPercent)
+	if n.bytes > 2*garbageAllowance && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(max(int(100*garbageAllowance/n.bytes), leastGCPercent))
 	}
 	if n.bytes <= b.bytes {
 		return nil
