@@ -18,7 +18,7 @@ var (
 // coordinate is an override such as atom.2.x=1.4, in the deck's unit of length.
 type coordinate struct {
 	kind string
-	// number counts from 1, through all groups of the kind.
+	// number counts from 1, through all groups of the kind or through the structure file.
 	number, axis int
 	value        float64
 	at           source.Place
@@ -33,10 +33,14 @@ func (doc *document) overrideCoordinate(parts []string, text string, at source.P
 	number, _ := strconv.Atoi(parts[2]) // nine digits always fit
 	c := coordinate{kind: parts[1], number: number, axis: strings.Index("xyz", parts[3]), value: values[0], at: at}
 	groups := slices.DeleteFunc(doc.groupsOf(tableOfCentre[c.kind]), func(g group) bool { return !g.hasCentres() })
-	if c.kind == "atom" && doc.has("structure.file") {
-		return at.Errorf("the atoms of structure.file cannot be moved here; list them under [[atoms]]")
+	if c.kind != "atom" || !doc.has("structure.file") {
+		return c.setInGroups(groups, doc.isLine())
 	}
-	return c.setInGroups(groups, doc.isLine())
+	if len(groups) > 0 {
+		return at.Errorf("the deck has atoms both in structure.file and in [[atoms]]; keep them in one, so that they have one order")
+	}
+	doc.structureMoves = append(slices.Clip(doc.structureMoves), c)
+	return nil
 }
 
 // isLine reports whether the cell has one axis, so that a flat list is several positions.
@@ -70,6 +74,16 @@ func (c coordinate) setInGroups(groups []group, isLine bool) error {
 		return nil
 	}
 	return c.absent(before)
+}
+
+// setInStructure moves an atom of the structure file. The unit is the deck's, in bohr.
+func (c coordinate) setInStructure(atoms []site, unit float64) error {
+	if c.number < 1 || c.number > len(atoms) {
+		return c.absent(len(atoms))
+	}
+	atom := &atoms[c.number-1]
+	atom.position[c.axis], atom.at = c.value*unit, c.at
+	return nil
 }
 
 func (c coordinate) absent(count int) error {

@@ -1,6 +1,7 @@
 package inputs
 
 import (
+	"math"
 	"reflect"
 	"strings"
 	"testing"
@@ -40,6 +41,16 @@ func TestOverrideOfOneCoordinate(t *testing.T) {
 		if _, err := deck.With(override); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q", override, err, want)
 		}
+	}
+}
+
+func TestOverrideMovesAnAtomOfAStructureFile(t *testing.T) {
+	deck, err := Load("testdata/dimer.xyz", "cell.units=angstrom", "atom.2.z=0.529177210903")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if z := deck.Problem.Model.Ions[1].Position[2]; math.Abs(z-1) > 1e-8 {
+		t.Errorf("z is %v bohr, want 1", z)
 	}
 }
 

@@ -52,7 +52,8 @@ type Site struct {
 //
 // An override is "KEY=VALUE", where the value is TOML or a bare word, and gets the same checks as a
 // line of the deck. "KEY=" removes the key. The key of a group is wells.depth if the deck has one
-// [[wells]], and wells.2.depth for the second of several.
+// [[wells]], and wells.2.depth for the second of several. One coordinate of one centre is
+// atom.2.x, nucleus.2.x or well.2.x.
 func Load(path string, overrides ...string) (*Deck, error) {
 	file, err := os.Open(path)
 	if err != nil {

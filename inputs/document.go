@@ -20,6 +20,8 @@ type document struct {
 	section
 	// groups holds the [[wells]], [[nuclei]] and [[atoms]] in deck order.
 	groups []group
+	// structureMoves holds the overridden coordinates of the atoms in structure.file.
+	structureMoves []coordinate
 	// guessedEncoding is set if the text was read as Windows-1252 for not being Unicode.
 	guessedEncoding bool
 }

@@ -38,6 +38,10 @@ func (d *Deck) Settings(resolved scf.Problem) []Setting {
 			settings = append(settings, Setting{Key: k.name, Value: value, Chosen: !d.source.has(k.name)})
 		}
 	}
+	for _, move := range d.source.structureMoves {
+		settings = slices.DeleteFunc(settings, func(s Setting) bool { return s.Key == move.at.Key })
+		settings = append(settings, Setting{Key: move.at.Key, Value: move.value})
+	}
 	return settings
 }
 

@@ -37,6 +37,11 @@ func (d *Deck) readStructure(cell *unitCell) error {
 			given: Site{Position: slices.Clone(atom.Position), Fixed: atom.Fixed},
 		})
 	}
+	for _, move := range d.source.structureMoves {
+		if err := move.setInStructure(cell.structure, d.unit); err != nil {
+			return err
+		}
+	}
 	if file.Lengths == nil {
 		return nil
 	}
