@@ -70,7 +70,6 @@ func (x *localExchange) setInput(sets []patch.Set) {
 
 func (x *localExchange) compare(output *hamiltonian.State) float64 {
 	outputs := localOrbitals(output)
-	x.operators = nil
 	if x.inputs == nil {
 		x.setInput(outputs)
 		return 1
@@ -91,6 +90,9 @@ func (x *localExchange) compare(output *hamiltonian.State) float64 {
 }
 
 func (x *localExchange) update(ctx context.Context, output *hamiltonian.State, density []float64) (continued bool, err error) {
+	for _, operator := range x.operators {
+		operator.Release() // the last Hamiltonians hold on to it
+	}
 	source := output
 	continued = x.residual != nil
 	mixed := continued && !x.mixer.Empty()

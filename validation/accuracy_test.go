@@ -95,8 +95,11 @@ func TestEstimateOfAFixedBasis(t *testing.T) {
 }
 
 func TestWarnings(t *testing.T) {
-	// A uniform gas has its second and third levels at ±G.
+	// A uniform gas has its second and third levels at ±G. The standing wave that it fills repels itself,
+	// and so lies above the empty one, unless the interaction is faint.
 	gas := hamiltonian.Model{Lengths: []float64{10}, Grid: []int{32}, States: 2, Interacting: true, Kernel: hamiltonian.Kernel{Mu: 3}}
+	faint := gas
+	faint.Kernel.Epsilon0 = 1e9
 	free := hamiltonian.Model{Lengths: gas.Lengths, Grid: gas.Grid, States: gas.States}
 	for _, test := range []struct {
 		name    string
@@ -109,8 +112,9 @@ func TestWarnings(t *testing.T) {
 		{"coarse grid", example(t, "wells1d", "cell.grid=[28]"), "grid"},
 		{"coarse grid, planewave", example(t, "wells1d", "cell.grid=[28]", "projector.method=planewave"), "grid"},
 		{"degenerate levels, linear", scf.Problem{Model: free}, "degenerate"},
-		{"degenerate Fermi level", scf.Problem{Model: gas}, "degenerate"},
-		{"degenerate Fermi level, planewave", scf.Problem{Model: gas, Projector: projector.Settings{Method: projector.Planewave}}, "degenerate"},
+		{"an empty level below", scf.Problem{Model: gas}, "fractional occupations"},
+		{"degenerate Fermi level", scf.Problem{Model: faint}, "degenerate"},
+		{"degenerate Fermi level, planewave", scf.Problem{Model: faint, Projector: projector.Settings{Method: projector.Planewave}}, "degenerate"},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			result, err := scf.Solve(t.Context(), test.problem, scf.Options{})

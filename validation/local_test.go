@@ -90,8 +90,8 @@ func TestLocalStatesAreThoseOfPlanewaves(t *testing.T) {
 	checkClose(t, "the overlap of the lowest states", math.Abs(floats.Dot(lowest(c.GCALB), lowest(c.Planewave))), 1, 1e-4)
 }
 
-const metal = `cell = {lengths = [6.0], grid = [12], repeat = [128]}
-model = {kind = "linear", states = 0.7578125}
+const metal = `cell = {lengths = [6.0], grid = [12], repeat = [256]}
+model = {kind = "linear", states = 0.75390625}
 wells = [{depth = -0.1, sigma = 1.0, positions = [1.0]}]`
 
 func TestAMetalIsDiagonalisedOrRefused(t *testing.T) {

@@ -125,6 +125,14 @@ func (t *LowRank) Rough() *LowRank {
 	return t.rough
 }
 
+// Release frees the vectors, whoever still points to the operator. It must not be applied again.
+func (t *LowRank) Release() {
+	if t.rough != nil {
+		t.rough.Release()
+	}
+	*t = LowRank{}
+}
+
 // Depth bounds how far below zero the operator reaches, by Gershgorin's circles.
 func (t *LowRank) Depth() (depth float64) {
 	pairs := t.Vectors.Pairs()

@@ -3,6 +3,7 @@ package wannier
 import (
 	"context"
 	"math"
+	"math/cmplx"
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/eigen"
@@ -149,14 +150,23 @@ func (s *gapSearch) extend(ctx context.Context) bool {
 	return true
 }
 
-// at returns Σ exp(-(θ - θᵢ)²/2σ²) over the levels, and how many lie below θ.
-func (s *gapSearch) at(angle float64) (density, count float64) {
-	density, count = s.moments[0], s.moments[0]*angle
-	for k, moment := range s.moments[1:] {
+// broadened returns the moments of the density of states, with each level a Gaussian of the present width.
+func (s *gapSearch) broadened() []float64 {
+	terms := make([]float64, len(s.moments)-1)
+	for k := range terms {
 		order := float64(k + 1)
-		sin, cos := math.Sincos(order * angle)
-		moment *= 2 * math.Exp(-order*order*s.width*s.width/2)
-		density, count = density+moment*cos, count+moment*sin/order
+		terms[k] = 2 * s.moments[k+1] * math.Exp(-order*order*s.width*s.width/2)
+	}
+	return terms
+}
+
+// at returns Σ exp(-(θ - θᵢ)²/2σ²) over the levels, and how many lie below θ.
+func (s *gapSearch) at(broadened []float64, angle float64) (density, count float64) {
+	density, count = s.moments[0], s.moments[0]*angle
+	turn, phase := cmplx.Rect(1, angle), complex(1, 0)
+	for k, term := range broadened {
+		phase *= turn
+		density, count = density+term*real(phase), count+term*imag(phase)/float64(k+1)
 	}
 	return density * s.width * math.Sqrt(2/math.Pi), count / math.Pi
 }
@@ -164,9 +174,9 @@ func (s *gapSearch) at(angle float64) (density, count float64) {
 // next returns the widest gap that has the given number of levels below it, give or take the slack.
 func (s *gapSearch) next(ctx context.Context, levels, slack float64) (gap, error) {
 	for {
-		best, least, reached := gap{}, emptyDensity, 0.0
+		best, least, reached, broadened := gap{}, emptyDensity, 0.0, s.broadened()
 		for angle := s.width; angle < math.Pi; angle += s.width / 4 {
-			density, count := s.at(angle)
+			density, count := s.at(broadened, angle)
 			if count > min(levels+slack, s.most) {
 				break
 			}
