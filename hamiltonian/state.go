@@ -82,7 +82,8 @@ func (s *State) sum(quantity func(ChannelState) float64) float64 {
 	return total
 }
 
-// Expectation returns Σ g tr(P·operator) over the channels: the energy of a fixed low-rank operator.
+// Expectation returns Σ g tr(P·operator) over the channels: the energy of a fixed low-rank
+// operator, for a caller's term that adds one to H.
 func (s *State) Expectation(operator *LowRank) float64 {
 	return s.sum(func(c ChannelState) float64 { return c.Matrix.lowRankTrace(operator) })
 }

@@ -40,7 +40,7 @@ func EmptyLevels(ctx context.Context, h *hamiltonian.Operator, occupied hamilton
 		Wanted: count, MaxSteps: maxColdSteps, AssumedGap: emptyMargin,
 		Tolerance: func([]float64) float64 { return math.Sqrt(emptyAccuracy * scale) },
 	}
-	x := emptyStart(h, s, n, min(count+guards(count)-1, room))
+	x := emptyStart(h, s, n, min(blockSize(h.Grid, count+guards(count)-1), room))
 	for {
 		if x.Rows == room {
 			stop.AssumedGap = 0 // no level lies outside the block
@@ -52,7 +52,7 @@ func EmptyLevels(ctx context.Context, h *hamiltonian.Operator, occupied hamilton
 		if !result.Crowded {
 			return newSpectrum(h, nil, x, count, result), nil
 		}
-		size := min(uncrowded(x.Rows, count), room)
+		size := min(blockSize(h.Grid, uncrowded(x.Rows, count)), room)
 		fresh := dense.New(size-x.Rows, x.Cols)
 		startingNoise(h, fresh, n+size, 0, size)
 		x = stack(x, fresh)
@@ -67,7 +67,7 @@ func emptyStart(h *hamiltonian.Operator, s *Spectrum, n, size int) dense.Matrix 
 	if !resolves(h, h.Grid.Power(h.Local), reducedShape(h.Grid, 0, reachOfGuards*h.Grid.FermiWave(n+size)), n+size) {
 		return x
 	}
-	known := s.Orbitals(min(n, len(s.Values)), min(n+size-1, len(s.Values))) // the last stays noise
+	known := s.Orbitals(min(n, len(s.Values)), min(n+size-h.Grid.Components(), len(s.Values))) // the last stays noise
 	for i := range known.Rows {
 		// The noise reaches a level that the guards miss by symmetry.
 		vec.Combine(x.Row(i), startNoise, x.Row(i), 1, known.Row(i))
@@ -96,5 +96,5 @@ func lowestOutside(ctx context.Context, h *hamiltonian.Operator, occupied, x den
 			complement.AddTo(dst, dst)
 		},
 	}
-	return eigen.LOBPCG(ctx, problem, x, stop)
+	return lowestOn(ctx, h.Grid, problem, x, stop)
 }

@@ -56,7 +56,7 @@ func (p *planewave) solve(ctx context.Context, h *hamiltonian.Operator, t task) 
 
 func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task, wanted int) (*Spectrum, error) {
 	stop := t.stopping(h, "planewave eigensolver", wanted, p.settings.Accuracy)
-	count := min(wanted+guards(wanted), h.Grid.Size)
+	count := blockSize(h.Grid, wanted+guards(wanted))
 	if p.states.Rows == 0 && t.start.Rows >= wanted {
 		p.states = withGuards(h, t.start, count, *p.settings.Seed)
 	}
@@ -72,16 +72,27 @@ func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task,
 		stop.Reduction, stop.MaxSteps = 0, maxColdSteps
 	}
 	for {
-		result, err := eigen.LOBPCG(ctx, preconditioned(h, p.states), p.states, stop)
+		result, err := lowestOn(ctx, h.Grid, preconditioned(h, p.states), p.states, stop)
 		p.steps += result.Steps
 		if !result.Crowded {
 			return newSpectrum(h, nil, p.states, wanted, result), err
 		}
-		count = min(uncrowded(p.states.Rows, wanted), h.Grid.Size)
+		count = blockSize(h.Grid, uncrowded(p.states.Rows, wanted))
 		fresh := dense.New(count-p.states.Rows, h.Grid.Size)
 		startingNoise(h, fresh, count, *p.settings.Seed, count)
 		p.states = stack(p.states, fresh)
 	}
+}
+
+// blockSize returns the rows that hold count states: whole pairs of Bloch states, and no more than the grid has.
+func blockSize(g *grid.Grid, count int) int { return min(count+count%g.Components(), g.Size) }
+
+// lowestOn runs LOBPCG on a grid, in complex arithmetic where the states come in pairs and leave it room.
+func lowestOn(ctx context.Context, g *grid.Grid, p eigen.Problem, x dense.Matrix, s eigen.Settings) (eigen.Result, error) {
+	if g.Components() == 2 && x.Rows%2 == 0 && s.Wanted%2 == 0 && 3*x.Rows <= g.Points {
+		return eigen.ComplexLOBPCG(ctx, p, x, s)
+	}
+	return eigen.LOBPCG(ctx, p, x, s)
 }
 
 // withGuards returns the first count rows of a start, and noise for those that it lacks.
@@ -143,7 +154,7 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 	loose.Reduction, loose.AssumedGap, loose.MaxSteps = 0, 0, maxCoarseSteps
 	vectors, err := coarseStart(ctx, coarse, count, loose, seed)
 	if err == nil {
-		_, err = eigen.LOBPCG(ctx, preconditioned(coarse, vectors), vectors, loose)
+		_, err = lowestOn(ctx, coarse.Grid, preconditioned(coarse, vectors), vectors, loose)
 	}
 	if err != nil {
 		return dense.Matrix{}, err
@@ -152,8 +163,9 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 	// Fresh noise in the last guard, if there are guards, reaches a state that the coarse grid put
 	// just beyond the block.
 	if count > stop.Wanted+1 {
-		g.SmoothNoise(start.Slice(count-1, count), 2*wave, seed, count)
-		vec.Scale(1/vec.Norm(start.Row(count-1)), start.Row(count-1))
+		last := count - g.Components()
+		g.SmoothNoise(start.Slice(last, last+1), 2*wave, seed, count)
+		vec.Scale(1/vec.Norm(start.Row(last)), start.Row(last))
 	}
 	return start, nil
 }

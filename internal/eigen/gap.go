@@ -34,10 +34,13 @@ type gap struct {
 
 // measureGap takes the edge from the guards, each lowered by its own residual. It stops at the first
 // whose error exceeds the limit: that one may be on its way down to a level that the block lacks.
-func measureGap(precondition Map, x dense.Matrix, values, errs []float64, wanted int, limit float64) gap {
-	image, top := dense.New(1, x.Cols), values[wanted-1]
-	precondition(image, x.Slice(wanted-1, wanted))
-	g := gap{edge: top, scale: 1 / vec.Dot(image.Row(0), x.Row(wanted-1))}
+func measureGap(precondition Map, last dense.Matrix, values, errs []float64, wanted int, limit float64) gap {
+	image, top, inverse := dense.Wrap(last.Rows, last.Cols, make([]float64, last.Rows*last.Cols)), values[wanted-1], 0.0
+	precondition(image, last)
+	for i := range last.Rows {
+		inverse += vec.Dot(image.Row(i), last.Row(i))
+	}
+	g := gap{edge: top, scale: 1 / inverse}
 	for i := wanted; i < len(values) && errs[i] <= limit; i++ {
 		if residual := errs[i] * math.Sqrt(g.scale); residual <= settledShare*(values[i]-top) {
 			g.edge = max(g.edge, values[i]-residual)

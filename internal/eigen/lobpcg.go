@@ -2,6 +2,7 @@ package eigen
 
 import (
 	"context"
+	"math"
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
@@ -21,12 +22,16 @@ const (
 // and Lehoucq, 2006), which keeps the iteration sound on degenerate levels and near round-off, and
 // leaves only W's inner products to compute.
 func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result, error) {
+	return lobpcg(ctx, p, x, s, false)
+}
+
+func lobpcg(ctx context.Context, p Problem, x dense.Matrix, s Settings, f field) (Result, error) {
 	m := x.Rows
-	space := searchSpace{basis: dense.Borrow(3*m, x.Cols), image: dense.Borrow(3*m, x.Cols), settled: m}
+	space := searchSpace{field: f, basis: f.borrow(3*m, x.Cols), image: f.borrow(3*m, x.Cols), settled: m}
 	defer dense.Release(space.basis)
 	defer dense.Release(space.image)
 	ritz, image := x, space.image.Slice(0, m) // a start that is good enough is never copied
-	values, err := RayleighRitz(p.Apply, ritz, image)
+	values, err := f.rayleighRitz(p.Apply, ritz, image)
 	if err != nil {
 		return Result{}, err
 	}
@@ -41,6 +46,10 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 		}
 		w := space.basis.Slice(space.settled, space.settled+m)
 		errs := corrections(p.Precondition, w, ritz, image, result.Values)
+		for i := 0; f && i < m; i += 2 {
+			errs[i] = math.Hypot(errs[i], errs[i+1])
+			errs[i+1] = errs[i]
+		}
 		result.Error = rootMeanSquare(errs[:s.Wanted])
 		if result.Steps == 0 {
 			first = result.Error
@@ -52,11 +61,11 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 		s.report(first, result.Error, tolerance)
 		crowded := false
 		if s.AssumedGap > 0 && (result.Error <= tolerance || (result.Steps+1)%crowdingInterval == 0) {
-			above := measureGap(p.Precondition, ritz, result.Values, errs, s.Wanted, guardSlack*tolerance)
+			above := measureGap(p.Precondition, ritz.Slice(s.Wanted-f.width(), s.Wanted), result.Values, errs, s.Wanted, guardSlack*tolerance)
 			tolerance = max(tolerance*above.tightening(result.Values, errs[:s.Wanted], s.AssumedGap), min(tolerance, roundOff))
 			crowded = above.crowded(result.Values, s.Wanted, result.Steps)
 		}
-		result.Converged = result.Error <= tolerance || m == x.Cols
+		result.Converged = result.Error <= tolerance || m == f.width()*x.Cols
 		result.Crowded = crowded && !result.Converged
 		if result.Converged || result.Crowded || result.Steps == s.MaxSteps {
 			break
@@ -88,6 +97,7 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 // searchSpace holds the rows [X; P; W] and their images. The first settled rows, X and P, are
 // orthonormal, and projected is the operator on them.
 type searchSpace struct {
+	field
 	basis, image dense.Matrix
 	settled      int
 	projected    dense.Matrix
@@ -106,13 +116,14 @@ func (s *searchSpace) advance(apply Map, m int, active []int) ([]float64, error)
 	// The operator on [X; P; W], then on the orthonormal rows [X; P; fresh·[X; P; W]].
 	raw := dense.New(size, size)
 	dense.Gemm(dense.Plain, dense.Transposed, 1, image.Slice(old, size), basis, 0, raw.Slice(old, size))
+	s.fold(raw.Slice(old, size))
 	s.border(raw)
 	small := dense.New(size, size)
 	half := dense.Product(dense.Plain, dense.Plain, fresh, raw)
 	small.View(old, size, 0, old).CopyFrom(half.Columns(0, old))
 	dense.SymmetricProduct(small.View(old, size, old, size), half, fresh)
 	s.border(small)
-	values, vectors, err := dense.SymmetricEigen(small)
+	values, vectors, err := s.eigen(small)
 	if err != nil {
 		return nil, err
 	}
@@ -125,8 +136,7 @@ func (s *searchSpace) advance(apply Map, m int, active []int) ([]float64, error)
 		copy(steps.Row(row), vectors.Row(i)[m:])
 	}
 	directions := dense.Product(dense.Plain, dense.Transposed, steps, others.Columns(m, size))
-	directions = directions.Slice(0, min(directions.Rows, directions.Cols))
-	Orthonormalize(directions)
+	directions = s.orthonormalRows(directions.Slice(0, min(directions.Rows, directions.Cols)))
 	s.settled = m + directions.Rows
 	update := dense.New(s.settled, size)
 	update.Slice(0, m).CopyFrom(vectors.Slice(0, m))
@@ -165,6 +175,7 @@ func (s *searchSpace) orthonormalCorrections(count int) (dense.Matrix, error) {
 	for range 4 {
 		w := s.basis.Slice(old, old+count)
 		gram := dense.Product(dense.Plain, dense.Transposed, w, s.basis.Slice(0, old+count))
+		s.fold(gram)
 		overlap, own := gram.Columns(0, old), gram.Columns(old, old+count)
 		schur := own.Clone()
 		dense.Gemm(dense.Plain, dense.Transposed, -1, overlap, overlap, 1, schur)
@@ -175,11 +186,11 @@ func (s *searchSpace) orthonormalCorrections(count int) (dense.Matrix, error) {
 			return fresh, nil
 		}
 		dense.Gemm(dense.Plain, dense.Plain, -1, overlap, s.basis.Slice(0, old), 1, w)
-		count = min(count, w.Cols-old)
+		count = min(count, s.width()*w.Cols-old)
 		if count <= 0 {
 			return dense.New(0, old), nil
 		}
-		dense.RowSVD(w)
+		s.replaceDependent(w)
 	}
 	return dense.Matrix{}, errDependent
 }

@@ -55,14 +55,14 @@ var errDependent = errors.New("the eigensolver's vectors became linearly depende
 
 // Orthonormalize replaces the rows of x with an orthonormal basis of their span, each row a
 // combination of those before it unless they are nearly dependent.
-func Orthonormalize(x dense.Matrix) { dense.Combine(x, condition(x)) }
+func Orthonormalize(x dense.Matrix) { dense.Combine(x, field(false).condition(x)) }
 
 // condition returns L⁻¹ of the Gram matrix of x, after replacing the rows of x with a better basis
 // of their span if L⁻¹·x would not be orthonormal to round-off.
-func condition(x dense.Matrix) dense.Matrix {
+func (f field) condition(x dense.Matrix) dense.Matrix {
 	gram := dense.New(x.Rows, x.Rows)
 	for range 3 {
-		dense.SymmetricProduct(gram, x, x)
+		f.hermitianProducts(gram, x, x)
 		inverse, loss := whiten(gram, gram)
 		if loss < 1e3 {
 			return inverse
@@ -72,7 +72,7 @@ func condition(x dense.Matrix) dense.Matrix {
 		}
 		dense.Combine(x, inverse)
 	}
-	dense.RowSVD(x)
+	f.replaceDependent(x)
 	return dense.Identity(x.Rows)
 }
 
@@ -95,7 +95,11 @@ func whiten(gram, reference dense.Matrix) (inverse dense.Matrix, loss float64) {
 
 // RayleighRitz rotates x into the Ritz vectors of its span, writes their images and returns their values.
 func RayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error) {
-	values, rotation, err := ritzRotation(apply, x, image)
+	return field(false).rayleighRitz(apply, x, image)
+}
+
+func (f field) rayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error) {
+	values, rotation, err := f.ritzRotation(apply, x, image)
 	if err == nil {
 		dense.Combine(x, rotation)
 		dense.Combine(image, rotation)
@@ -105,11 +109,11 @@ func RayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error) {
 
 // ritzRotation makes x well conditioned if it is not, writes its image, and returns the Ritz values
 // with the combinations of x that are their vectors.
-func ritzRotation(apply Map, x, image dense.Matrix) (values []float64, rotation dense.Matrix, err error) {
-	inverse, gram := condition(x), dense.New(x.Rows, x.Rows)
+func (f field) ritzRotation(apply Map, x, image dense.Matrix) (values []float64, rotation dense.Matrix, err error) {
+	inverse, gram := f.condition(x), dense.New(x.Rows, x.Rows)
 	apply(image, x)
-	dense.SymmetricProduct(gram, x, image)
-	values, vectors, err := dense.SymmetricEigen(congruence(inverse, gram))
+	f.hermitianProducts(gram, x, image)
+	values, vectors, err := f.eigen(congruence(inverse, gram))
 	if err != nil {
 		return nil, rotation, err
 	}

@@ -66,9 +66,6 @@ func (t *Tiles) Edge(axis, i int) int {
 	return ((i+count)*n+count-1)/count - n
 }
 
-// Neighbours returns the tiles across each face. They may repeat, and include the tile itself.
-func (t *Tiles) Neighbours(tile int) []int { return t.neighbours[tile] }
-
 // Offset returns the nearest periodic image of one tile's place less another's, on an axis.
 func (t *Tiles) Offset(axis, tile, from int) int {
 	stride, count := grid.Product(t.Counts[axis+1:]), t.Counts[axis]
