@@ -18,7 +18,9 @@ func (s *session) matchArithmetic() error {
 		return nil
 	}
 	levels := comm.Gather(s.world, float64(isa.Active))
-	isa.Active = isa.Level(slices.Min(levels))
+	for _, level := range levels {
+		isa.Active = isa.Common(isa.Active, isa.Level(level))
+	}
 	if slices.Max(levels) > slices.Min(levels) {
 		s.notify("The ranks' processors differ: all use the %s kernels.", isa.Active)
 	}

@@ -10,8 +10,8 @@
 //
 // Each routine that gonum also has is kept for its speed, which BenchmarkAgainstGonum measures.
 //
-// The inner loops are AVX2 and AVX-512 kernels, written by the program in gen. Each takes a task
-// struct, whose portable method is its Go twin and its definition.
+// The inner loops are AVX2, AVX-512 and NEON kernels, written by the program in gen. Each takes a
+// task struct, whose portable method is its Go twin and its definition.
 package dense
 
 //go:generate go run -C gen .

@@ -15,7 +15,7 @@ type geometry struct {
 	dotRows   int // most rows of a tile of dot products
 }
 
-var geometries = [...]geometry{isa.Portable: {2, 8, 3}, isa.AVX2: {2, 8, 3}, isa.AVX512: {3, 32, 6}}
+var geometries = [...]geometry{isa.Portable: {2, 8, 3}, isa.AVX2: {2, 8, 3}, isa.AVX512: {3, 32, 6}, isa.NEON: {1, 8, 6}}
 
 func activeGeometry() geometry { return geometries[isa.Active] }
 

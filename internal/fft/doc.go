@@ -22,8 +22,8 @@
 // A long 1D grid is folded into a height and a width, with twiddle factors between the two. On a
 // short one the lanes hold eight different functions.
 //
-// The program in gen writes the butterflies in Go, AVX2 and AVX-512 from one description, and the
-// assembly twins of the loops in kernels.go.
+// The program in gen writes the butterflies in Go, AVX2, AVX-512 and NEON from one description, and
+// the assembly twins of the loops in kernels.go.
 package fft
 
 //go:generate go run -C gen . -out ../assembly_amd64.s -stubs ../assembly_amd64.go -pkg fft

@@ -3,7 +3,7 @@
 // The functions run on one thread and take slices of any length and alignment. They panic if the
 // lengths differ. An output may be the same slice as an input, but must not overlap it otherwise.
 //
-// Each has a Go loop and, on amd64, AVX2 and AVX-512 kernels that the program in gen writes.
+// Each has a Go loop, and AVX2, AVX-512 and NEON kernels that the program in gen writes.
 // The order of a sum depends on the length and the instruction set alone.
 package vec
 

@@ -14,6 +14,8 @@ func Dot(x, y []float64) float64 {
 		return dotAVX512(x, y)
 	case isa.AVX2:
 		return dotAVX2(x, y)
+	case isa.NEON:
+		return dotNEON(x, y)
 	default:
 		var sum float64
 		for i := range x {
@@ -33,6 +35,8 @@ func Scale(a float64, x []float64) {
 		scaleAVX512(a, x)
 	case isa.AVX2:
 		scaleAVX2(a, x)
+	case isa.NEON:
+		scaleNEON(a, x)
 	default:
 		for i := range x {
 			x[i] *= a
@@ -48,6 +52,8 @@ func Axpy(a float64, x, y []float64) {
 		axpyAVX512(a, x, y)
 	case isa.AVX2:
 		axpyAVX2(a, x, y)
+	case isa.NEON:
+		axpyNEON(a, x, y)
 	default:
 		for i := range x {
 			y[i] += a * x[i]
@@ -63,6 +69,8 @@ func Combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 		combineAVX512(dst, a, x, b, y)
 	case isa.AVX2:
 		combineAVX2(dst, a, x, b, y)
+	case isa.NEON:
+		combineNEON(dst, a, x, b, y)
 	default:
 		for i := range dst {
 			dst[i] = a*x[i] + b*y[i]
@@ -78,6 +86,8 @@ func Mul(dst, x, y []float64) {
 		mulAVX512(dst, x, y)
 	case isa.AVX2:
 		mulAVX2(dst, x, y)
+	case isa.NEON:
+		mulNEON(dst, x, y)
 	default:
 		for i := range dst {
 			dst[i] = x[i] * y[i]
@@ -93,6 +103,8 @@ func MulAdd(dst []float64, a float64, x, y []float64) {
 		mulAddAVX512(dst, a, x, y)
 	case isa.AVX2:
 		mulAddAVX2(dst, a, x, y)
+	case isa.NEON:
+		mulAddNEON(dst, a, x, y)
 	default:
 		for i := range dst {
 			dst[i] += a * x[i] * y[i]

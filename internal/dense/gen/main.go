@@ -1,4 +1,4 @@
-// Command gen writes the AVX2 and AVX-512 kernels of package dense into the parent directory.
+// Command gen writes the AVX2, AVX-512 and NEON kernels of package dense into the parent directory.
 //
 // Each kernel takes a pointer to a struct of package dense, whose Go twin of the kernel defines
 // what it computes. Field offsets come from go_asm.h.
@@ -29,6 +29,12 @@ func main() {
 	write("rotate", func() { rotateKernel(avx2); rotateKernel(avx512) })
 	write("band", func() { bandKernel(avx2); bandKernel(avx512) })
 	write("transpose", transposeKernel)
+
+	writeNEON("tile", "tiles", neonKernel.tiles)
+	writeNEON("dot", "dots", neonKernel.dots)
+	writeNEON("rotate", "rotate", neonKernel.rotate)
+	writeNEON("band", "band", neonKernel.band)
+	writeNEON("transpose", "transpose", neonKernel.transpose)
 }
 
 func write(name string, emit func()) {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/mmcloughlin/avo/build"
@@ -52,7 +51,7 @@ func (set instructionSet) butterflies(b *butterfly) {
 	set.function(fmt.Sprint("radix", b.radix), legArguments+", nextRe, nextIm *float64, next *int32")
 	dst, src, count := newLegs("dst", "to"), newLegs("src", "from"), argument("count")
 	next := newLegs("next", "next")
-	a := newAllocator(set, b.code)
+	a := newAssembler(set, b.code)
 	nextHalf := build.GP64()
 	if set.width < lanes {
 		build.MOVQ(operand.U32(8*set.width), nextHalf)
@@ -82,43 +81,29 @@ func (set instructionSet) butterflies(b *butterfly) {
 	a.reserveStack()
 }
 
-const never = math.MaxInt
-
-// allocator assigns registers to straight-line code; avo's own cannot spill. When none is free it
-// evicts the value whose next use is furthest away (Belady's rule).
-type allocator struct {
+// assembler turns a butterfly's code into AVX2 or AVX-512.
+type assembler struct {
 	instructionSet
-	code  []instruction
-	now   int
-	held  []int // the value in each register, or −1
-	slots []int // the value in each slot of the stack
+	*allocator
 	stack reg.Register
 }
 
-func newAllocator(set instructionSet, code []instruction) *allocator {
-	a := &allocator{instructionSet: set, code: code, held: slices.Repeat([]int{-1}, set.registers), stack: build.GP64()}
+func newAssembler(set instructionSet, code []instruction) *assembler {
+	a := &assembler{instructionSet: set, stack: build.GP64()}
+	a.allocator = newAllocator(a, set.registers, code)
 	build.MOVQ(reg.RSP, a.stack)
 	build.ADDQ(operand.U8(63), a.stack)
 	build.ANDQ(operand.I8(-64), a.stack)
 	return a
 }
 
-func (a *allocator) reserveStack() {
+func (a *assembler) reserveStack() {
 	if len(a.slots) > 0 {
 		build.AllocLocal(64 + len(a.slots)*8*a.width)
 	}
 }
 
-func (a *allocator) nextUse(value, from int) int {
-	for at := from; at < len(a.code); at++ {
-		if slices.Contains(a.code[at].operands, value) {
-			return at
-		}
-	}
-	return never
-}
-
-func (a *allocator) register(index int) reg.Register {
+func (a *assembler) register(index int) reg.Register {
 	size := reg.S512
 	if a.width == 4 {
 		size = reg.S256
@@ -126,74 +111,36 @@ func (a *allocator) register(index int) reg.Register {
 	return reg.Vector.Lookup(reg.Index(index), size)
 }
 
-func (a *allocator) slot(value int) operand.Mem {
-	return operand.Mem{Base: a.stack, Disp: slices.Index(a.slots, value) * 8 * a.width}
+func (a *assembler) slot(index int) operand.Mem { return at(a.stack, index*8*a.width) }
+
+func (a *assembler) spill(register, slot int)  { build.VMOVAPD(a.register(register), a.slot(slot)) }
+func (a *assembler) reload(slot, register int) { build.VMOVAPD(a.slot(slot), a.register(register)) }
+
+func (a *assembler) loadConstant(value float64, register int) {
+	build.VBROADCASTSD(constantAddress(value), a.register(register))
 }
 
-// claim finds a register for value among those that no instruction before from still needs.
-func (a *allocator) claim(value, from int) reg.Register {
-	victim := 0
-	for index, held := range a.held {
-		if a.nextUse(held, from) > a.nextUse(a.held[victim], from) {
-			victim = index
-		}
-	}
-	if old := a.held[victim]; a.nextUse(old, from) != never && a.code[old].op != constant && !slices.Contains(a.slots, old) {
-		if free := slices.IndexFunc(a.slots, func(v int) bool { return a.nextUse(v, a.now) == never }); free >= 0 {
-			a.slots[free] = old
-		} else {
-			a.slots = append(a.slots, old)
-		}
-		build.VMOVAPD(a.register(victim), a.slot(old))
-	}
-	a.held[victim] = value
-	return a.register(victim)
-}
-
-// fetch brings an operand of the present instruction into a register.
-func (a *allocator) fetch(value int) reg.Register {
-	if index := slices.Index(a.held, value); index >= 0 {
-		return a.register(index)
-	}
-	r := a.claim(value, a.now)
-	if a.code[value].op == constant {
-		build.VBROADCASTSD(constantAddress(a.code[value].value), r)
-	} else {
-		build.VMOVAPD(a.slot(value), r)
-	}
-	return r
-}
-
-// inherit gives the result the register of an operand, if this is the operand's last use.
-func (a *allocator) inherit(value int) bool {
-	last := a.nextUse(value, a.now+1) == never
-	if last {
-		a.held[slices.Index(a.held, value)] = a.now
-	}
-	return last
-}
-
-func (a *allocator) assemble(dst, src legs) {
+func (a *assembler) assemble(dst, src legs) {
 	i := a.code[a.now]
 	var r []reg.Register
 	for _, value := range i.operands {
-		r = append(r, a.fetch(value))
+		r = append(r, a.register(a.fetch(value)))
 	}
 	switch i.op {
 	case load:
 		if i.part == 0 {
 			src.seek(i.leg)
 		}
-		build.VMOVUPD(src.at(i.part), a.claim(a.now, a.now))
+		build.VMOVUPD(src.at(i.part), a.register(a.claim(a.now, a.now)))
 	case store:
 		if i.part == 0 {
 			dst.seek(i.leg)
 		}
 		build.VMOVUPD(r[0], dst.at(i.part))
 	case add:
-		build.VADDPD(r[1], r[0], a.claim(a.now, a.now+1))
+		build.VADDPD(r[1], r[0], a.register(a.claim(a.now, a.now+1)))
 	case subtract:
-		build.VSUBPD(r[1], r[0], a.claim(a.now, a.now+1))
+		build.VSUBPD(r[1], r[0], a.register(a.claim(a.now, a.now+1)))
 	case addProduct:
 		a.fused(r, build.VFMADD231PD, build.VFMADD132PD)
 	case subtractProduct:
@@ -202,14 +149,14 @@ func (a *allocator) assemble(dst, src legs) {
 }
 
 // fused emits a multiply-add, which must overwrite its summand or a factor.
-func (a *allocator) fused(r []reg.Register, overSummand, overFactor func(...operand.Op)) {
+func (a *assembler) fused(r []reg.Register, overSummand, overFactor func(...operand.Op)) {
 	switch operands := a.code[a.now].operands; {
 	case a.inherit(operands[0]):
 		overSummand(r[2], r[1], r[0])
 	case a.inherit(operands[1]):
 		overFactor(r[2], r[0], r[1])
 	default:
-		result := a.claim(a.now, a.now)
+		result := a.register(a.claim(a.now, a.now))
 		build.VMOVAPD(r[0], result)
 		overSummand(r[2], r[1], result)
 	}

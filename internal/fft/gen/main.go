@@ -32,6 +32,9 @@ func main() {
 	if err := writeGo("../butterflies_amd64.go", tableSource(butterflies)); err != nil {
 		log.Fatal(err)
 	}
+	if err := writeNEON(butterflies); err != nil {
+		log.Fatal(err)
+	}
 	build.ConstraintExpr("amd64")
 	for _, set := range instructionSets {
 		set.rotate()

@@ -30,8 +30,10 @@ func (set instructionSet) rotate() {
 	repeat(count, 1)
 }
 
+const twistArguments = "re, im, factors *float64, count int"
+
 func (set instructionSet) twist() {
-	set.function("twist", "re, im, factors *float64, count int")
+	set.function("twist", twistArguments)
 	res, ims, factors, count := argument("re"), argument("im"), argument("factors"), argument("count")
 	build.Label("loop")
 	set.eachRegister(func(offset int) {

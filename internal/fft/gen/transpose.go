@@ -19,10 +19,12 @@ func (t tile) row(row, column int) operand.Mem {
 	return operand.Mem{Base: t.base, Index: offset, Scale: 8, Disp: 8 * column}
 }
 
+const transposeArguments = "dst *float64, to *[16]int, dstStep int, src *float64, from *[16]int, srcStep, count int"
+
 // transpose emits a loop over complex tiles. The loads do the first round of the shuffles, by
 // joining halves of different rows.
 func (set instructionSet) transpose() {
-	set.function("transpose", "dst *float64, to *[16]int, dstStep int, src *float64, from *[16]int, srcStep, count int")
+	set.function("transpose", transposeArguments)
 	dst, to, dstStep := argument("dst"), argument("to"), step("dstStep")
 	src, from, srcStep := argument("src"), argument("from"), step("srcStep")
 	count := argument("count")

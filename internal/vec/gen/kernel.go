@@ -1,197 +1,35 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/gotypes"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+// kernel emits one function, a loop over arrays of equal length. R is the instruction set's kind of
+// register, which holds a vector or the address of an array.
+type kernel[R any] interface {
+	array(name string) R
+	complexArray(name string) pair[R]
+	scalar(name string) R
+	// complexScalar is called inside the loops, since AVX2 has too few registers to keep the
+	// scalars. The caller may overwrite its result.
+	complexScalar(name string) pair[R]
+	zeros(count int) []R
 
-type instructionSet struct {
-	name  string
-	lanes int
+	// loop emits body unrolled, then for single vectors, then for the elements left.
+	loop(unroll int, body func(copy int))
+	// load reads a vector; the lanes past the end are zero.
+	load(array R) R
+	store(array, v R)
+
+	clone(a R) R
+	product(a, b R) R
+	add(sum, a R)
+	addProduct(sum, a, b R) R
+	subtractProduct(sum, a, b R) R
+
+	// total adds up all lanes of the vectors.
+	total(vectors ...R) R
+	finish(results ...R)
 }
 
-// kernel emits one function, a loop over arrays of equal length.
-type kernel struct {
-	instructionSet
-	length operand.Mem  // the argument that holds the length
-	index  reg.Register // the first element of this turn of the loop
-	offset int          // the element, from index, of this copy of the unrolled body
-	mask   reg.Register // the lanes in use; nil but for the last, partial vector
-}
+// opener starts a kernel.
+type opener[R any] func(name, signature string) kernel[R]
 
-func (set instructionSet) kernel(name, signature string) *kernel {
-	build.TEXT(name+set.name, build.NOSPLIT, "func"+signature)
-	build.Pragma("noescape")
-	return &kernel{instructionSet: set}
-}
-
-func (k *kernel) vector() reg.VecVirtual {
-	if k.lanes == 8 {
-		return build.ZMM()
-	}
-	return build.YMM()
-}
-
-func locate(argument gotypes.Component) operand.Mem {
-	basic, err := argument.Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return basic.Addr
-}
-
-func (k *kernel) array(name string) reg.Register { return k.address(build.Param(name)) }
-
-func (k *kernel) address(slice gotypes.Component) reg.Register {
-	k.length = locate(slice.Len())
-	return build.Load(slice.Base(), build.GP64())
-}
-
-func (k *kernel) scalar(name string) reg.Register { return k.broadcast(build.Param(name)) }
-
-func (k *kernel) broadcast(argument gotypes.Component) reg.Register {
-	v := k.vector()
-	build.VBROADCASTSD(locate(argument), v)
-	return v
-}
-
-func (k *kernel) zeros(count int) []reg.Register {
-	vectors := make([]reg.Register, count)
-	for i := range vectors {
-		vectors[i] = k.vector()
-		build.VXORPD(vectors[i], vectors[i], vectors[i])
-	}
-	return vectors
-}
-
-// loop emits body unrolled, then for single vectors, then under a mask for the elements left.
-func (k *kernel) loop(unroll int, body func(copy int)) {
-	k.index = build.GP64()
-	build.XORQ(k.index, k.index)
-	if unroll > 1 {
-		k.wholeVectors("unrolled", unroll, body)
-	}
-	k.wholeVectors("single", 1, body)
-	left := build.GP64()
-	build.MOVQ(k.length, left)
-	build.SUBQ(k.index, left)
-	build.JZ(operand.LabelRef("done"))
-	k.offset, k.mask = 0, k.firstLanes(left)
-	body(0)
-	build.Label("done")
-}
-
-func (k *kernel) wholeVectors(label string, unroll int, body func(copy int)) {
-	end := build.GP64()
-	build.Label(label)
-	build.LEAQ(operand.Mem{Base: k.index, Disp: unroll * k.lanes}, end)
-	build.CMPQ(end, k.length)
-	build.JGT(operand.LabelRef(label + "Done"))
-	for i := range unroll {
-		k.offset = i * k.lanes
-		body(i)
-	}
-	build.MOVQ(end, k.index)
-	build.JMP(operand.LabelRef(label))
-	build.Label(label + "Done")
-}
-
-var laneNumbers = func() operand.Mem {
-	table := build.GLOBL("laneNumbers", build.RODATA|build.NOPTR)
-	for lane := range 8 {
-		build.DATA(8*lane, operand.U64(lane))
-	}
-	return table
-}()
-
-// firstLanes returns the mask of the lanes below count.
-func (k *kernel) firstLanes(count reg.Register) reg.Register {
-	counts := k.vector()
-	build.VMOVQ(count, counts.AsX())
-	build.VPBROADCASTQ(counts.AsX(), counts)
-	var mask reg.Register = counts
-	if k.lanes == 8 {
-		mask = build.K()
-	}
-	build.VPCMPGTQ(laneNumbers, counts, mask)
-	return mask
-}
-
-func (k *kernel) element(array reg.Register) operand.Mem {
-	return operand.Mem{Base: array, Index: k.index, Scale: 8, Disp: 8 * k.offset}
-}
-
-// load reads a vector; the lanes past the end are zero.
-func (k *kernel) load(array reg.Register) reg.Register {
-	v := k.vector()
-	switch {
-	case k.mask == nil:
-		build.VMOVUPD(k.element(array), v)
-	case k.lanes == 8:
-		build.VMOVUPD_Z(k.element(array), k.mask, v)
-	default:
-		build.VMASKMOVPD(k.element(array), k.mask, v)
-	}
-	return v
-}
-
-func (k *kernel) store(array, v reg.Register) {
-	switch {
-	case k.mask == nil:
-		build.VMOVUPD(v, k.element(array))
-	case k.lanes == 8:
-		build.VMOVUPD(v, k.mask, k.element(array))
-	default:
-		build.VMASKMOVPD(v, k.mask, k.element(array))
-	}
-}
-
-func (k *kernel) clone(a reg.Register) reg.Register {
-	v := k.vector()
-	build.VMOVAPD(a, v)
-	return v
-}
-
-func (k *kernel) product(a, b reg.Register) reg.Register {
-	v := k.vector()
-	build.VMULPD(a, b, v)
-	return v
-}
-
-func add(sum, a reg.Register) { build.VADDPD(a, sum, sum) }
-
-func addProduct(sum, a, b reg.Register) reg.Register {
-	build.VFMADD231PD(a, b, sum)
-	return sum
-}
-
-func subtractProduct(sum, a, b reg.Register) reg.Register {
-	build.VFNMADD231PD(a, b, sum)
-	return sum
-}
-
-// total adds up all lanes of the vectors.
-func (k *kernel) total(vectors ...reg.Register) reg.Register {
-	sum, upper := vectors[0].(reg.VecVirtual), k.vector()
-	for _, v := range vectors[1:] {
-		add(sum, v)
-	}
-	if k.lanes == 8 {
-		build.VEXTRACTF64X4(operand.U8(1), sum, upper.AsY())
-		add(sum.AsY(), upper.AsY())
-	}
-	build.VEXTRACTF128(operand.U8(1), sum.AsY(), upper.AsX())
-	add(sum.AsX(), upper.AsX())
-	build.VHADDPD(sum.AsX(), sum.AsX(), sum.AsX())
-	return sum.AsX()
-}
-
-func (k *kernel) finish(results ...reg.Register) {
-	build.VZEROUPPER()
-	for i, result := range results {
-		build.Store(result, build.ReturnIndex(i))
-	}
-	build.RET()
-}
+// pair holds the real and imaginary parts of a value, or the addresses of those of an array.
+type pair[R any] struct{ re, im R }
