@@ -36,13 +36,13 @@ func writeNEON(butterflies []*butterfly) error {
 		f.butterflies(b)
 		table += fmt.Sprintf("%d: radix%[1]dNEON,\n", b.radix)
 	}
-	fmt.Fprintln(f)
+	f.Line("")
 	for i, value := range f.constants {
 		for lane := range neon.Lanes {
-			fmt.Fprintf(f, "DATA constants<>+%d(SB)/8, $%#x // %v\n", i*neon.Bytes+8*lane, math.Float64bits(value), value)
+			f.Line("DATA constants<>+%d(SB)/8, $%#x // %v", i*neon.Bytes+8*lane, math.Float64bits(value), value)
 		}
 	}
-	fmt.Fprintf(f, "GLOBL constants<>(SB), RODATA|NOPTR, $%d\n", len(f.constants)*neon.Bytes)
+	f.Line("GLOBL constants<>(SB), RODATA|NOPTR, $%d", len(f.constants)*neon.Bytes)
 	if err := writeGo("../assembly_arm64.go", f.declarations+table+"}"); err != nil {
 		return err
 	}

@@ -26,13 +26,16 @@ func (r R) String() string {
 }
 
 // File collects assembly text.
-type File struct{ strings.Builder }
+type File struct{ text strings.Builder }
+
+// Line adds a line, such as a directive.
+func (f *File) Line(format string, operands ...any) { fmt.Fprintf(&f.text, format+"\n", operands...) }
 
 // Op adds an instruction.
-func (f *File) Op(format string, operands ...any) { fmt.Fprintf(f, "\t"+format+"\n", operands...) }
+func (f *File) Op(format string, operands ...any) { f.Line("\t"+format, operands...) }
 
 // Label names the next instruction.
-func (f *File) Label(name string) { fmt.Fprintf(f, "\n%s:\n", name) }
+func (f *File) Label(name string) { f.Line("\n%s:", name) }
 
 // Function opens a function. The sizes are in bytes.
 func (f *File) Function(name string, frame, arguments int) {
@@ -40,7 +43,7 @@ func (f *File) Function(name string, frame, arguments int) {
 	if frame > 0 {
 		flags = "0"
 	}
-	fmt.Fprintf(f, "\nTEXT ·%sNEON(SB), %s, $%d-%d\n", name, flags, frame, arguments)
+	f.Line("\nTEXT ·%sNEON(SB), %s, $%d-%d", name, flags, frame, arguments)
 }
 
 // Repeat adds a loop that runs counter times, at least once.
@@ -57,5 +60,5 @@ func (f *File) Save(path string, headers ...string) error {
 	for _, header := range headers {
 		text += fmt.Sprintf("#include %q\n", header)
 	}
-	return os.WriteFile(path, []byte(text+f.String()), 0o644)
+	return os.WriteFile(path, []byte(text+f.text.String()), 0o644)
 }
