@@ -95,7 +95,7 @@ func (s *System) eachPotential(a, b blochStates, sign float64, same bool, symbol
 	kernel, product := symbol(shift), dense.Borrow(1, 2*s.grid.Points)
 	defer dense.Release(product)
 	for i := range a.orbitals.Rows {
-		for j := 0; j < b.orbitals.Rows && !(same && j > i); j++ {
+		for j := 0; j < b.orbitals.Rows && (!same || j <= i); j++ {
 			product.Clear()
 			addProduct(product.Row(0), -s.Model.ExchangeFraction/(s.grid.Weight*s.Model.copies()), b.orbitals.Row(j), -sign, a.orbitals.Row(i), 1)
 			s.grid.Plan.Complex().Multiply(product, product, kernel)

@@ -1,7 +1,6 @@
 package hamiltonian
 
 import (
-	"math"
 	"slices"
 
 	"github.com/gcalb/gcalb/internal/vec"
@@ -57,7 +56,7 @@ func (t pointNuclei) eachOffset(ion Ion, f gaussianSum, visit func(point int, va
 	}
 	g := t.gaussians.interaction.grid
 	farthest := floats.Sum(g.Lengths) + floats.Norm(ion.Position, 2)
-	at := f.forMany(g.Size, t.gaussians.interaction.scale, math.Pow(farthest, 2))
+	at := f.forMany(g.Size, t.gaussians.interaction.scale, farthest*farthest)
 	for point := range g.Size {
 		offset := g.Position(point)
 		floats.Sub(offset, ion.Position)

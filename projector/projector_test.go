@@ -24,7 +24,8 @@ func TestLowestStatesMatchDenseDiagonalisation(t *testing.T) {
 func TestFreeParticleHasExactLevels(t *testing.T) {
 	var levels []float64
 	for _, k := range []float64{0, 1, 1, 2, 2, 3, 3} {
-		levels = append(levels, math.Pow(2*math.Pi*k/ringLength, 2)/2)
+		wave := 2 * math.Pi * k / ringLength
+		levels = append(levels, wave*wave/2)
 	}
 	for _, method := range allMethods {
 		t.Run(string(method), func(t *testing.T) {

@@ -124,7 +124,7 @@ func levelsAt(ctx context.Context, h *hamiltonian.Operator, settings projector.S
 			return nil
 		}
 		request.Tolerance = stateShare * min(firstResidual, math.Sqrt(max(change, settings.Accuracy)))
-		var p hamiltonian.Matrix = s.Matrix(slices.Repeat([]float64{1}, request.States))
+		p := s.Matrix(slices.Repeat([]float64{1}, request.States))
 		if components == 2 {
 			if p, err = paired(p.(hamiltonian.DensityMatrix)); err != nil {
 				return err

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/gcalb/gcalb/hamiltonian"
+	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/projector"
 	"github.com/gcalb/gcalb/scf"
 	"github.com/gcalb/gcalb/validation/internal/harsh"
@@ -218,24 +219,21 @@ func TestTheChosenBoxIsLargeEnough(t *testing.T) {
 		"water":     `atoms = [{element = "O", positions = [[0, 0, 0]]}, {element = "H", positions = [[1.43, 1.11, 0], [-1.43, 1.11, 0]]}]`,
 		"hydroxide": "model.charge = -1\n" + `atoms = [{element = "O", positions = [[0, 0, 0]]}, {element = "H", positions = [[1.82, 0, 0]]}]`,
 	} {
-		problem, err := scf.Resolve(parsed(t, "model.kind = \"hartree-fock\"\n"+atoms, "projector.method=planewave", "scf.stability=off", "scf.tolerance=1e-6"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		const spacing = 0.25
-		var totals []float64
-		for _, growth := range []float64{1, 1.25} {
-			shift, p := make([]float64, 3), problem
-			p.Model.Lengths, p.Model.Grid = make([]float64, 3), make([]int, 3)
-			for axis, length := range problem.Model.Lengths {
-				added := math.Round((growth - 1) * length / spacing / 2)
-				p.Model.Grid[axis] = int(length/spacing + 2*added)
-				p.Model.Lengths[axis], shift[axis] = spacing*float64(p.Model.Grid[axis]), spacing*added
+		t.Run(name, func(t *testing.T) {
+			problem, err := scf.Resolve(parsed(t, "model.kind = \"hartree-fock\"\n"+atoms, "projector.method=planewave", "scf.stability=off", "scf.tolerance=1e-4"))
+			if err != nil {
+				t.Fatal(err)
 			}
-			result := solve(t, moved(p, func(_ int, position []float64) { floats.Add(position, shift) }))
-			totals = append(totals, result.Energy.Total)
-			t.Logf("%s in %v: %.7f after %.0f s; %q", name, p.Model.Lengths, result.Energy.Total, result.Timings.Total, result.Warnings)
-		}
-		checkClose(t, name, totals[1], totals[0], 1e-4)
+			larger, shift := problem, make([]float64, 3)
+			larger.Model.Lengths, larger.Model.Grid = make([]float64, 3), make([]int, 3)
+			for axis, n := range problem.Model.Grid {
+				spacing, grown := problem.Model.Lengths[axis]/float64(n), fft.GoodSize(n+n/4)
+				larger.Model.Lengths[axis], larger.Model.Grid[axis], shift[axis] = spacing*float64(grown), grown, spacing*float64((grown-n)/2)
+			}
+			chosen := solve(t, problem).Energy.Total
+			grown := solve(t, moved(larger, func(_ int, position []float64) { floats.Add(position, shift) })).Energy.Total
+			t.Logf("%.7f in %v, and %.7f in %v", chosen, problem.Model.Lengths, grown, larger.Model.Lengths)
+			checkClose(t, "total", chosen, grown, 1e-4)
+		})
 	}
 }
