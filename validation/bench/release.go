@@ -45,6 +45,29 @@ func againstRelease(names ...string) func(*bench) error {
 	}
 }
 
+// gain is a speed-up that is wanted of a method over one of the release's.
+type gain struct {
+	name, method, released string
+	goal                   float64
+}
+
+func gainsOverRelease(gains ...gain) func(*bench) error {
+	return func(b *bench) error {
+		for _, g := range gains {
+			c, err := cases.Load(b.root, g.name)
+			if err != nil {
+				return err
+			}
+			runs, err := b.solve(job{of: c, method: g.method}, job{of: c, method: g.released, release: true})
+			if err != nil {
+				return err
+			}
+			b.show(speedUp(fmt.Sprintf("%s, %s over the release's %s", g.name, g.method, g.released), runs[0], runs[1], atLeast(g.goal)))
+		}
+		return nil
+	}
+}
+
 // releaseBinary builds the release's gcalb with the given build tags, on first use.
 func (b *bench) releaseBinary(tags string) (string, error) {
 	source := filepath.Join(b.scratch, "release")
