@@ -11,9 +11,11 @@ const (
 	// A density falls as exp(-2κr), with κ²c the highest level's depth. Exact exchange binds an atom's
 	// last electron about exchangeBinding times as well as the pseudo-atom's local exchange does (H, C, O, Na).
 	exchangeBinding = 2.4
-	// anionDecay is κ, in 1/bohr, for an extra electron bound by 1/8 hartree, as in OH⁻ and Cl⁻.
+	// anionDecay is κ, in 1/bohr, for an extra electron bound by 0.1 hartree, as in OH⁻ and Cl⁻.
 	// It is also the least κ of any atom.
-	anionDecay = 0.5
+	anionDecay = 0.45
+	// atomsAtFace is the number of atoms whose allowance a box may use up.
+	atomsAtFace = 3
 )
 
 // InBox returns the model in a box about its atoms, with them moved to its centre. The box should
@@ -29,7 +31,7 @@ func (m Model) InBox(accuracy float64) Model {
 		if m.NetCharge() > 0 {
 			decay = anionDecay
 		}
-		margin := -math.Log(min(accuracy*atomEnergy, 0.01)) / (2 * decay)
+		margin := -math.Log(min(accuracy*atomEnergy*atomsAtFace, 0.01)) / (2 * decay)
 		for axis, x := range ion.Position {
 			low[axis], high[axis] = min(low[axis], x-margin), max(high[axis], x+margin)
 		}
