@@ -1,9 +1,7 @@
 package hamiltonian
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
@@ -69,24 +67,11 @@ func (x LocalExchangeImage) Trace() float64 {
 	return vec.Dot(x.matrix.Orbitals.Data, x.image.Data) + x.shift*float64(x.matrix.Orbitals.Count())
 }
 
-// Compress returns the operator V_X P + P V_X - P V_X P. Like the adaptively compressed one it is
-// exact on the occupied states and too weak elsewhere, but it needs no inverse, and so is local.
-//
-// With W = V_X Φ and U = W - ½(WΦᵀ)Φ it is UᵀΦ + ΦᵀU, or s(Φ + U/s)ᵀ(Φ + U/s)/2 - s(Φ - U/s)ᵀ(Φ - U/s)/2.
-// An s of twice U's norm keeps both kinds of vector near unit norm.
+// Compress returns the operator V_X P + P V_X - P V_X P. Like the
+// adaptively compressed one it is exact on the occupied states and too weak elsewhere, but it needs no
+// inverse, and so is local. With W = V_X Φ and U = W - ½(WΦᵀ)Φ it is UᵀΦ + ΦᵀU. It uses up the image.
 func (x LocalExchangeImage) Compress() *patch.LowRank {
 	orbitals, u := x.matrix.Orbitals, x.image
 	orbitals.Pairs().Overlaps(u, orbitals).Mirrored(1).AddProduct(u, -0.5, orbitals)
-	s := cmp.Or(2*vec.Norm(u.Data)/math.Sqrt(float64(orbitals.Count())), 1)
-	term := &patch.LowRank{
-		Vectors: patch.NewSet(orbitals.Doubled(), orbitals.Domain), Weights: slices.Repeat([]float64{s / 2, -s / 2}, orbitals.Count()), Compressed: true,
-	}
-	orbitals.EachPart(func(part int) {
-		for row := range orbitals.Parts[part].Rows {
-			for k, sign := range [...]float64{1 / s, -1 / s} {
-				vec.Combine(term.Vectors.Parts[part].Row(2*row+k), 1, orbitals.Parts[part].Row(row), sign, u.Parts[part].Row(row))
-			}
-		}
-	})
-	return term
+	return &patch.LowRank{Vectors: orbitals, Partners: u}
 }

@@ -2,16 +2,11 @@
 package mixing
 
 import (
-	"math"
 	"slices"
 
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
 )
-
-// rankCutoff drops the directions of the history whose share of its Gram matrix is round-off, as
-// most are in a deep history near convergence.
-const rankCutoff = 1e-13
 
 // Anderson combines past iterates so that their residual F(x) - x is least, then steps along that
 // residual (Anderson, 1965).
@@ -87,9 +82,6 @@ func (a *Anderson) record(x, residual []float64) {
 // weights solves the least-squares problem for the residual by a truncated pseudo-inverse.
 func (a *Anderson) weights(residual []float64) []float64 {
 	n := len(a.secants)
-	if n == 0 {
-		return nil
-	}
 	gram, projections := dense.New(n, n), make([]float64, n)
 	for i, s := range a.secants {
 		projections[i] = vec.Dot(s.residual, residual)
@@ -98,15 +90,5 @@ func (a *Anderson) weights(residual []float64) []float64 {
 			gram.Set(j, i, overlap)
 		}
 	}
-	values, vectors, err := dense.SymmetricEigen(gram)
-	if err != nil {
-		return nil // a residual that is not finite: simple mixing passes it on to the caller
-	}
-	weights := make([]float64, n)
-	for i, value := range values {
-		if value > rankCutoff*math.Abs(values[n-1]) {
-			vec.Axpy(vec.Dot(vectors.Row(i), projections)/value, vectors.Row(i), weights)
-		}
-	}
-	return weights
+	return dense.LeastSquares(gram, projections)
 }

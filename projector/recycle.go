@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
@@ -65,9 +64,6 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, t task, pr
 	}
 	a := g.anchor
 	a.job.h = h
-	if a.job.relativeResidual == recycledResidual {
-		a.job.h = roughened(h) // the solves only correct, and the right sides are exact
-	}
 	residuals, poles := a.sources(h), len(a.job.filter.Poles)
 	if change := a.solvedResiduals; change.Rows > 0 {
 		change.EachRow(func(i int) { vec.Combine(change.Row(i), 1, residuals.Row(i), -1, change.Row(i)) })
@@ -94,18 +90,6 @@ func (g *gcalb) recycle(ctx context.Context, h *hamiltonian.Operator, t task, pr
 		c.lag = recycledLeak * vec.Norm(a.probeError) / vec.Norm(a.probe.states.Row(0))
 	}
 	return c, err
-}
-
-// roughened returns h without the tails of its local compressed terms.
-func roughened(h *hamiltonian.Operator) *hamiltonian.Operator {
-	rough := *h
-	rough.Sparse = slices.Clone(h.Sparse)
-	for i, term := range h.Sparse {
-		if term.Compressed {
-			rough.Sparse[i] = term.Rough()
-		}
-	}
-	return &rough
 }
 
 // updateAnchor makes a new anchor, unless the present one has settled and h is still near it.

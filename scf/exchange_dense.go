@@ -3,11 +3,12 @@ package scf
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
-	"github.com/gcalb/gcalb/mixing"
+	"github.com/gcalb/gcalb/scf/internal/diis"
 )
 
 // denseExchange is the fixed exchange operator of dense orbitals.
@@ -21,18 +22,24 @@ type denseExchange struct {
 	// Each channel has a full or a compressed operator.
 	full       []*hamiltonian.Exchange
 	compressed []*hamiltonian.LowRank
-	// input is the factor that the operators were built from, and residual the output's less it.
-	input, residual blocks
-	mixer           mixing.Anderson
+	// input holds each channel's factor that the operators were built from, and output that of the state
+	// last compared. The factors' exchange images follow, if those are mixed too.
+	input, output blocks
+	compared      bool
+	mixer         extrapolation
 }
 
 func newDenseExchange(system *hamiltonian.System, s Settings) *denseExchange {
-	x := &denseExchange{system: system, form: s.Exchange, mixer: mixing.Anderson{Beta: 1, History: outerHistory(system.Model)}}
-	if s.Outer == FixedPoint {
-		x.mixer.History = 1
+	x := &denseExchange{system: system, form: s.Exchange}
+	if s.Outer != FixedPoint {
+		x.mixer.Depth = outerHistory(system.Model)
 	}
 	return x
 }
+
+// mixesImages reports whether the compressed operator follows from mixed images. At a finite
+// temperature it does not: the tail of a mixed factor is noise, and the output has the states that it stands for.
+func (x *denseExchange) mixesImages() bool { return x.form == ACE && x.system.Model.Temperature == 0 }
 
 func (x *denseExchange) addTo(h *hamiltonian.Operator) {
 	if x.full != nil {
@@ -44,13 +51,21 @@ func (x *denseExchange) addTo(h *hamiltonian.Operator) {
 }
 
 func (x *denseExchange) release() {
-	x.input, x.residual, x.full, x.compressed = blocks{}, blocks{}, nil, nil
+	x.input, x.output, x.compared, x.full, x.compressed = blocks{}, blocks{}, false, nil, nil
 	x.mixer.Reset()
+}
+
+// shapes returns matrices like those that are mixed.
+func (x *denseExchange) shapes(output *hamiltonian.State) []dense.Matrix {
+	if x.mixesImages() {
+		return slices.Repeat(orbitalsOf(output), 2)
+	}
+	return orbitalsOf(output)
 }
 
 func (x *denseExchange) restart(output *hamiltonian.State) {
 	x.release()
-	x.input = newBlocks(orbitalsOf(output))
+	x.input = newBlocks(x.shapes(output))
 	for c, p := range denseMatrices(output) {
 		for i, f := range p.Occupations {
 			vec.Axpy(f, p.Orbitals.Row(i), x.input.parts[c].Row(i))
@@ -58,13 +73,26 @@ func (x *denseExchange) restart(output *hamiltonian.State) {
 	}
 }
 
+func (x *denseExchange) parts() []diis.Part {
+	factors := len(x.input.data)
+	if x.mixesImages() {
+		factors /= 2
+	}
+	return []diis.Part{
+		{Input: x.input.data[:factors], Output: x.output.data[:factors]},
+		{Input: x.input.data[factors:], Output: x.output.data[factors:], Carried: true},
+	}
+}
+
 // compare starts afresh, with a residual of 1, on the first output and on one with more states than the input.
 func (x *denseExchange) compare(output *hamiltonian.State) float64 {
-	if !x.input.fit(orbitalsOf(output)) {
+	if !x.input.fit(x.shapes(output)) {
 		x.restart(output)
 		return 1
 	}
-	x.residual = x.input.clone()
+	if x.output.data == nil {
+		x.output = newBlocks(x.input.parts)
+	}
 	size := 0.0
 	for c, p := range denseMatrices(output) {
 		// The rotation is the polar factor of the overlap. Weighting the output too would square the
@@ -75,49 +103,50 @@ func (x *denseExchange) compare(output *hamiltonian.State) float64 {
 		for i := range rotation.Rows {
 			vec.Mul(rotation.Row(i), rotation.Row(i), p.Occupations)
 		}
-		dense.Gemm(dense.Plain, dense.Plain, 1, rotation, p.Orbitals, -1, x.residual.parts[c])
+		dense.Gemm(dense.Plain, dense.Plain, 1, rotation, p.Orbitals, 0, x.output.parts[c])
+		if x.mixesImages() {
+			image := output.Channels[c].Exchange.(hamiltonian.DenseExchangeImage).Image
+			dense.Gemm(dense.Plain, dense.Plain, 1, rotation, image, 0, x.output.parts[len(output.Channels)+c])
+		}
 		size += vec.Dot(p.Occupations, p.Occupations)
 	}
-	return vec.Norm(x.residual.data) / math.Sqrt(size)
+	x.compared = true
+	return diis.Residual(x.parts()) / math.Sqrt(size)
 }
 
 func (x *denseExchange) update(ctx context.Context, output *hamiltonian.State, density []float64) (continued bool, err error) {
 	x.full, x.compressed = nil, nil
-	continued = x.residual.data != nil
+	continued, x.compared = x.compared, false
 	mixed := continued && !x.mixer.Empty()
 	if continued {
-		x.mixer.Next(x.input.data, x.residual.data)
+		x.mixer.next(x.parts(), output, density)
 	}
-	source, thermal := output, x.system.Model.Temperature > 0
-	if mixed {
+	source := output
+	if mixed && !x.mixesImages() {
 		matrices := make([]hamiltonian.Matrix, len(output.Channels))
 		for i, c := range output.Channels {
 			if matrices[i], err = inPairs(c.OrbitalChannel, x.extrapolated(i)); err != nil {
 				return false, err
 			}
 		}
-		if x.form == Full || thermal {
-			source = x.system.StateWithoutExchange(matrices...)
-		} else if source, err = x.system.NewState(ctx, matrices...); err != nil {
-			return false, err
-		}
-		addDensities(density, 1, source)
-		addDensities(density, -1, output)
+		source = x.system.StateWithoutExchange(matrices...)
 	}
-	for i, c := range source.Channels {
+	for i, c := range output.Channels {
 		if x.form == Full {
 			x.full = append(x.full, x.system.ExchangeAt(source, i))
 			continue
 		}
-		own, known := c.Exchange.(hamiltonian.DenseExchangeImage)
-		if !known {
-			// The tail of a mixed factor is noise; the output still has the states that it stands for.
-			own.DensityMatrix = denseMatrices(output)[i]
-			if own.Image, err = x.system.ExchangeAt(source, i).Image(ctx, own.DensityMatrix.Orbitals); err != nil {
+		own := c.Exchange.(hamiltonian.DenseExchangeImage)
+		orbitals, image := own.DensityMatrix.Orbitals, own.Image
+		if mixed && x.mixesImages() {
+			orbitals = x.input.parts[i]
+			image.CopyFrom(x.input.parts[len(output.Channels)+i])
+		} else if mixed {
+			if image, err = x.system.ExchangeAt(source, i).Image(ctx, orbitals); err != nil {
 				return false, err
 			}
 		}
-		compressed, err := hamiltonian.Compress(own.DensityMatrix.Orbitals, own.Image)
+		compressed, err := hamiltonian.Compress(orbitals, image)
 		if err != nil {
 			return false, err
 		}
@@ -126,19 +155,14 @@ func (x *denseExchange) update(ctx context.Context, output *hamiltonian.State, d
 	return continued, nil
 }
 
-// extrapolated returns the density matrix nearest a channel's mixed factor, and makes that the input.
+// extrapolated returns the density matrix nearest a channel's mixed factor.
 func (x *denseExchange) extrapolated(channel int) hamiltonian.DensityMatrix {
-	input, orbitals := x.input.parts[channel], x.residual.parts[channel]
-	orbitals.CopyFrom(input)
-	occupations, left := dense.RowSVD(orbitals)
+	orbitals := x.input.parts[channel].Clone()
+	occupations, _ := dense.RowSVD(orbitals)
 	for i, f := range occupations {
 		if x.system.Model.Temperature == 0 || f > 1 {
 			occupations[i] = 1
 		}
 	}
-	for i := range left.Rows {
-		vec.Mul(left.Row(i), left.Row(i), occupations)
-	}
-	dense.Gemm(dense.Plain, dense.Plain, 1, left, orbitals, 0, input)
 	return hamiltonian.DensityMatrix{Orbitals: orbitals, Occupations: occupations}
 }

@@ -19,7 +19,7 @@ func (c *calculation) hartreeFock(ctx context.Context) (*loop, error) {
 	switch {
 	case c.Model.ExchangeFraction == 0:
 	case c.startsLocal():
-		l.exchange = newLocalExchange(c.system, c.SCF)
+		l.exchange = newLocalExchange(c.SCF)
 	default:
 		l.exchange = newDenseExchange(c.system, c.SCF)
 	}

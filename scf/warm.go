@@ -91,7 +91,7 @@ func (l *loop) warmUp(ctx context.Context) (err error) {
 	}
 	l.safeguard.keep(l.output, l.energy)
 	l.exchange.restart(l.output)
-	if x, isDense := l.exchange.(*denseExchange); isDense && sameGrid && w.exchange != nil && w.exchange.input.fit(orbitalsOf(l.output)) {
+	if x, isDense := l.exchange.(*denseExchange); isDense && sameGrid && w.exchange != nil && w.exchange.input.fit(x.input.parts) {
 		x.input, x.mixer = w.exchange.input, w.exchange.mixer // the secants are in that input's gauge
 		x.mixer.Shift()
 	}

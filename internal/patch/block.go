@@ -1,10 +1,7 @@
 package patch
 
 import (
-	"math"
-
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/vec"
 )
 
 // Coefficients returns the products of the functions (rows) with a block of whole vectors (columns).
@@ -92,75 +89,4 @@ func (s Set) Mapped(p *Pattern, d *Domain, apply func(dense.Matrix) dense.Matrix
 		dense.Release(sums)
 	}
 	return images
-}
-
-// LowRank is the operator Σ Weights[k] |Vectors[k]⟩⟨Vectors[k]|.
-type LowRank struct {
-	Vectors Set
-	Weights []float64
-	// Compressed marks an operator that vanishes between any two vectors orthogonal to the functions
-	// that it was made for.
-	Compressed bool
-
-	rough *LowRank
-}
-
-// roughNorm is the norm on a part below which Rough leaves a vector out.
-const roughNorm = 0.01
-
-// Rough returns the operator without the tails of its vectors, which have about unit norm. It errs by
-// a few per cent, and is several times cheaper. It is not for concurrent use.
-func (t *LowRank) Rough() *LowRank {
-	if t.rough == nil {
-		supports := make([][]int32, t.Vectors.Count())
-		for k, norms := range t.Vectors.Norms() {
-			for i, home := range t.Vectors.Homes[k] {
-				if norms[i] > roughNorm {
-					supports[k] = append(supports[k], home.Part)
-				}
-			}
-		}
-		t.rough = &LowRank{Vectors: t.Vectors.On(NewPattern(len(t.Vectors.Parts), supports)), Weights: t.Weights, Compressed: t.Compressed}
-	}
-	return t.rough
-}
-
-// Release frees the vectors, whoever still points to the operator. It must not be applied again.
-func (t *LowRank) Release() {
-	if t.rough != nil {
-		t.rough.Release()
-	}
-	*t = LowRank{}
-}
-
-// Depth bounds how far below zero the operator reaches, by Gershgorin's circles.
-func (t *LowRank) Depth() (depth float64) {
-	pairs := t.Vectors.Pairs()
-	overlaps := pairs.Overlaps(t.Vectors, t.Vectors)
-	for i, weight := range t.Weights {
-		sum := 0.0
-		for slot := pairs.Starts[i]; slot < pairs.Starts[i+1]; slot++ {
-			sum += math.Sqrt(min(weight, 0)*min(t.Weights[pairs.Columns[slot]], 0)) * math.Abs(overlaps.Values[slot])
-		}
-		depth = max(depth, sum)
-	}
-	return depth
-}
-
-// AddTo adds the operator's image of each row of src to dst.
-func (t *LowRank) AddTo(dst, src dense.Matrix) {
-	coefficients := t.Vectors.Coefficients(src)
-	for k, weight := range t.Weights {
-		vec.Scale(weight, coefficients.Row(k))
-	}
-	t.Vectors.AddCombinations(dst, coefficients)
-}
-
-// AddToSet is AddTo for sets, given the pairs of their pattern with the operator's.
-func (t *LowRank) AddToSet(dst, src Set, pairs *Pairs) {
-	overlaps := pairs.Overlaps(src, t.Vectors)
-	for slot, k := range pairs.Columns {
-		overlaps.Values[slot] *= t.Weights[k]
-	}
-	overlaps.AddProduct(dst, 1, t.Vectors)
 }

@@ -17,8 +17,6 @@ type Pattern struct {
 	Pairs func() *Pairs
 	// Colours returns classes of functions, of which no two in a class share a part.
 	Colours func() [][]int32
-	// Doubled returns the pattern with the functions 2i and 2i+1 in the place of each function i.
-	Doubled func() *Pattern
 
 	// partners holds the last few answers of PairsWith.
 	partners []*Pairs
@@ -41,13 +39,16 @@ func NewPattern(parts int, supports [][]int32) *Pattern {
 		p.Entries += len(support)
 	}
 	p.Pairs = sync.OnceValue(func() *Pairs { return NewPairs(p, p) })
-	p.Colours, p.Doubled = sync.OnceValue(p.colour), sync.OnceValue(p.double)
+	p.Colours = sync.OnceValue(p.colour)
 	return p
 }
 
 // PairsWith is NewPairs for a pattern that is met again and again. It is not for concurrent use.
 func (p *Pattern) PairsWith(right *Pattern) *Pairs {
 	const remembered = 2
+	if right == p {
+		return p.Pairs()
+	}
 	if i := slices.IndexFunc(p.partners, func(pairs *Pairs) bool { return pairs.Right == right }); i >= 0 {
 		pairs := p.partners[i]
 		p.partners = append(slices.Delete(p.partners, i, i+1), pairs)
@@ -117,15 +118,6 @@ func (p *Pattern) colour() (classes [][]int32) {
 		}
 	}
 	return classes
-}
-
-func (p *Pattern) double() *Pattern {
-	var supports [][]int32
-	for i := range p.Count() {
-		support := p.Support(i)
-		supports = append(supports, support, support)
-	}
-	return NewPattern(len(p.Members), supports)
 }
 
 // EachCommon visits the functions that two ascending lists share, with their place in each.

@@ -23,6 +23,12 @@ func mulAVX2(dst []float64, x []float64, y []float64)
 func mulAddAVX2(dst []float64, a float64, x []float64, y []float64)
 
 //go:noescape
+func widenAVX2(dst []float64, src []float32)
+
+//go:noescape
+func narrowAVX2(dst []float32, src []float64)
+
+//go:noescape
 func productsAVX2(r struct {
 	Re []float64
 	Im []float64
@@ -135,6 +141,12 @@ func mulAVX512(dst []float64, x []float64, y []float64)
 
 //go:noescape
 func mulAddAVX512(dst []float64, a float64, x []float64, y []float64)
+
+//go:noescape
+func widenAVX512(dst []float64, src []float32)
+
+//go:noescape
+func narrowAVX512(dst []float32, src []float64)
 
 //go:noescape
 func productsAVX512(r struct {

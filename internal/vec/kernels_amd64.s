@@ -386,6 +386,83 @@ done:
 	VZEROUPPER
 	RET
 
+// func widenAVX2(dst []float64, src []float32)
+// Requires: AVX
+TEXT ·widenAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	XORQ DX, DX
+
+unrolled:
+	LEAQ      16(DX), BX
+	CMPQ      BX, src_len+32(FP)
+	JGT       unrolledDone
+	VCVTPS2PD (CX)(DX*4), Y0
+	VMOVUPD   Y0, (AX)(DX*8)
+	VCVTPS2PD 16(CX)(DX*4), Y0
+	VMOVUPD   Y0, 32(AX)(DX*8)
+	VCVTPS2PD 32(CX)(DX*4), Y0
+	VMOVUPD   Y0, 64(AX)(DX*8)
+	VCVTPS2PD 48(CX)(DX*4), Y0
+	VMOVUPD   Y0, 96(AX)(DX*8)
+	MOVQ      BX, DX
+	JMP       unrolled
+
+unrolledDone:
+single:
+	LEAQ      4(DX), BX
+	CMPQ      BX, src_len+32(FP)
+	JGT       singleDone
+	VCVTPS2PD (CX)(DX*4), Y0
+	VMOVUPD   Y0, (AX)(DX*8)
+	MOVQ      BX, DX
+	JMP       single
+
+singleDone:
+	VZEROUPPER
+	RET
+
+// func narrowAVX2(dst []float32, src []float64)
+// Requires: AVX
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-48
+	MOVQ src_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	XORQ DX, DX
+
+unrolled:
+	LEAQ       16(DX), BX
+	CMPQ       BX, dst_len+8(FP)
+	JGT        unrolledDone
+	VMOVUPD    (AX)(DX*8), Y0
+	VCVTPD2PSY Y0, X0
+	VMOVUPS    X0, (CX)(DX*4)
+	VMOVUPD    32(AX)(DX*8), Y0
+	VCVTPD2PSY Y0, X0
+	VMOVUPS    X0, 16(CX)(DX*4)
+	VMOVUPD    64(AX)(DX*8), Y0
+	VCVTPD2PSY Y0, X0
+	VMOVUPS    X0, 32(CX)(DX*4)
+	VMOVUPD    96(AX)(DX*8), Y0
+	VCVTPD2PSY Y0, X0
+	VMOVUPS    X0, 48(CX)(DX*4)
+	MOVQ       BX, DX
+	JMP        unrolled
+
+unrolledDone:
+single:
+	LEAQ       4(DX), BX
+	CMPQ       BX, dst_len+8(FP)
+	JGT        singleDone
+	VMOVUPD    (AX)(DX*8), Y0
+	VCVTPD2PSY Y0, X0
+	VMOVUPS    X0, (CX)(DX*4)
+	MOVQ       BX, DX
+	JMP        single
+
+singleDone:
+	VZEROUPPER
+	RET
+
 // func productsAVX2(r struct{Re []float64; Im []float64}, z struct{Re []float64; Im []float64}, extra struct{Re []float64; Im []float64}, v []float64, shift complex128) (rzRe float64, rzIm float64, zwRe float64, zwIm float64)
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·productsAVX2(SB), NOSPLIT, $0-216
@@ -1457,6 +1534,83 @@ singleDone:
 	VMOVUPD      Z1, K1, (AX)(BX*8)
 
 done:
+	VZEROUPPER
+	RET
+
+// func widenAVX512(dst []float64, src []float32)
+// Requires: AVX, AVX512F
+TEXT ·widenAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	XORQ DX, DX
+
+unrolled:
+	LEAQ      32(DX), BX
+	CMPQ      BX, src_len+32(FP)
+	JGT       unrolledDone
+	VCVTPS2PD (CX)(DX*4), Z0
+	VMOVUPD   Z0, (AX)(DX*8)
+	VCVTPS2PD 32(CX)(DX*4), Z0
+	VMOVUPD   Z0, 64(AX)(DX*8)
+	VCVTPS2PD 64(CX)(DX*4), Z0
+	VMOVUPD   Z0, 128(AX)(DX*8)
+	VCVTPS2PD 96(CX)(DX*4), Z0
+	VMOVUPD   Z0, 192(AX)(DX*8)
+	MOVQ      BX, DX
+	JMP       unrolled
+
+unrolledDone:
+single:
+	LEAQ      8(DX), BX
+	CMPQ      BX, src_len+32(FP)
+	JGT       singleDone
+	VCVTPS2PD (CX)(DX*4), Z0
+	VMOVUPD   Z0, (AX)(DX*8)
+	MOVQ      BX, DX
+	JMP       single
+
+singleDone:
+	VZEROUPPER
+	RET
+
+// func narrowAVX512(dst []float32, src []float64)
+// Requires: AVX, AVX512F
+TEXT ·narrowAVX512(SB), NOSPLIT, $0-48
+	MOVQ src_base+24(FP), AX
+	MOVQ dst_base+0(FP), CX
+	XORQ DX, DX
+
+unrolled:
+	LEAQ      32(DX), BX
+	CMPQ      BX, dst_len+8(FP)
+	JGT       unrolledDone
+	VMOVUPD   (AX)(DX*8), Z0
+	VCVTPD2PS Z0, Y0
+	VMOVUPS   Y0, (CX)(DX*4)
+	VMOVUPD   64(AX)(DX*8), Z0
+	VCVTPD2PS Z0, Y0
+	VMOVUPS   Y0, 32(CX)(DX*4)
+	VMOVUPD   128(AX)(DX*8), Z0
+	VCVTPD2PS Z0, Y0
+	VMOVUPS   Y0, 64(CX)(DX*4)
+	VMOVUPD   192(AX)(DX*8), Z0
+	VCVTPD2PS Z0, Y0
+	VMOVUPS   Y0, 96(CX)(DX*4)
+	MOVQ      BX, DX
+	JMP       unrolled
+
+unrolledDone:
+single:
+	LEAQ      8(DX), BX
+	CMPQ      BX, dst_len+8(FP)
+	JGT       singleDone
+	VMOVUPD   (AX)(DX*8), Z0
+	VCVTPD2PS Z0, Y0
+	VMOVUPS   Y0, (CX)(DX*4)
+	MOVQ      BX, DX
+	JMP       single
+
+singleDone:
 	VZEROUPPER
 	RET
 

@@ -21,6 +21,12 @@ func mulNEON(dst, x, y []float64)
 func mulAddNEON(dst []float64, a float64, x, y []float64)
 
 //go:noescape
+func widenNEON(dst []float64, src []float32)
+
+//go:noescape
+func narrowNEON(dst []float32, src []float64)
+
+//go:noescape
 func productsNEON(r, z, extra struct{ Re, Im []float64 }, v []float64, shift complex128) (rzRe, rzIm, zwRe, zwIm float64)
 
 //go:noescape

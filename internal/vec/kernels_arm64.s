@@ -395,6 +395,88 @@ oddTest:
 	BGE odd
 	RET
 
+TEXT ·widenNEON(SB), NOSPLIT, $0-48
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R1
+	MOVD src_base+24(FP), R2
+	B unrolledTest
+
+unrolled:
+	FMOVD 0(R2), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	FMOVQ F0, 0(R1)
+	FMOVD 8(R2), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	FMOVQ F0, 16(R1)
+	FMOVD 16(R2), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	FMOVQ F0, 32(R1)
+	FMOVD 24(R2), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	FMOVQ F0, 48(R1)
+	ADD $64, R1
+	ADD $32, R2
+	SUB $8, R0
+
+unrolledTest:
+	CMP $8, R0
+	BGE unrolled
+	B singleTest
+
+single:
+	FMOVD 0(R2), F0
+	WORD $0x0e617800 // fcvtl v0.2d, v0.2s
+	FMOVQ F0, 0(R1)
+	ADD $16, R1
+	ADD $8, R2
+	SUB $2, R0
+
+singleTest:
+	CMP $2, R0
+	BGE single
+	RET
+
+TEXT ·narrowNEON(SB), NOSPLIT, $0-48
+	MOVD src_len+32(FP), R0
+	MOVD src_base+24(FP), R1
+	MOVD dst_base+0(FP), R2
+	B unrolledTest
+
+unrolled:
+	FMOVQ 0(R1), F0
+	WORD $0x0e616800 // fcvtn v0.2s, v0.2d
+	FMOVD F0, 0(R2)
+	FMOVQ 16(R1), F0
+	WORD $0x0e616800 // fcvtn v0.2s, v0.2d
+	FMOVD F0, 8(R2)
+	FMOVQ 32(R1), F0
+	WORD $0x0e616800 // fcvtn v0.2s, v0.2d
+	FMOVD F0, 16(R2)
+	FMOVQ 48(R1), F0
+	WORD $0x0e616800 // fcvtn v0.2s, v0.2d
+	FMOVD F0, 24(R2)
+	ADD $64, R1
+	ADD $32, R2
+	SUB $8, R0
+
+unrolledTest:
+	CMP $8, R0
+	BGE unrolled
+	B singleTest
+
+single:
+	FMOVQ 0(R1), F0
+	WORD $0x0e616800 // fcvtn v0.2s, v0.2d
+	FMOVD F0, 0(R2)
+	ADD $16, R1
+	ADD $8, R2
+	SUB $2, R0
+
+singleTest:
+	CMP $2, R0
+	BGE single
+	RET
+
 TEXT ·productsNEON(SB), NOSPLIT, $0-216
 	FMOVD shift_real+168(FP), F0
 	VDUP V0.D[0], V0.D2

@@ -21,3 +21,9 @@ func mulAVX512(_, _, _ []float64) { panic(noAVX) }
 
 func mulAddAVX2(_ []float64, _ float64, _, _ []float64)   { panic(noAVX) }
 func mulAddAVX512(_ []float64, _ float64, _, _ []float64) { panic(noAVX) }
+
+func widenAVX2([]float64, []float32)   { panic(noAVX) }
+func widenAVX512([]float64, []float32) { panic(noAVX) }
+
+func narrowAVX2([]float32, []float64)   { panic(noAVX) }
+func narrowAVX512([]float32, []float64) { panic(noAVX) }

@@ -43,6 +43,16 @@ func (f *File) AddMultiple(a, b, sum V) {
 	f.word(0x4fc01000, int(sum), int(a), int(b), "fmla v%d.2d, v%d.2d, v%d.d[0]")
 }
 
+// Widen sets result to the two single-precision numbers in the first lane of a.
+func (f *File) Widen(a, result V) {
+	f.word(0x0e617800, int(result), int(a), 0, "fcvtl v%[1]d.2d, v%[2]d.2s")
+}
+
+// Narrow is the inverse of Widen, with rounding.
+func (f *File) Narrow(a, result V) {
+	f.word(0x0e616800, int(result), int(a), 0, "fcvtn v%[1]d.2s, v%[2]d.2d")
+}
+
 // Interleave sets result to the given lane of a and that of b.
 func (f *File) Interleave(lane int, a, b, result V) {
 	f.Op("VZIP%d V%d.D2, V%d.D2, V%d.D2", lane+1, b, a, result)

@@ -74,14 +74,18 @@ func (k *avxKernel) zeros(count int) []reg.Register {
 	return vectors
 }
 
-// loop emits body unrolled, then for single vectors, then under a mask for the elements left.
-func (k *avxKernel) loop(unroll int, body func(copy int)) {
+func (k *avxKernel) wholeLoop(unroll int, body func(copy int)) {
 	k.index = build.GP64()
 	build.XORQ(k.index, k.index)
 	if unroll > 1 {
 		k.wholeVectors("unrolled", unroll, body)
 	}
 	k.wholeVectors("single", 1, body)
+}
+
+// loop emits body unrolled, then for single vectors, then under a mask for the elements left.
+func (k *avxKernel) loop(unroll int, body func(copy int)) {
+	k.wholeLoop(unroll, body)
 	left := build.GP64()
 	build.MOVQ(k.length, left)
 	build.SUBQ(k.index, left)
@@ -154,6 +158,29 @@ func (k *avxKernel) store(array, v reg.Register) {
 	default:
 		build.VMASKMOVPD(v, k.mask, k.element(array))
 	}
+}
+
+func (k *avxKernel) singleArray(name string) reg.Register { return k.array(name) }
+
+func (k *avxKernel) singleElement(array reg.Register) operand.Mem {
+	return operand.Mem{Base: array, Index: k.index, Scale: 4, Disp: 4 * k.offset}
+}
+
+func (k *avxKernel) loadSingle(array reg.Register) reg.Register {
+	v := k.vector()
+	build.VCVTPS2PD(k.singleElement(array), v)
+	return v
+}
+
+func (k *avxKernel) storeSingle(array, v reg.Register) {
+	half := build.YMM()
+	if k.lanes == 8 {
+		build.VCVTPD2PS(v, half)
+		build.VMOVUPS(half, k.singleElement(array))
+		return
+	}
+	build.VCVTPD2PSY(v, half.AsX())
+	build.VMOVUPS(half.AsX(), k.singleElement(array))
 }
 
 func (k *avxKernel) clone(a reg.Register) reg.Register {

@@ -17,6 +17,13 @@ type kernel[R any] interface {
 	load(array R) R
 	store(array, v R)
 
+	// wholeLoop is loop for a length that is whole vectors. Only there can an array of single
+	// precision be read and written.
+	wholeLoop(unroll int, body func(copy int))
+	singleArray(name string) R
+	loadSingle(array R) R
+	storeSingle(array, v R)
+
 	clone(a R) R
 	product(a, b R) R
 	add(sum, a R)

@@ -27,6 +27,7 @@ func check(err error) {
 
 func allKernels[R any](begin opener[R]) {
 	realKernels(begin)
+	conversions(begin)
 	for _, extra := range []bool{false, true} {
 		products(begin, extra)
 		update(begin, extra, false)
@@ -64,5 +65,17 @@ func realKernels[R any](begin opener[R]) {
 	k = begin("mulAdd", "(dst []float64, a float64, x, y []float64)")
 	dst, a, x, y = k.array("dst"), k.scalar("a"), k.array("x"), k.array("y")
 	k.loop(4, func(int) { k.store(dst, k.addProduct(k.load(dst), k.product(a, k.load(x)), k.load(y))) })
+	k.finish()
+}
+
+func conversions[R any](begin opener[R]) {
+	k := begin("widen", "(dst []float64, src []float32)")
+	dst, src := k.array("dst"), k.singleArray("src")
+	k.wholeLoop(4, func(int) { k.store(dst, k.loadSingle(src)) })
+	k.finish()
+
+	k = begin("narrow", "(dst []float32, src []float64)")
+	src, dst = k.array("src"), k.singleArray("dst")
+	k.wholeLoop(4, func(int) { k.storeSingle(dst, k.load(src)) })
 	k.finish()
 }

@@ -34,6 +34,7 @@ type neonKernel struct {
 	*neon.File
 	signature       *gotypes.Signature // amd64 and arm64 lay out arguments alike
 	arrays, vectors int                // registers in use
+	single          int                // the register of the array of single precision, if any
 	complexScalars  map[string]pair[int]
 	offset, lanes   int // of this copy of the loop's body: its distance in bytes, and its elements
 }
@@ -94,11 +95,15 @@ func (k *neonKernel) zeros(count int) (vectors []int) {
 	return vectors
 }
 
-func (k *neonKernel) loop(unroll int, body func(copy int)) {
+func (k *neonKernel) wholeLoop(unroll int, body func(copy int)) {
 	if unroll > 1 {
 		k.whileLeft("unrolled", unroll, neon.Lanes, body)
 	}
 	k.whileLeft("single", 1, neon.Lanes, body)
+}
+
+func (k *neonKernel) loop(unroll int, body func(copy int)) {
+	k.wholeLoop(unroll, body)
 	k.whileLeft("odd", 1, 1, body)
 }
 
@@ -113,7 +118,11 @@ func (k *neonKernel) whileLeft(label string, copies, lanes int, body func(copy i
 		k.vectors = kept
 	}
 	for array := range k.arrays {
-		k.Op("ADD $%d, %v", 8*copies*lanes, neon.R(array+1))
+		bytes := 8
+		if array+1 == k.single {
+			bytes = 4
+		}
+		k.Op("ADD $%d, %v", bytes*copies*lanes, neon.R(array+1))
 	}
 	k.Op("SUB $%d, %v", copies*lanes, left)
 	k.Label(label + "Test")
@@ -129,6 +138,23 @@ func (k *neonKernel) load(array int) int {
 
 func (k *neonKernel) store(array, v int) {
 	k.Store(k.lanes, neon.V(v), neon.At(neon.R(array), k.offset))
+}
+
+func (k *neonKernel) singleArray(name string) int {
+	k.single = k.array(name)
+	return k.single
+}
+
+func (k *neonKernel) loadSingle(array int) int {
+	v := k.vector()
+	k.Load(1, neon.At(neon.R(array), k.offset/2), v)
+	k.Widen(v, v)
+	return int(v)
+}
+
+func (k *neonKernel) storeSingle(array, v int) {
+	k.Narrow(neon.V(v), neon.V(v))
+	k.Store(1, neon.V(v), neon.At(neon.R(array), k.offset/2))
 }
 
 func (k *neonKernel) clone(a int) int {

@@ -54,7 +54,7 @@ func (b *Basis) Discretize(ctx context.Context, h *hamiltonian.Operator, earlier
 		if earlier != nil && slices.Contains(earlier.sparseSources, term) {
 			a.Sparse = append(a.Sparse, earlier.Sparse[slices.Index(earlier.sparseSources, term)])
 		} else {
-			a.Sparse = append(a.Sparse, &patch.LowRank{Vectors: b.ProjectLocal(ctx, term.Vectors), Weights: term.Weights, Compressed: term.Compressed})
+			a.Sparse = append(a.Sparse, term.Mapped(func(s patch.Set) patch.Set { return b.ProjectLocal(ctx, s) }))
 		}
 	}
 	return a, ctx.Err()

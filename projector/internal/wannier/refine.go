@@ -80,7 +80,7 @@ type newton struct {
 // addSparse adds the image under the sparse terms that are compressed, or under the others.
 func (n *newton) addSparse(dst, src patch.Set, compressed bool) {
 	for k, term := range n.a.Sparse {
-		if term.Compressed == compressed {
+		if term.Compressed() == compressed {
 			term.AddToSet(dst, src, n.pairs[k])
 		}
 	}
@@ -126,7 +126,7 @@ func (n *newton) factorBlocks() {
 		block, own := n.a.Block(e).Clone(), n.Functions.Parts[e]
 		dense.Gemm(dense.Transposed, dense.Plain, n.lift, own, own, 1, block)
 		for _, term := range n.a.Sparse {
-			if !term.Compressed {
+			if !term.Compressed() {
 				vectors := term.Vectors.Parts[e]
 				weighted := vectors.Clone()
 				for row, k := range term.Vectors.Members[e] {
