@@ -165,7 +165,7 @@ func (r *relaxation) add(m relax.Move, repeat bool) (isNew bool) {
 	// sameState, in hartree, is above an SCF's error and below what a change of state gains.
 	const sameState = 1e-5
 	isNew = true
-	if repeat {
+	if repeat && len(r.path.Moves) > 0 { // on resuming, only rank 0 has read the moves
 		last := r.path.Last()
 		if m.Converged && math.Abs(m.Energy-last.Energy) < sameState {
 			m.InnerSteps += last.InnerSteps

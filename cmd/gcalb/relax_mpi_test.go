@@ -14,7 +14,9 @@ func (c cluster) testMoves(t *testing.T) {
 		Rows      []struct{ Energy float64 }
 	}
 	newProcess(t, c.plain, args...).expect(statusDone).decode(&alone)
-	c.on(t, 2, append(args, "--out", t.TempDir(), "--figures=none")...).expect(statusDone).decode(&together)
+	resumed := append(args, "--out", t.TempDir(), "--figures=none", "--resume")
+	c.on(t, 2, append(resumed, "--max-moves=1")...).expect(statusNotConverged)
+	c.on(t, 2, resumed...).expect(statusDone).decode(&together)
 	if got, want := together.Positions[0][0], alone.Positions[0][0]; !(math.Abs(got-want) < 1e-5) {
 		t.Errorf("two ranks end at %v, and one process at %v", got, want)
 	}
