@@ -83,6 +83,7 @@ func (c coordinate) setInStructure(atoms []site, unit float64) error {
 	}
 	atom := &atoms[c.number-1]
 	atom.position[c.axis], atom.at = c.value*unit, c.at
+	atom.given.Position[c.axis] = c.value * unit
 	return nil
 }
 

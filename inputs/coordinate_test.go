@@ -52,6 +52,9 @@ func TestOverrideMovesAnAtomOfAStructureFile(t *testing.T) {
 	if z := deck.Problem.Model.Ions[1].Position[2]; math.Abs(z-1) > 1e-8 {
 		t.Errorf("z is %v bohr, want 1", z)
 	}
+	if z := deck.Sites[1].Position[2]; math.Abs(z-1) > 1e-8 {
+		t.Errorf("a relaxation would start at z = %v bohr, want 1", z)
+	}
 }
 
 func TestOverrideUnpairsAClosedShell(t *testing.T) {
