@@ -20,8 +20,8 @@ func (p *Path) WriteXYZ(w io.Writer, model hamiltonian.Model, from int) error {
 		maskWidth = 3
 	}
 	for _, m := range p.Moves[from:] {
-		text := fmt.Appendf(nil, "%d\n%s Properties=species:S:1:pos:R:3:forces:R:3:move_mask:L:%d energy=%.10f move=%d\n",
-			len(model.Ions), cellPairs(model), maskWidth, m.Energy*eVPerHartree, m.Move)
+		text := fmt.Appendf(nil, "%d\n%s Properties=species:S:1:pos:R:3:forces:R:3:move_mask:L:%d energy=%.10f move=%d%s\n",
+			len(model.Ions), cellPairs(model), maskWidth, m.Energy*eVPerHartree, m.Move, electronPairs(model))
 		for i, ion := range model.Ions {
 			element := "X"
 			if ion.Pseudopotential != nil {
@@ -54,6 +54,17 @@ func cellPairs(model hamiltonian.Model) string {
 		lattice += triple(vector[:], angstromPerBohr)
 	}
 	return fmt.Sprintf(`Lattice="%s" pbc="T %c %c"`, strings.Join(strings.Fields(lattice), " "), flag(cell.Dimensions() > 1), flag(cell.Dimensions() > 2))
+}
+
+// electronPairs gives the charge and the spin, without which a frame would read as a neutral closed shell.
+func electronPairs(model hamiltonian.Model) (pairs string) {
+	if excess := model.NetCharge(); excess != 0 {
+		pairs = fmt.Sprintf(" charge=%.10g", -excess)
+	}
+	if model.Magnetization != nil && *model.Magnetization != 0 {
+		pairs += fmt.Sprintf(" magnetization=%d", *model.Magnetization)
+	}
+	return pairs
 }
 
 func triple(vector []float64, unit float64) string {
