@@ -22,13 +22,19 @@ const (
 	resultName = "result.json"
 	// maxKernelPoints keeps projector.npy within 512 MiB.
 	maxKernelPoints = 8192
+	// anyFigure matches .png, .svg and .pdf.
+	anyFigure = ".[ps][dnv][fg]"
 )
 
 // ownFiles matches what the commands write, but for result.json and the checkpoint.
-var ownFiles = []string{"scf.csv", "scan.csv", "validation.csv", "bands.csv", "dos.csv", "fields.txt", "orbitals.npy", "projector.npy",
-	"density.npy", "potential.npy", "density.cube", "potential.cube",
-	"spin_density.npy", "spin_density.cube", "orbitals_up.npy", "orbitals_down.npy",
-	"errors.[ps][dnv][fg]", "convergence.[ps][dnv][fg]", "fields.[ps][dnv][fg]", "densities.[ps][dnv][fg]", "projector.[ps][dnv][fg]", "projectors.[ps][dnv][fg]", "scan.[ps][dnv][fg]", "bands.[ps][dnv][fg]"}
+var ownFiles = []string{
+	"scf.csv", "scan.csv", "validation.csv", "bands.csv", "dos.csv", "fields.txt",
+	"density.npy", "potential.npy", "spin_density.npy", "density.cube", "potential.cube", "spin_density.cube",
+	"orbitals.npy", "orbitals_up.npy", "orbitals_down.npy", "projector.npy",
+	movesName, trajectoryName, lastFrameName,
+	"errors" + anyFigure, "convergence" + anyFigure, "fields" + anyFigure, "densities" + anyFigure,
+	"projector" + anyFigure, "projectors" + anyFigure, "scan" + anyFigure, "bands" + anyFigure,
+}
 
 // file is a name and the way to write its contents.
 type file struct {

@@ -14,7 +14,7 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-const movesName = "moves.json"
+const movesName, trajectoryName, lastFrameName = "moves.json", "trajectory.xyz", "last.xyz"
 
 // savedMoves is what --resume goes on from. Model describes the deck at its starting geometry.
 type savedMoves struct {
@@ -33,8 +33,8 @@ func (s *session) saveMoves(r *relaxation) error {
 		saved := savedMoves{newStamp(r.surface.deck.Title), scf.Fingerprint(model), r.path}
 		for _, f := range []file{
 			{movesName, func(w io.Writer) error { return output.JSON(w, saved) }},
-			{"trajectory.xyz", func(w io.Writer) error { return r.path.WriteXYZ(w, model, 0) }},
-			{"last.xyz", func(w io.Writer) error { return r.path.WriteXYZ(w, model, r.path.Last().Move) }},
+			{trajectoryName, func(w io.Writer) error { return r.path.WriteXYZ(w, model, 0) }},
+			{lastFrameName, func(w io.Writer) error { return r.path.WriteXYZ(w, model, r.path.Last().Move) }},
 		} {
 			if err := r.folder.Write(f.name, f.content); err != nil {
 				return err
