@@ -17,7 +17,7 @@ const boxStep = 0.5
 
 // changesModel reports whether a key is of the physics, and not of how it is solved.
 func changesModel(key string) bool {
-	key = strings.ToLower(key)
+	key = foldKey(key)
 	table, _, _ := strings.Cut(key, ".")
 	return !slices.Contains([]string{"title", "projector", "scf", "mixing"}, table) &&
 		!slices.Contains([]string{"cell.grid", "cell.cutoff", "model.empty_states"}, key)

@@ -123,6 +123,7 @@ func TestScanRefusesBeforeAnyWork(t *testing.T) {
 	for cause, texts := range map[string][]string{
 		"needs a key":         nil,
 		"twice":               {"projector.seed=1", "projector.seed=2"},
+		"varied twice":        {"projector.basis_per_element=6,8", "projector.Basis-Per-Element=10"},
 		"limit":               {"projector.seed=" + fifty, "projector.gap=" + fifty},
 		"projector.sed":       {"projector.sed=1"},
 		"projector.poles=-1":  {"projector.poles=8,-1"},

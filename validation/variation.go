@@ -65,6 +65,9 @@ func splitList(list string) (items []string, balanced bool) {
 	return append(items, list[start:]), depth == 0 && quote == 0
 }
 
+// foldKey spells a key as the deck reads it, where case and hyphens do not count.
+func foldKey(key string) string { return strings.ReplaceAll(strings.ToLower(key), "-", "_") }
+
 // combinations lists every choice of one value for each key. The last key varies fastest.
 func combinations(variations []Variation) ([][]string, error) {
 	if len(variations) == 0 {
@@ -72,7 +75,7 @@ func combinations(variations []Variation) ([][]string, error) {
 	}
 	rows, seen := [][]string{nil}, map[string]bool{}
 	for _, variation := range variations {
-		key := strings.ToLower(variation.Key)
+		key := foldKey(variation.Key)
 		switch {
 		case seen[key]:
 			return nil, fmt.Errorf("%s is varied twice: give all its values in one list", variation.Key)
