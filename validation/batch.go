@@ -102,7 +102,7 @@ func (b batch) run(ctx context.Context, options Options) error {
 	messages := make([][]byte, len(b))
 	chains, solved := b.chains(), 0
 	for c := world.Rank(); c < len(chains); c += world.Size() {
-		var shared scf.Options
+		shared := scf.Options{AllLevels: !options.SkipReferences} // an eigenvalue error needs them all
 		if len(chains[c]) > 1 {
 			shared.WarmStart = &scf.WarmStart{}
 		}
