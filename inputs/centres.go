@@ -78,9 +78,6 @@ func (d *Deck) readCentres(cell *unitCell) error {
 			second+1, b.element, first+1, a.element, a.at.SeenFrom(b.at), atomSeparation, cell.countingImages())
 	}
 	d.ChemicalFormula = hillFormula(r.atoms)
-	if len(cell.Ions) > 0 {
-		d.firstIon = cell.Ions[0].Position
-	}
 	return nil
 }
 

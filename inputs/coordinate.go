@@ -46,8 +46,7 @@ func (doc *document) overrideCoordinate(parts []string, text string, at source.P
 // isLine reports whether the cell has one axis, so that a flat list is several positions.
 func (doc *document) isLine() bool {
 	lengths, _ := doc.section["cell.lengths"].value.([]float64)
-	lattice, _ := doc.section["cell.lattice"].value.([][]float64)
-	return len(lengths) == 1 || len(lattice) == 1
+	return len(lengths) == 1
 }
 
 func (c coordinate) setInGroups(groups []group, isLine bool) error {

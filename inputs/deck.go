@@ -6,7 +6,6 @@
 package inputs
 
 import (
-	"os"
 	"path/filepath"
 
 	"github.com/gcalb/gcalb/inputs/internal/source"
@@ -35,8 +34,6 @@ type Deck struct {
 	repeat []int
 	// unit is the deck's unit of length in bohr.
 	unit float64
-	// firstIon is where the deck puts its first ion, in bohr, before the engine centres it in a box.
-	firstIon []float64
 }
 
 // Site is an ion as the deck gives it.
@@ -55,11 +52,7 @@ type Site struct {
 // [[wells]], and wells.2.depth for the second of several. One coordinate of one centre is
 // atom.2.x, nucleus.2.x or well.2.x.
 func Load(path string, overrides ...string) (*Deck, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, publicError(source.Place{File: path}.Errorf("cannot read the deck: %s", systemCause(err)))
-	}
-	data, err := readUpTo(file, MaxDeckBytes+1)
+	data, err := readUpTo(path, MaxDeckBytes+1)
 	if err != nil {
 		return nil, publicError(source.Place{File: path}.Errorf("cannot read the deck: %s", systemCause(err)))
 	}

@@ -4,10 +4,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/array"
 	"github.com/gcalb/gcalb/inputs/internal/source"
-	"gonum.org/v1/gonum/floats"
 )
 
 // wrap moves a position into [0, L) along each axis, in place.

@@ -131,7 +131,7 @@ func (d *Deck) inChosenBox(positions [][]float64, resolved *scf.Problem) [][]flo
 	moved := make([][]float64, len(positions))
 	for i, position := range positions {
 		for axis, x := range position {
-			moved[i] = append(moved[i], x+(resolved.Model.Ions[0].Position[axis]-d.firstIon[axis])/d.unit)
+			moved[i] = append(moved[i], x+(resolved.Model.Ions[0].Position[axis]-d.Sites[0].Position[axis])/d.unit)
 		}
 	}
 	return moved

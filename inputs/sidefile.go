@@ -14,8 +14,12 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/syntax"
 )
 
-// readUpTo reads at most limit bytes and closes the file.
-func readUpTo(file *os.File, limit int64) ([]byte, error) {
+// readUpTo reads at most limit bytes of a file, which may be a pipe.
+func readUpTo(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
 	data, err := io.ReadAll(io.LimitReader(file, limit))
 	return data, errors.Join(err, file.Close())
 }

@@ -8,11 +8,12 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/inputs/internal/xyz"
-	"gonum.org/v1/gonum/floats"
 )
 
 // readStructure reads structure.file, whose lattice stands for cell.lengths or cell.lattice.

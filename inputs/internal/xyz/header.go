@@ -5,10 +5,11 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/source"
 	"github.com/gcalb/gcalb/internal/grid"
-	"gonum.org/v1/gonum/floats"
 )
 
 // meanings maps the keys that are read, in lower case, to what they give. All others are free text.

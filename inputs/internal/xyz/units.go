@@ -5,9 +5,10 @@ import (
 	"regexp"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 	"github.com/gcalb/gcalb/inputs/internal/source"
-	"gonum.org/v1/gonum/floats"
 )
 
 // bohrPer holds the units of length, by their names in lower case and without dots.
