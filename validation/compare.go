@@ -114,7 +114,7 @@ func stateDistance(result, reference *scf.Result) float64 {
 			if !slices.Equal(channel.KPoint, other.KPoint) {
 				continue
 			}
-			distance := matrixDistance(matrix, other.DensityMatrix()) * math.Sqrt(multiplicity(channel, result.Channels[0]))
+			distance := projectorDistance(matrix, other.DensityMatrix()) * math.Sqrt(multiplicity(channel, result.Channels[0]))
 			if channel.Spin == other.Spin {
 				direct = math.Hypot(direct, distance)
 			} else {
@@ -135,10 +135,6 @@ func multiplicity(channel, gamma scf.ChannelResult) float64 {
 		return 1
 	}
 	return channel.Weight / gamma.Weight / 2
-}
-
-func matrixDistance(p, reference hamiltonian.DensityMatrix) float64 {
-	return projectorDistance(p.Orbitals, p.Occupations, reference.Orbitals, reference.Occupations, 1)
 }
 
 // eigenvalueError is the paper's measure Σ|δε| / Σ|ε|, for lists of one length.
@@ -162,15 +158,14 @@ func relative(distance, norm float64) float64 {
 // orthogonal to B, it is instead a sum of three terms that are each small:
 //
 //	|SᵀFS - G|² + 2 |SᵀFR|² + |RᵀFR|²
-func projectorDistance(a hamiltonian.Block, f []float64, b hamiltonian.Block, g []float64, volumeElement float64) float64 {
+func projectorDistance(p, reference hamiltonian.DensityMatrix) float64 {
+	a, f, b, g := p.Orbitals, p.Occupations, reference.Orbitals, reference.Occupations
 	if len(f) == 0 || len(g) == 0 {
 		return math.Hypot(floats.Norm(f, 2), floats.Norm(g, 2))
 	}
-	overlap, rest := dense.New(a.Rows, b.Rows), a.Clone()
-	dense.Gemm(dense.Plain, dense.Transposed, volumeElement, a, b, 0, overlap)
+	overlap, rest := dense.Product(dense.Plain, dense.Transposed, a, b), a.Clone()
 	dense.Gemm(dense.Plain, dense.Plain, -1, overlap, b, 1, rest)
-	restGram := dense.New(a.Rows, a.Rows)
-	dense.Gemm(dense.Plain, dense.Transposed, volumeElement, rest, rest, 0, restGram)
+	restGram := dense.Product(dense.Plain, dense.Transposed, rest, rest)
 
 	weighted := overlap.Clone()
 	for i, occupation := range f {

@@ -29,12 +29,12 @@ func kernelDistance(a dense.Matrix, f []float64, b dense.Matrix, g []float64, vo
 }
 
 func TestProjectorDistance(t *testing.T) {
-	const points, volumeElement = 40, 0.3
+	const points = 40
 	random := rand.New(rand.NewPCG(3, 4))
 	waves := dense.New(5, points)
 	for i := range waves.Rows {
 		for x := range points {
-			waves.Set(i, x, math.Sqrt(2/(points*volumeElement))*math.Sin(2*math.Pi*float64((i+1)*x)/points))
+			waves.Set(i, x, math.Sqrt(2.0/points)*math.Sin(2*math.Pi*float64((i+1)*x)/points))
 		}
 	}
 	for _, f := range [][]float64{{1, 1, 1, 1, 1}, {1, 0.9, 0.5, 0.1, 1e-13}} {
@@ -44,8 +44,10 @@ func TestProjectorDistance(t *testing.T) {
 				for i := range noisy.Data {
 					noisy.Data[i] += noise * random.NormFloat64()
 				}
-				want := kernelDistance(noisy, f[:rows], waves, f, volumeElement)
-				checkClose(t, "distance", projectorDistance(noisy, f[:rows], waves, f, volumeElement), want, 1e-12*want+1e-14)
+				want := kernelDistance(noisy, f[:rows], waves, f, 1)
+				got := projectorDistance(hamiltonian.DensityMatrix{Orbitals: noisy, Occupations: f[:rows]},
+					hamiltonian.DensityMatrix{Orbitals: waves, Occupations: f})
+				checkClose(t, "distance", got, want, 1e-12*want+1e-14)
 			}
 		}
 	}
