@@ -111,10 +111,12 @@ func (s *session) saveComparison(c *validation.Comparison, record comparisonReco
 	}
 	gcalbSpins, planewaveSpins := s.spinOrbitalFiles(c.GCALB), s.spinOrbitalFiles(c.Planewave)
 	return s.write(func() error {
-		if err := s.save(gcalbFolder, record.GCALB, append(gcalbSpins, s.resultFiles(record.Title, c.GCALB, gcalb.Orbitals)...)); err != nil {
+		files := append(gcalbSpins, s.resultFiles(record.Title, c.GCALB, gcalb.Orbitals)...)
+		if err := s.save(gcalbFolder, record.GCALB, files); err != nil {
 			return err
 		}
-		if err := s.save(planewaveFolder, record.Planewave, append(planewaveSpins, s.resultFiles(record.Title, c.Planewave, planewave.Orbitals)...)); err != nil {
+		files = append(planewaveSpins, s.resultFiles(record.Title, c.Planewave, planewave.Orbitals)...)
+		if err := s.save(planewaveFolder, record.Planewave, files); err != nil {
 			return err
 		}
 		figures := []figure.Figure{figure.Densities(c.GCALB, c.Planewave), figure.Fields(c.GCALB)}

@@ -73,7 +73,8 @@ Exit status: 0 done, 1 failure, 2 bad deck or usage, 3 not converged, 130 interr
 	root.SetOut(s.stdout)
 	root.SetErr(s.stderr)
 	s.addGlobalFlags(root)
-	root.AddCommand(s.runCommand(), s.compareCommand(), s.scanCommand(), s.relaxCommand(), s.driverCommand(), s.bandsCommand(), s.validateCommand(), s.checkCommand(), s.exampleCommand())
+	root.AddCommand(s.runCommand(), s.compareCommand(), s.scanCommand(), s.relaxCommand(), s.driverCommand(),
+		s.bandsCommand(), s.validateCommand(), s.checkCommand(), s.exampleCommand())
 	// Cobra's own commands would answer an unknown topic or shell with status 0.
 	root.InitDefaultHelpCmd()
 	help, _, _ := root.Find([]string{"help"})

@@ -16,6 +16,7 @@ import (
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/plain"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/progress"
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/report"
+	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/mpi"
 )
 
@@ -111,14 +112,11 @@ func (s *session) agree(err error) error {
 	if err != nil {
 		own = err.Error()
 	}
-	statuses, lengths := make([]float64, s.world.Size()), make([]float64, s.world.Size())
-	statuses[s.world.Rank()], lengths[s.world.Rank()] = float64(statusOf(err)), float64(len(own))
-	s.world.Sum(statuses)
-	for rank, status := range statuses {
+	for rank, status := range comm.Gather(s.world, float64(statusOf(err))) {
 		if status == statusDone {
 			continue
 		}
-		s.world.Sum(lengths)
+		lengths := comm.Gather(s.world, float64(len(own)))
 		codes := make([]float64, int(lengths[rank]))
 		if rank == s.world.Rank() {
 			for i := range codes {

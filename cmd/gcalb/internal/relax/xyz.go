@@ -10,7 +10,7 @@ import (
 )
 
 // Extended XYZ is in ångström and electronvolts. The values are CODATA 2018's.
-const angstromPerBohr, eVPerHartree = 0.529177210903, 27.211386245988
+const angstromPerBohr, EVPerHartree = 0.529177210903, 27.211386245988
 
 // WriteXYZ writes the moves from the given one on as frames of extended XYZ. A Gaussian nucleus is
 // the dummy element X, and the axes that a model lacks hold zeros.
@@ -21,13 +21,13 @@ func (p *Path) WriteXYZ(w io.Writer, model hamiltonian.Model, from int) error {
 	}
 	for _, m := range p.Moves[from:] {
 		text := fmt.Appendf(nil, "%d\n%s Properties=species:S:1:pos:R:3:forces:R:3:move_mask:L:%d energy=%.10f move=%d%s\n",
-			len(model.Ions), cellPairs(model), maskWidth, m.Energy*eVPerHartree, m.Move, electronPairs(model))
+			len(model.Ions), cellPairs(model), maskWidth, m.Energy*EVPerHartree, m.Move, electronPairs(model))
 		for i, ion := range model.Ions {
 			element := "X"
 			if ion.Pseudopotential != nil {
 				element = ion.Pseudopotential.Element
 			}
-			text = fmt.Appendf(text, "%-2s%s%s", element, triple(m.Positions[i], angstromPerBohr), triple(m.Forces[i], eVPerHartree/angstromPerBohr))
+			text = fmt.Appendf(text, "%-2s%s%s", element, triple(m.Positions[i], angstromPerBohr), triple(m.Forces[i], EVPerHartree/angstromPerBohr))
 			for _, fixed := range p.Fixed[i][:maskWidth] {
 				text = append(text, ' ', flag(!fixed))
 			}

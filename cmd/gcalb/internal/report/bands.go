@@ -6,18 +6,16 @@ import (
 	"strings"
 
 	"github.com/gcalb/gcalb/cmd/gcalb/internal/bands"
+	"github.com/gcalb/gcalb/cmd/gcalb/internal/relax"
 	"github.com/gcalb/gcalb/scf"
 )
-
-// electronvolts is one hartree (CODATA 2018).
-const electronvolts = 27.211386245988
 
 // Bands prints the corners of the path, the levels along it, the band edges and the gap.
 func (p *Printer) Bands(structure *bands.Structure, result *scf.Result) {
 	var corners [][]string
 	for i, point := range structure.Path {
 		if point.Label != "" {
-			corners = append(corners, []string{pointName(structure.Path, i), kpoint(point.K), level(point.Distance)})
+			corners = append(corners, []string{pointName(structure.Path, i), kpoint(point.K), sixPlaces(point.Distance)})
 		}
 	}
 	p.Paragraph(fmt.Sprintf("Lattice: %s. Path: %s. Levels are in hartree.", structure.Lattice, bands.Labels(structure.Path)))
@@ -31,7 +29,7 @@ func (p *Printer) Bands(structure *bands.Structure, result *scf.Result) {
 		for i, levels := range structure.Levels[spin] {
 			rows[i] = []string{pointName(structure.Path, i)}
 			for _, value := range levels {
-				rows[i] = append(rows[i], level(value))
+				rows[i] = append(rows[i], sixPlaces(value))
 			}
 		}
 		p.table(columns, rows)
@@ -39,11 +37,11 @@ func (p *Printer) Bands(structure *bands.Structure, result *scf.Result) {
 	p.edges(structure)
 	lines := []string{"Total energy: " + energy(result.Energy.Total) + " hartree per cell."}
 	if result.FermiLevel != nil {
-		lines = append(lines, "Fermi level: "+level(*result.FermiLevel)+" hartree.")
+		lines = append(lines, "Fermi level: "+sixPlaces(*result.FermiLevel)+" hartree.")
 	}
 	if dos := structure.DOS; dos != nil {
 		lines = append(lines, fmt.Sprintf("Density of states: a mesh of %s, Gaussians of width %.3g hartree, complete below %s. "+
-			"--out and --json hold it.", gridName(dos.Mesh), dos.Width, level(dos.CompleteBelow)))
+			"--out and --json hold it.", gridName(dos.Mesh), dos.Width, sixPlaces(dos.CompleteBelow)))
 	}
 	p.Paragraph(lines...)
 }
@@ -59,7 +57,7 @@ func (p *Printer) edges(structure *bands.Structure) {
 		if edge.Point != nil {
 			place = pointName(structure.Path, *edge.Point)
 		}
-		return []string{name, level(edge.Energy), place, kpoint(edge.K)}
+		return []string{name, sixPlaces(edge.Energy), place, kpoint(edge.K)}
 	}
 	p.table([]column{left("Band edge"), right("hartree"), left("Point"), left("k")},
 		[][]string{row("Valence top", edges.Valence), row("Conduction bottom", edges.Conduction)})
@@ -67,11 +65,10 @@ func (p *Printer) edges(structure *bands.Structure) {
 		p.Paragraph("No gap: the filled and the empty bands touch or overlap.")
 		return
 	}
-	p.Paragraph(fmt.Sprintf("Gap: %s hartree (%.4f eV), %s.", level(edges.Gap), edges.Gap*electronvolts, verdict(edges.Direct, "direct", "indirect")))
+	kind := verdict(edges.Direct, "direct", "indirect")
+	p.Paragraph(fmt.Sprintf("Gap: %s hartree (%.4f eV), %s.", sixPlaces(edges.Gap), edges.Gap*relax.EVPerHartree, kind))
 }
 
 func pointName(path []bands.Point, i int) string {
 	return strings.TrimSpace(strconv.Itoa(i+1) + " " + path[i].Label)
 }
-
-func level(value float64) string { return fmt.Sprintf("%.6f", value) }

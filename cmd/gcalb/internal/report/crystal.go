@@ -40,11 +40,7 @@ func HasMesh(model hamiltonian.Model) bool {
 func kpoint(k []float64) string { return coordinates("%.4g", k) }
 
 func coordinates(format string, values []float64) string {
-	var texts []string
-	for _, value := range values {
-		texts = append(texts, fmt.Sprintf(format, value+0)) // adding zero turns -0 into 0
-	}
-	return "(" + strings.Join(texts, ", ") + ")"
+	return "(" + joined(format, values, ", ") + ")"
 }
 
 // spinHeading adds to a heading the spin of an unrestricted channel.

@@ -7,22 +7,17 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-// levelList holds the levels of one spin, or of both if spin is empty.
+// levelList holds the levels of one spin, or of both if spin is "none".
 type levelList struct {
 	spin            string
 	occupied, empty []float64
 }
 
-func (l levelList) heading(noun string) string {
-	if l.spin == "" {
-		return noun
-	}
-	return noun + ", " + l.spin
-}
+func (l levelList) heading(noun string) string { return spinHeading(noun, l.spin) }
 
 func levelLists(result *scf.Result) []levelList {
 	if model := result.Problem.Model; !model.Unrestricted || HasMesh(model) {
-		list := levelList{occupied: result.Eigenvalues}
+		list := levelList{spin: "none", occupied: result.Eigenvalues}
 		for _, channel := range result.Channels {
 			list.empty = append(list.empty, channel.EmptyLevels...)
 		}

@@ -69,11 +69,7 @@ func boundaryLine(model hamiltonian.Model) string {
 	if !model.Isolated {
 		return ""
 	}
-	var sides []string
-	for _, length := range model.Lengths {
-		sides = append(sides, fmt.Sprintf("%.4g", length))
-	}
-	return "An isolated cell of " + strings.Join(sides, " x ") + " bohr"
+	return "An isolated cell of " + joined("%.4g", model.Lengths, " x ") + " bohr"
 }
 
 func gridName(grid []int) string {
@@ -89,26 +85,15 @@ func plural(count int, noun string) string {
 
 // Steps returns a function that prints each outer step as the next row of one table.
 func (p *Printer) Steps() func(scf.Step) {
-	// No cell is wider than its heading, so a row printed alone lines up with the others.
-	columns := []column{right("Outer\nstep"), right("Inner\nsteps"), right("            Exchange\nenergy"), right("Relative\nchange"),
-		right(" Density\nresidual"), right("Projector\nresidual"), right("Descent\nsteps")}
-	const headingLines = 3
-	first := true
+	printRow := p.rowByRow(right("Outer\nstep"), right("Inner\nsteps"), right("            Exchange\nenergy"),
+		right("Relative\nchange"), right(" Density\nresidual"), right("Projector\nresidual"), right("Descent\nsteps"))
 	return func(step scf.Step) {
 		row := append([]string{strconv.Itoa(step.Outer)}, stepCells(step)...)
 		row = append(row, small(step.DensityResidual), small(step.ProjectorResidual))
 		if step.Outer == 0 && !step.Descent {
 			row[len(row)-1] = missing
 		}
-		row = append(row, descentCell(step))
-		text := render(columns, [][]string{row})
-		if first || step.Outer == 0 { // each start has a table of its own
-			p.startBlock()
-		} else {
-			text = strings.SplitN(text, "\n", headingLines+1)[headingLines]
-		}
-		first = false
-		p.print(text)
+		printRow(step.Outer == 0, append(row, descentCell(step))...) // each start has a table of its own
 	}
 }
 
@@ -203,6 +188,7 @@ type quantity struct {
 
 func (p *Printer) energies(columns []column, results ...*scf.Result) {
 	model := results[0].Problem.Model
+	exchange := verdict(model.Functional == "", "Exchange", "Exact exchange")
 	term := func(name string, applies bool, value func(hamiltonian.Energy) float64) quantity {
 		return quantity{name, func(r *scf.Result) string { return only(applies, energy(value(r.Energy))) }}
 	}
@@ -210,7 +196,7 @@ func (p *Printer) energies(columns []column, results ...*scf.Result) {
 		term("Kinetic", true, func(e hamiltonian.Energy) float64 { return e.Kinetic }),
 		term("External", true, func(e hamiltonian.Energy) float64 { return e.External }),
 		term("Electrostatic", model.Interacting, func(e hamiltonian.Energy) float64 { return e.Electrostatic }),
-		term(verdict(model.Functional == "", "Exchange", "Exact exchange"), model.Interacting && model.Functional.ExactShare() > 0, func(e hamiltonian.Energy) float64 { return e.Exchange }),
+		term(exchange, model.Interacting && model.Functional.ExactShare() > 0, func(e hamiltonian.Energy) float64 { return e.Exchange }),
 		term("Semilocal XC", model.Functional != "", func(e hamiltonian.Energy) float64 { return e.XC }),
 		term("Entropy", model.Temperature > 0, func(e hamiltonian.Energy) float64 { return e.Entropy }),
 		term("Total", true, func(e hamiltonian.Energy) float64 { return e.Total }),

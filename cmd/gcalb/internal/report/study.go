@@ -67,7 +67,6 @@ func keyColumns(keys []string) (columns []scanColumn) {
 }
 
 func physicsColumns(study *validation.Study) []scanColumn {
-	sixPlaces := func(value float64) string { return fmt.Sprintf("%.6f", value) }
 	columns := []scanColumn{
 		{"Total energy\n(hartree)", func(r validation.Row) string {
 			if r.Energy == nil {
@@ -117,11 +116,7 @@ func sharedCell(study *validation.Study) string {
 	if slices.ContainsFunc(study.Rows, func(r validation.Row) bool { return !slices.Equal(r.Lengths, first.Lengths) }) {
 		return text + "."
 	}
-	var sides []string
-	for _, length := range first.Lengths {
-		sides = append(sides, fmt.Sprintf("%.6g", length))
-	}
-	return text + " and a cell of " + strings.Join(sides, " x ") + " bohr."
+	return text + " and a cell of " + joined("%.6g", first.Lengths, " x ") + " bohr."
 }
 
 // reasons gives each reason once, after the rows that it holds for.

@@ -111,6 +111,22 @@ func (p *Printer) table(columns []column, rows [][]string) {
 	}
 }
 
+// rowByRow returns a function that prints the next row of a table, under the headings if it is the first
+// or starts anew. No cell may be wider than its heading, so that rows printed alone line up.
+func (p *Printer) rowByRow(columns ...column) func(anew bool, row ...string) {
+	started := false
+	return func(anew bool, row ...string) {
+		text := render(columns, [][]string{row})
+		if anew || !started {
+			p.startBlock()
+		} else {
+			text = text[strings.LastIndex(strings.TrimSuffix(text, "\n"), "\n")+1:]
+		}
+		started = true
+		p.print(text)
+	}
+}
+
 func widthOf(cell string) int {
 	width := 0
 	for line := range strings.SplitSeq(cell, "\n") {
@@ -160,10 +176,21 @@ func energy(value float64) string {
 	return fmt.Sprintf("%.10e", value)
 }
 
+func sixPlaces(value float64) string { return fmt.Sprintf("%.6f", value) }
+
 // spin writes a magnetization or ⟨S²⟩. Round-off below zero does not show as -0.
-func spin(value float64) string { return fmt.Sprintf("%.6f", math.Round(value*1e6)/1e6+0) }
+func spin(value float64) string { return sixPlaces(math.Round(value*1e6)/1e6 + 0) }
 
 func seconds(value float64) string { return fmt.Sprintf("%.3f", value) }
+
+// joined writes numbers with a separator between them.
+func joined(format string, values []float64, separator string) string {
+	var texts []string
+	for _, value := range values {
+		texts = append(texts, fmt.Sprintf(format, value+0)) // adding zero turns -0 into 0
+	}
+	return strings.Join(texts, separator)
+}
 
 func optional(format func(float64) string, value *float64) string {
 	if value == nil {
