@@ -79,7 +79,8 @@ func (d *Deck) countsPerAxis(key string, copies []int) ([]int, error) {
 	return counts, nil
 }
 
-// axisMismatch reports a list whose length is not the cell's dimension. A decimal comma in either would explain it.
+// axisMismatch reports a list whose length is not the cell's dimension. A decimal comma in the list,
+// or in cell.lengths, would explain it.
 func (d *Deck) axisMismatch(given entry, found string) error {
 	if given.commaAdvice == "" {
 		given.commaAdvice = d.source.section["cell.lengths"].commaAdvice
@@ -110,7 +111,8 @@ func (d *Deck) afterRepeat() string {
 	return ""
 }
 
-// tile fills the model with copies of the cell's contents. The copies of one centre are consecutive, in C order.
+// tile fills the model with copies of the cell's contents. Those of one centre are consecutive,
+// in C order.
 func (d *Deck) tile(cell *unitCell) error {
 	repeat, model := d.repeat, &d.Problem.Model
 	for _, well := range cell.Wells {

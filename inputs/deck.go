@@ -16,7 +16,7 @@ import (
 type Deck struct {
 	// Title is one line of plain text, free of control characters.
 	Title string
-	// ChemicalFormula lists the atoms of one unit cell in Hill's order, as in CH4O. It is empty without atoms.
+	// ChemicalFormula lists the unit cell's atoms, if any, in Hill's order, as in CH4O.
 	ChemicalFormula string
 	// Problem is in atomic units, on the whole repeated cell.
 	Problem scf.Problem

@@ -115,7 +115,8 @@ func (d *Deck) electronsAtCharge(cell *unitCell, charge float64, at source.Place
 	return electrons, nil
 }
 
-// warnOfCharge reports a count that overrules the structure file, or that may charge a periodic cell by mistake.
+// warnOfCharge reports a count that overrules the structure file, or that charges a periodic cell
+// without saying so.
 func (d *Deck) warnOfCharge(cell *unitCell, key string, electrons float64) {
 	const neutralWithin = 1e-6
 	if !d.source.has(key) || len(cell.Ions) == 0 {

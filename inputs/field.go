@@ -64,7 +64,7 @@ func (d *Deck) readFormula(cell *unitCell) (err error) {
 	return err
 }
 
-// checkFormula gives its line to a formula that is not finite on the grid, which the engine may have to choose.
+// checkFormula refuses, at its line, a formula that is not finite on the given or the chosen grid.
 func (d *Deck) checkFormula(*unitCell) error {
 	if d.Problem.Model.Field == nil {
 		return nil

@@ -162,7 +162,7 @@ func share(total, copies int) any {
 	return float64(total) / float64(copies)
 }
 
-// perUnitCell is share along each axis. The engine sees the repeated cell only, so its choice need not divide.
+// perUnitCell is share along each axis. The engine chooses for the repeated cell, which need not divide.
 func perUnitCell(totals, repeat []int) any {
 	if totals == nil {
 		return nil

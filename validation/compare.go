@@ -33,7 +33,8 @@ type Difference struct {
 	// Density is |δρ| / |ρ| in the L² norm.
 	Density float64 `json:"density"`
 	// Projector is |δP| / |P| in the Frobenius norm, with P = Σ f |ψ⟩⟨ψ|. In an unrestricted model
-	// each spin is a block of P, as is each k-point, and the spins of one result are flipped if that brings it nearer.
+	// each spin is a block of P, as is each k-point, and the spins of one result are flipped if that
+	// brings it nearer.
 	Projector float64 `json:"projector"`
 }
 

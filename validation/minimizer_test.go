@@ -147,7 +147,8 @@ func (f *functional) evaluate(gradient, variables []float64) float64 {
 	return energy
 }
 
-// nudgeAndMinimize returns a result's energy by the functional, and the least that a nudge and a descent reach.
+// nudgeAndMinimize returns a result's energy by the functional, and the least that a nudge and a
+// descent reach.
 func nudgeAndMinimize(result *scf.Result) (own, least float64) {
 	const nudge = 0.01
 	p := result.DensityMatrix()

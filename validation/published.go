@@ -9,7 +9,8 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-//go:embed cases/he1d.toml cases/be1d-exponential.toml cases/dot2-unrestricted.toml cases/dot6.toml cases/hooke.toml
+//go:embed cases/he1d.toml cases/be1d-exponential.toml
+//go:embed cases/dot2-unrestricted.toml cases/dot6.toml cases/hooke.toml
 var publishedDecks embed.FS
 
 // publishedTotal is the restricted Hartree-Fock energy of an isolated system, as others found it.

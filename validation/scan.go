@@ -39,7 +39,7 @@ const (
 	OK Status = "ok"
 	// NotConverged marks a row whose calculation stopped short. Its numbers are those it reached.
 	NotConverged Status = "not converged"
-	// Failed marks a row that has no errors: its calculation or its reference gave no answer,
+	// Failed marks a row that could not be measured: its calculation or its reference gave no answer,
 	// or they found different numbers of states.
 	Failed Status = "failed"
 )
@@ -59,7 +59,7 @@ type Row struct {
 	LargestForce *float64 `json:"largest_force,omitempty"`
 	// Error is Σ|δε| / Σ|ε|. It is nil in a failed row, and without references.
 	Error *float64 `json:"error"`
-	// ExchangeError and TotalError are absolute, in hartree, and set for Hartree-Fock models.
+	// ExchangeError and TotalError are absolute, in hartree, and set for interacting models.
 	ExchangeError *float64 `json:"exchange_error,omitempty"`
 	TotalError    *float64 `json:"total_error,omitempty"`
 	// ErrorEstimate, DOFs, Timings and Iterations are those of scf.Result.

@@ -78,7 +78,8 @@ func (r *Report) Misses() int {
 
 // Validate recomputes the paper's 1D table and its SCF table with the paper's settings, and the
 // published totals of some atoms and quantum dots, in seconds. With full it adds the 2D,
-// weak-scaling, 3D and degrees-of-freedom tables, which take many minutes. A miss is no error: see Report.Passed.
+// weak-scaling, 3D and degrees-of-freedom tables, which take many minutes. A miss is no error: see
+// Report.Passed.
 func Validate(ctx context.Context, full bool, options Options) (*Report, error) {
 	plans := []tablePlan{wells1D.plan, planSCF}
 	if full {

@@ -1,5 +1,5 @@
-// Gcalb computes spectral projectors and Hartree-Fock ground states from a deck, with globally
-// constructed adaptive local basis functions or with planewaves. See gcalb --help.
+// Gcalb solves the linear, Hartree-Fock or Kohn-Sham model of a deck, with globally constructed
+// adaptive local basis functions or with planewaves. See gcalb --help.
 package main
 
 import (
@@ -56,8 +56,8 @@ func (s *session) rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "gcalb",
-		Short: "Spectral projectors and Hartree-Fock, by adaptive local basis functions or planewaves",
-		Long: `gcalb solves the linear or Hartree-Fock model that a deck describes, in 1, 2 or 3 dimensions, with
+		Short: "Hartree-Fock and Kohn-Sham, by adaptive local basis functions or planewaves",
+		Long: `gcalb solves the linear, Hartree-Fock or Kohn-Sham model of a deck, in 1, 2 or 3 dimensions, with
 globally constructed adaptive local basis functions (GC-ALB) or with planewaves.
 
 Results go to standard output, progress and warnings to standard error.

@@ -3,7 +3,7 @@ package array
 
 import "iter"
 
-// Size counts the points of a shape in floating point, so that the count can meet its limit without overflowing first.
+// Size counts the points of a shape in floating point, which does not overflow before a limit is met.
 func Size(shape []int) float64 {
 	total := 1.0
 	for _, extent := range shape {

@@ -12,7 +12,8 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/source"
 )
 
-// MaxPoints bounds a table. It is below the limit of a grid, since a table is tiled before the memory estimate exists.
+// MaxPoints bounds a table. It is below the limit of a grid, since a table is tiled before the memory
+// estimate exists.
 const MaxPoints = 1 << 25
 
 // Layout is what the deck says about a table's grid.

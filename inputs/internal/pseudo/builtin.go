@@ -50,7 +50,8 @@ type (
 var tables = map[Family][]parameters{Pade: padeTable, PBE: pbeTable}
 
 // BuiltIn returns a pseudopotential for an element from H to Kr, and its full name. A name is a family,
-// in any letter case, with "-q" and a valence or without. No name stands for the usual family. A fault names at.
+// in any letter case, with "-q" and a valence or without. No name stands for the usual family.
+// A fault names at.
 func BuiltIn(element, name string, usual Family, at source.Place) (*hamiltonian.Pseudopotential, string, error) {
 	const table = "the built-in table (H to Kr)"
 	wanted := cmp.Or(strings.ToUpper(strings.TrimSpace(name)), string(usual))

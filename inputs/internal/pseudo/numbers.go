@@ -62,7 +62,7 @@ func (r *entryReader) endRow() {
 	}
 }
 
-// channel reads a radius, an order and the upper triangle of h. A channel with no projector may have no radius.
+// channel reads a radius, an order and the upper triangle of h. Without projectors the radius may be 0.
 func (r *entryReader) channel() hamiltonian.Channel {
 	channel := hamiltonian.Channel{Radius: r.number("a channel's radius", source.Interval{Low: 0, High: radii.High})}
 	order := r.count("the number of projectors", 3)

@@ -30,7 +30,8 @@ func Lines(content string) iter.Seq2[int, string] {
 var commaNumber = regexp.MustCompile(`^"?[+-]?[\d.]+,[\d.]+(?:[eEdD][+-]?\d+)?"?$`)
 
 // SplitFields cuts a row at its semicolons, or else at its commas, or else at its blanks. Commas
-// that lie inside blank-separated fields, as in "0,5 1,5", do not separate. Empty fields at the end are dropped.
+// that lie inside blank-separated fields, as in "0,5 1,5", do not separate. Empty fields at the end
+// are dropped.
 func SplitFields(row string) []string {
 	fields := strings.Fields(row)
 	separates := func(field string) bool { return strings.Contains(field, ",") && !commaNumber.MatchString(field) }

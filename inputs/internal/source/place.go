@@ -9,7 +9,7 @@ import (
 	"github.com/gcalb/gcalb/inputs/internal/phrase"
 )
 
-// Fault is an error at a place in the input. Package inputs converts it to its Error, which has the same fields.
+// Fault is an error at a place in the input. It has the fields of inputs.Error, and converts to it.
 type Fault struct {
 	File   string
 	Line   int

@@ -16,12 +16,12 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-// Case is a deck with values that were found without this engine.
+// Case is a deck with reference values.
 type Case struct {
 	Name string
 	// Deck is the path of the deck: beside the values, or else the example of the same name.
 	Deck string
-	// Limits bounds the errors of "total", "ceiling", "exchange", "eigenvalues" and "forces", or some of them.
+	// Limits bounds the errors of some of "total", "ceiling", "exchange", "eigenvalues" and "forces".
 	Limits map[string]float64
 	// Expected has the fields that Limits names.
 	Expected scf.Result
