@@ -121,7 +121,28 @@ type blochExchange struct {
 	system  *System
 	sources []blochStates
 	target  *Grid
-	symbol  func(shift grid.Vector) *fft.Symbol
+	// offMesh says that the target's k-point need not be one of the mesh. Its multipliers are then kept here.
+	offMesh bool
+	symbols memo[grid.Vector, *fft.Symbol]
+}
+
+func (x *blochExchange) symbol(shift grid.Vector) *fft.Symbol {
+	if !x.offMesh {
+		return x.system.meshKernel.onMesh(shift)
+	}
+	return x.symbols.get(shift, func() *fft.Symbol { return x.system.meshKernel.anywhere(shift) })
+}
+
+// on returns the operator in a system with another grid.
+func (x *blochExchange) on(s *System, target *Grid) *blochExchange {
+	moved, from, to := &blochExchange{system: s, target: target, offMesh: x.offMesh}, x.system.grid.AtK(grid.Vector{}), s.grid.AtK(grid.Vector{})
+	for _, source := range x.sources {
+		orbitals := dense.New(source.orbitals.Rows, to.Size)
+		from.ResampleOrbitals(orbitals, to, source.orbitals)
+		source.orbitals = orbitals
+		moved.sources = append(moved.sources, source)
+	}
+	return moved
 }
 
 func (x *blochExchange) addTo(dst, src Block) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/parallel"
 	"github.com/gcalb/gcalb/internal/vec"
 )
@@ -31,6 +32,20 @@ func (s *System) ExchangeAt(state *State, channel int) *Exchange {
 		x.bloch = s.blochExchange(state, c.Spin, c.Grid)
 	}
 	return x
+}
+
+// On returns the operator on another grid of the cell, with what that holds of the orbitals.
+func (x *Exchange) On(g *Grid) *Exchange {
+	old := x.system.grid
+	s := &System{Model: x.system.Model, grid: grid.New(g.Cell, g.Shape)}
+	if x.bloch != nil {
+		s.meshKernel = newMeshKernel(s.grid, s.Model)
+		return &Exchange{system: s, bloch: x.bloch.on(s, g)}
+	}
+	s.exchangeKernel = newInteraction(s.grid, s.Model.exchangeKernel())
+	p := DensityMatrix{dense.New(x.p.Orbitals.Rows, g.Size), x.p.Occupations}
+	old.ResampleOrbitals(p.Orbitals, s.grid, x.p.Orbitals)
+	return &Exchange{system: s, p: p}
 }
 
 // convolvePairs calls use with the potential -α K*(uv) of each of count products uv.

@@ -3,7 +3,6 @@ package hamiltonian
 import (
 	"context"
 	"math"
-	"sync"
 
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
@@ -22,14 +21,17 @@ const pairShare, pairPower = 0.3, 2.0 / 3
 // localExchange applies exchange to local orbitals. A pair needs a transform on its own box only.
 // The box's kernel is cut from the real-space values on the whole grid, so it is exact for any kernel.
 type localExchange struct {
+	grid  *Grid
 	tiles *patch.Tiles
+	// coarse, if set, serves the weak pairs.
+	coarse *localExchange
 	// kernel holds -α K(x) at the grid points, without the zero mode.
 	kernel []float64
 	// shift is a constant left out of the kernel. It only moves the occupied levels.
 	shift     float64
 	threshold float64
 	plan      *pairPlan
-	boxes     sync.Map // [3]int → func() boxKernel
+	boxes     memo[[3]int, boxKernel]
 }
 
 type boxKernel struct {
@@ -38,10 +40,8 @@ type boxKernel struct {
 }
 
 func newLocalExchange(s *System) *localExchange {
-	kernel := make([]float64, s.grid.Size)
-	kernel[0] = -s.Model.ExchangeFraction / s.grid.Weight
-	kernel = s.exchangeKernel.potential(kernel)
-	x := &localExchange{tiles: s.local.tiles, kernel: kernel, threshold: pairShare * math.Pow(s.local.accuracy, pairPower)}
+	kernel := kernelValues(s.exchangeKernel, s.Model.ExchangeFraction, 0)
+	x := &localExchange{grid: s.grid, tiles: s.local.tiles, kernel: kernel, threshold: pairShare * math.Pow(s.local.accuracy, pairPower)}
 	// A Coulomb kernel in 1D or 2D has a constant that grows with the cell, and as a level shift it
 	// would slow the loop. It is what remains of the kernel, continued linearly to two spacings of the states.
 	last := s.grid.Dimensions() - 1
@@ -51,15 +51,21 @@ func newLocalExchange(s *System) *localExchange {
 		x.shift = min(2*kernel[reach]-kernel[0], 0)
 		floats.AddConst(-x.shift, kernel)
 	}
+	x.coarse = x.coarsened(s.Model)
 	return x
 }
 
+// kernelValues returns -α K(x), less a constant, at the points of a grid.
+func kernelValues(kernel *interaction, fraction, constant float64) []float64 {
+	values := make([]float64, kernel.grid.Size)
+	values[0] = -fraction / kernel.grid.Weight
+	values = kernel.potential(values)
+	floats.AddConst(-constant, values)
+	return values
+}
+
 func (x *localExchange) kernelOn(box patch.Box) boxKernel {
-	build, known := x.boxes.Load(box.Shape)
-	if !known {
-		build, _ = x.boxes.LoadOrStore(box.Shape, sync.OnceValue(func() boxKernel { return x.cutKernel(box.Shape[:len(x.tiles.Shape)]) }))
-	}
-	return build.(func() boxKernel)()
+	return x.boxes.get(box.Shape, func() boxKernel { return x.cutKernel(box.Shape[:len(x.tiles.Shape)]) })
 }
 
 func (x *localExchange) cutKernel(shape []int) boxKernel {
@@ -91,13 +97,26 @@ func (x *localExchange) convolve(box patch.Box, count int, fill, use func(k int,
 	}
 }
 
-// ownImage returns V_X applied to its own orbitals, on their pattern. The ranks share the pairs.
+// ownImage returns V_X applied to its own orbitals, on their pattern.
 func (x *localExchange) ownImage(ctx context.Context, orbitals patch.Set, plan *pairPlan) (patch.Set, error) {
+	image, err := x.imageOfPairs(ctx, orbitals, plan.strong)
+	if err != nil || len(plan.weak) == 0 {
+		return image, err
+	}
+	rest, err := x.coarse.imageOfPairs(ctx, x.moved(orbitals, x.coarse), plan.weak)
+	if err == nil {
+		vec.Axpy(1, x.coarse.moved(rest, x).Data, image.Data)
+	}
+	return image, err
+}
+
+// imageOfPairs returns the part of that image which is due to some pairs. The ranks share them.
+func (x *localExchange) imageOfPairs(ctx context.Context, orbitals patch.Set, rounds pairRounds) (patch.Set, error) {
 	world, image, done := comm.From(ctx), orbitals.Zeros(), 0
 	on := func(s patch.Set, tile int32, orbital int) []float64 {
 		return s.Parts[tile].Row(s.Row(int(tile), orbital))
 	}
-	for _, round := range plan.rounds {
+	for _, round := range rounds {
 		parallel.For(len(round), func(task int) {
 			if (done+task)%world.Size() != world.Rank() || ctx.Err() != nil {
 				return

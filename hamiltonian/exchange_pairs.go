@@ -16,9 +16,12 @@ type pairPlan struct {
 	// pattern and norms are those of the orbitals that it was made for.
 	pattern *patch.Pattern
 	norms   [][]float64
-	// rounds holds tasks, which are pairs with boxes of one shape. No orbital comes twice in a round.
-	rounds [][][]orbitalPair
+	// strong pairs are convolved on the grid, and weak ones on the coarser grid.
+	strong, weak pairRounds
 }
+
+// pairRounds holds rounds of tasks, which are pairs with boxes of one shape. No orbital comes twice in a round.
+type pairRounds [][][]orbitalPair
 
 // orbitalPair is a product φᵢφⱼ, whose potential v adds vφᵢ to the image of φⱼ, and vφⱼ to that of φᵢ.
 type orbitalPair struct {
@@ -27,12 +30,14 @@ type orbitalPair struct {
 	sources []int32
 	targets [2][]int32
 	box     patch.Box
+	// strength bounds the potential, relative to that of an orbital with itself.
+	strength float64
 }
 
 // planFor returns the last plan if it still serves, and otherwise a new one.
 func (x *localExchange) planFor(orbitals patch.Set) *pairPlan {
 	if x.plan == nil || x.plan.pattern != orbitals.Pattern || x.outgrown(orbitals) {
-		x.plan = x.newPlan(orbitals, x.threshold)
+		x.plan = x.newPlan(orbitals, x.threshold, x.threshold)
 	}
 	return x.plan
 }
@@ -48,9 +53,12 @@ func (x *localExchange) outgrown(orbitals patch.Set) bool {
 	return false
 }
 
-func (x *localExchange) newPlan(orbitals patch.Set, threshold float64) *pairPlan {
+// newPlan leaves out what changes an image by less than the threshold. The coarser grid takes the
+// pairs whose images it changes by less than coarseError.
+func (x *localExchange) newPlan(orbitals patch.Set, threshold, coarseError float64) *pairPlan {
 	plan := &pairPlan{pattern: orbitals.Pattern, norms: orbitals.Norms()}
-	neighbours, byFirst := orbitals.Pairs(), make([][]orbitalPair, orbitals.Count())
+	neighbours, losses := orbitals.Pairs(), x.coarseLosses(orbitals)
+	strong, weak := make([][]orbitalPair, orbitals.Count()), make([][]orbitalPair, orbitals.Count())
 	supports := make([][]int32, orbitals.Count())
 	orbitals.EachFunction(func(i int) { supports[i] = orbitals.Support(i) })
 	orbitals.EachFunction(func(i int) {
@@ -60,15 +68,25 @@ func (x *localExchange) newPlan(orbitals patch.Set, threshold float64) *pairPlan
 				pair.targets[1] = nil
 			}
 			if targets := slices.Concat(pair.targets[:]...); len(pair.sources) > 0 && len(targets) > 0 {
-				pair.first, pair.second, pair.box = i, int(j), x.tiles.BoxFor(pair.sources, targets)
-				byFirst[i] = append(byFirst[i], pair)
+				on, list := x, strong
+				if pair.strength*(losses[i]+losses[j]) < coarseError {
+					on, list = x.coarse, weak
+				}
+				pair.first, pair.second, pair.box = i, int(j), on.tiles.BoxFor(pair.sources, targets)
+				list[i] = append(list[i], pair)
 			}
 		}
 	})
-	for _, round := range inRounds(slices.Concat(byFirst...), orbitals.Count()) {
-		plan.rounds = append(plan.rounds, x.inTasks(round))
-	}
+	plan.strong, plan.weak = x.schedule(strong), x.schedule(weak)
 	return plan
+}
+
+// schedule orders pairs that are listed by their first orbital.
+func (x *localExchange) schedule(byFirst [][]orbitalPair) (rounds pairRounds) {
+	for _, round := range inRounds(slices.Concat(byFirst...), len(byFirst)) {
+		rounds = append(rounds, x.inTasks(round))
+	}
+	return rounds
 }
 
 // choosePair finds the tiles of a pair from the two orbitals' supports and their norms there. The
@@ -93,6 +111,7 @@ func choosePair(first, second []int32, firstNorms, secondNorms []float64, thresh
 			strongest, pair.sources[0], pair.sources[last] = charge, pair.sources[last], pair.sources[0]
 		}
 	})
+	pair.strength = potential
 	return pair
 }
 

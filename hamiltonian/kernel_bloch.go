@@ -3,29 +3,17 @@ package hamiltonian
 import (
 	"math"
 	"math/cmplx"
-	"sync"
 
 	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/internal/grid"
 )
-
-// memo keeps what is costly to derive from a key. It is safe for concurrent use.
-type memo[Key comparable, Value any] struct{ values sync.Map }
-
-func (m *memo[Key, Value]) get(key Key, derive func() Value) Value {
-	value, known := m.values.Load(key)
-	if !known {
-		value, _ = m.values.LoadOrStore(key, sync.OnceValue(derive))
-	}
-	return value.(func() Value)()
-}
 
 // meshKernel gives the multipliers K̂(G + p) of exchange between k-points.
 type meshKernel struct {
 	grid    *Grid
 	model   Model
 	symbols memo[grid.Vector, *fft.Symbol]
-	samples func() []kernelSample
+	samples memo[struct{}, []kernelSample]
 }
 
 // kernelSample is the repeated cell's kernel at an offset, which is in grid steps.
@@ -35,9 +23,7 @@ type kernelSample struct {
 }
 
 func newMeshKernel(g *Grid, m Model) *meshKernel {
-	k := &meshKernel{grid: g, model: m}
-	k.samples = sync.OnceValue(k.wignerSeitzSamples)
-	return k
+	return &meshKernel{grid: g, model: m}
 }
 
 // onMesh serves the difference of two points of the mesh.
@@ -67,7 +53,7 @@ func (k *meshKernel) anywhere(shift grid.Vector) *fft.Symbol {
 		}
 	}
 	re, im := make([]float64, g.Points), make([]float64, g.Points)
-	for _, sample := range k.samples() {
+	for _, sample := range k.samples.get(struct{}{}, k.wignerSeitzSamples) {
 		a, b, c := len(places[0])/2+int(sample.offset[0]), len(places[1])/2+int(sample.offset[1]), len(places[2])/2+int(sample.offset[2])
 		phase, at := phases[0][a]*phases[1][b]*phases[2][c], places[0][a]+places[1][b]+places[2][c]
 		re[at], im[at] = re[at]+sample.value*real(phase), im[at]+sample.value*imag(phase)

@@ -3,7 +3,6 @@ package hamiltonian
 import (
 	"slices"
 
-	"github.com/gcalb/gcalb/internal/fft"
 	"github.com/gcalb/gcalb/internal/grid"
 )
 
@@ -68,17 +67,14 @@ func (s *System) OperatorAtK(state *State, spin int, k [3]float64) *Operator {
 	}
 	h := s.operatorOn(g, OrbitalChannel{Spin: spin}, &State{Grid: state.Grid, Density: state.Density, SpinDensity: state.SpinDensity}, 0)
 	if s.Model.hasExchange() {
-		x, symbols := s.blochExchange(state, spin, g), memo[grid.Vector, *fft.Symbol]{}
-		x.symbol = func(shift grid.Vector) *fft.Symbol {
-			return symbols.get(shift, func() *fft.Symbol { return s.meshKernel.anywhere(shift) })
-		}
-		h.Exchange = &Exchange{system: s, bloch: x}
+		h.Exchange = &Exchange{system: s, bloch: s.blochExchange(state, spin, g)}
+		h.Exchange.bloch.offMesh = true
 	}
 	return h
 }
 
 func (s *System) blochExchange(state *State, spin int, target *Grid) *blochExchange {
-	x := &blochExchange{system: s, target: target, symbol: s.meshKernel.onMesh}
+	x := &blochExchange{system: s, target: target}
 	for _, c := range state.Channels {
 		if c.Spin == spin {
 			x.sources = append(x.sources, newBlochStates(c.Grid, c.Matrix.(DensityMatrix)))

@@ -3,6 +3,7 @@ package hamiltonian
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/internal/patch"
 	"github.com/gcalb/gcalb/internal/vec"
@@ -22,8 +23,9 @@ func NewLocalSystem(m Model, tiles []int, accuracy float64) (*System, error) {
 }
 
 // Levels are first order in a pair of orbitals that exchange leaves out, so for them it keeps all
-// pairs down to levelPairShare times the accuracy.
-const levelPairShare = 3
+// pairs down to levelPairShare times the accuracy. The errors of the coarser grid have one sign and add
+// up, so each must be within levelCoarseShare of it.
+const levelPairShare, levelCoarseShare = 3, 0.05
 
 // LocalFock returns the matrix of the full H between a channel's local orbitals, without the kernel's
 // zero mode. Its eigenvalues are the occupied levels. It also returns tr(V_X P) from the same pairs,
@@ -45,7 +47,7 @@ func (s *System) LocalFock(ctx context.Context, state *State, channel int) (fock
 	}
 	if s.Model.hasExchange() {
 		x := s.local.exchange
-		exchange, err := x.ownImage(ctx, orbitals, x.newPlan(orbitals, min(levelPairShare*s.local.accuracy, x.threshold)))
+		exchange, err := x.ownImage(ctx, orbitals, x.newPlan(orbitals, min(levelPairShare*s.local.accuracy, x.threshold), levelCoarseShare*s.local.accuracy))
 		if err != nil {
 			return patch.Matrix{}, 0, err
 		}
@@ -61,10 +63,21 @@ func (s *System) LocalFock(ctx context.Context, state *State, channel int) (fock
 // tenth of √accuracy. So that norm is coreShare times the accuracy's fourth root.
 const coreShare = 0.1
 
-// AddFullExchange adds the image of src under a local matrix's full exchange operator to dst, up to
-// a multiple of P. It costs a convolution on each orbital's box.
-func (s *System) AddFullExchange(dst, src Block, p LocalMatrix) {
-	if s.Model.hasExchange() {
-		s.local.exchange.addTo(dst, src, p.Orbitals, coreShare*math.Pow(s.local.accuracy, 0.25))
+// FullExchange returns what adds the image of src under a local matrix's full exchange operator to dst,
+// up to a multiple of P. It costs a convolution on each orbital's box, of the coarser grid if that holds them.
+func (s *System) FullExchange(p LocalMatrix) func(dst, src Block) {
+	if !s.Model.hasExchange() {
+		return func(_, _ Block) {}
+	}
+	x, threshold := s.local.exchange, coreShare*math.Pow(s.local.accuracy, 0.25)
+	if slices.Max(x.coarseLosses(p.Orbitals)) > threshold {
+		return func(dst, src Block) { x.addTo(dst, src, p.Orbitals, threshold) }
+	}
+	orbitals := x.moved(p.Orbitals, x.coarse)
+	return func(dst, src Block) {
+		image := NewBlock(src.Rows, x.coarse.grid.Size)
+		x.coarse.addTo(image, x.movedBlock(src, x.coarse), orbitals, threshold)
+		image = x.coarse.movedBlock(image, x)
+		dst.EachRow(func(i int) { vec.Axpy(1, image.Row(i), dst.Row(i)) })
 	}
 }

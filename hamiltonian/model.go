@@ -26,6 +26,9 @@ type Model struct {
 	Window []float64
 	// Occupation is g, the electrons per state: 1 or 2. Zero means 1, or 2 with atoms.
 	Occupation int
+	// OddElectrons takes one electron from states that hold two each, as in a metal's primitive cell. It
+	// needs a temperature.
+	OddElectrons bool
 	// Unrestricted gives each spin its own orbitals. States then counts the electrons, and Occupation is 1.
 	Unrestricted bool
 	// Magnetization is N↑ - N↓ of an unrestricted model. Nil means 0 or 1, or free at a finite temperature.
@@ -143,7 +146,13 @@ func (m Model) HasAtoms() bool {
 	return false
 }
 
-func (m Model) electrons() float64 { return float64(m.Occupation * m.States) }
+// Electrons returns the number of electrons in the cell.
+func (m Model) Electrons() float64 {
+	if m.OddElectrons {
+		return float64(m.Occupation*m.States - 1)
+	}
+	return float64(m.Occupation * m.States)
+}
 
 func (m Model) hasExchange() bool { return m.Interacting && m.ExchangeFraction != 0 }
 

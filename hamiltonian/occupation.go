@@ -19,9 +19,7 @@ func (s *System) Fill(levels [][]float64, shift float64) (occupations [][]float6
 		p := &pools[c.Pool]
 		for k, level := range levels[i] {
 			p.levels, p.weights, p.sharp = append(p.levels, level), append(p.weights, c.Weight), append(p.sharp, 0)
-			if k < c.States {
-				p.sharp[len(p.sharp)-1] = 1
-			}
+			p.sharp[len(p.sharp)-1] = s.Model.SharpOccupation(c, k)
 		}
 	}
 	filled, levelOf := make([][]float64, len(pools)), make([]float64, len(pools))
@@ -35,6 +33,17 @@ func (s *System) Fill(levels [][]float64, shift float64) (occupations [][]float6
 		filled[c.Pool] = filled[c.Pool][n:]
 	}
 	return occupations, fermiLevels
+}
+
+// SharpOccupation returns that of a channel's level at zero temperature: 1, 0, or ½ for an odd electron.
+func (m Model) SharpOccupation(c OrbitalChannel, level int) float64 {
+	switch {
+	case level >= c.States:
+		return 0
+	case m.OddElectrons && level >= c.States-c.Components():
+		return 0.5
+	}
+	return 1
 }
 
 // Occupy is Fill for a system of one channel.
@@ -59,7 +68,7 @@ type pool struct {
 // step. For s > 4T it has several solutions: the iteration runs from a sharp and from a smooth filling,
 // and the lower free energy wins.
 func (p pool) fill(shift float64) (occupations []float64, fermiLevel float64) {
-	if p.temperature == 0 || !slices.Contains(p.sharp, 0) {
+	if p.temperature == 0 || !slices.ContainsFunc(p.sharp, func(f float64) bool { return f < 1 }) {
 		highest := math.Inf(-1)
 		for i, level := range p.levels {
 			if p.sharp[i] == 1 {
@@ -110,7 +119,7 @@ func (p pool) fermiDirac(levels []float64, lift float64) (occupations []float64,
 			if x := exponent(level); p.sharp[i] == 1 {
 				excess -= p.weights[i] / (1 + math.Exp(-x))
 			} else {
-				excess += p.weights[i] / (1 + math.Exp(x))
+				excess += p.weights[i] * (1/(1+math.Exp(x)) - p.sharp[i])
 			}
 		}
 		if excess == 0 {

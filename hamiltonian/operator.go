@@ -22,7 +22,9 @@ type Operator struct {
 	// LowRank holds the separable pseudopotentials and compressed exchange. A term is never
 	// changed once it is in use, so that projectors can keep what they derive from it.
 	LowRank []*LowRank
-	// Sparse holds the same in a local system, where their vectors each live on a few tiles.
+	// Compressed, if set, is the one of those that is compressed exchange.
+	Compressed *LowRank
+	// Sparse holds such terms in a local system, where their vectors each live on a few tiles.
 	Sparse []*patch.LowRank
 	// Exchange is the full exchange operator, or nil.
 	Exchange *Exchange

@@ -28,7 +28,7 @@ func newPointIons(g *Grid, m Model, gaussians electrostatic) pointIons {
 	}
 	for _, ion := range m.Ions {
 		// The electrons feel the mean of a Gaussian's potential less a point's, which K*m lacks.
-		t.energy += m.electrons() * 2 * math.Pi * ion.Charge * ion.Sigma * ion.Sigma / g.Volume
+		t.energy += m.Electrons() * 2 * math.Pi * ion.Charge * ion.Sigma * ion.Sigma / g.Volume
 	}
 	return t
 }

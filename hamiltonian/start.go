@@ -36,7 +36,7 @@ func (s *System) StartDensity() []float64 {
 		clear(density)
 		floats.AddConst(1, density)
 	}
-	vec.Scale(s.Model.electrons()/(floats.Sum(density)*s.grid.Weight), density)
+	vec.Scale(s.Model.Electrons()/(floats.Sum(density)*s.grid.Weight), density)
 	return density
 }
 
@@ -54,7 +54,7 @@ func (s *System) AddLocalExchange(potential, density []float64) {
 			potential[i] -= scale * math.Cbrt(6/math.Pi*max(rho, 0)/m.spins())
 		}
 	case m.Isolated:
-		vec.Axpy(-m.ExchangeFraction/m.electrons(), s.kernel.potential(density), potential)
+		vec.Axpy(-m.ExchangeFraction/m.Electrons(), s.kernel.potential(density), potential)
 	case s.local != nil && (s.grid.Dimensions() > 1 || !m.Kernel.IsCoulomb()): // whose gas has no finite exchange
 		s.addGasExchange(potential, density)
 	}

@@ -18,11 +18,11 @@ const chargeRoundOff = 1e-11
 
 // NetCharge returns ∫(ρ + m): the electrons less the ions' charge.
 func (m Model) NetCharge() float64 {
-	net := m.electrons()
+	net := m.Electrons()
 	for _, ion := range m.Ions {
 		net -= ion.Charge
 	}
-	if math.Abs(net) <= chargeRoundOff*m.electrons() {
+	if math.Abs(net) <= chargeRoundOff*m.Electrons() {
 		return 0
 	}
 	return net
@@ -50,7 +50,7 @@ func (s *System) ZeroModeEnergy(occupations []float64) float64 {
 // addZeroMode completes an energy with the constants. What fractional occupations change of them is
 // in the exchange term.
 func (s *System) addZeroMode(e *Energy) {
-	electrostatic, exchange := s.ZeroModePotential()*s.Model.NetCharge()/2, -s.ZeroModeShift()*s.Model.electrons()/2
+	electrostatic, exchange := s.ZeroModePotential()*s.Model.NetCharge()/2, -s.ZeroModeShift()*s.Model.Electrons()/2
 	e.Electrostatic, e.Exchange = e.Electrostatic+electrostatic, e.Exchange+exchange
 	e.ZeroMode = electrostatic + exchange
 	e.Total = e.WithoutZeroMode + e.ZeroMode

@@ -37,7 +37,7 @@ func (d *Deck) readStates(cell *unitCell) error {
 	if err := d.openOddShell(cell, electrons); err != nil {
 		return err
 	}
-	states, at := electrons/float64(model.Occupation), doc.placeOf(key)
+	states, at := math.Ceil(electrons/float64(model.Occupation)), doc.placeOf(key)
 	if states > maxStates {
 		return at.Errorf("%.10g states%s are more than the limit of %d", states, d.afterRepeat(), maxStates)
 	}

@@ -122,7 +122,7 @@ func (d *Deck) warnOfDroppedZeroMode() {
 	}
 	// Both terms are per cell, of a supercell that has one copy for each k-point.
 	copies := array.Size(d.mesh())
-	charges := -model.ExchangeFraction * float64(model.Occupation*model.States)
+	charges := -model.ExchangeFraction * model.Electrons()
 	if !model.Kernel.Neutralize {
 		charges += copies * model.NetCharge() * model.NetCharge()
 	}

@@ -43,7 +43,8 @@ func (d *Deck) leavesSpinOpen() bool {
 	return !d.source.has("model.spin") && !d.source.has("model.occupation") && !d.source.has("model.states")
 }
 
-// openOddShell makes atoms unrestricted if their electrons cannot pair.
+// openOddShell makes atoms unrestricted if their electrons cannot pair. Closed shells that the deck
+// asks for can share the odd one at a finite temperature.
 func (d *Deck) openOddShell(cell *unitCell, electrons float64) error {
 	model := &d.Problem.Model
 	switch {
@@ -52,6 +53,9 @@ func (d *Deck) openOddShell(cell *unitCell, electrons float64) error {
 	case cell.HasAtoms() && d.leavesSpinOpen():
 		model.Unrestricted, model.Occupation = true, 1
 		return nil
+	case model.Interacting && model.Temperature > 0:
+		model.OddElectrons = true
+		return nil
 	case !model.Interacting:
 		return d.source.placeOf("model.occupation").Errorf("an odd electron count, %.0f, cannot fill closed shells of 2", electrons)
 	}
@@ -59,7 +63,7 @@ func (d *Deck) openOddShell(cell *unitCell, electrons float64) error {
 	if !d.source.has("model.occupation") {
 		at = d.source.placeOf("model.spin")
 	}
-	return at.Errorf(`an odd electron count, %.0f, cannot fill closed shells of 2; give model.spin = "unrestricted" and no model.occupation`, electrons)
+	return at.Errorf(`an odd electron count, %.0f, cannot fill closed shells of 2; give model.spin = "unrestricted" and no model.occupation, or a model.temperature`, electrons)
 }
 
 // readMagnetization takes N↑ - N↓ from the deck, or else from the structure file.

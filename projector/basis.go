@@ -16,7 +16,7 @@ type basisBuilder interface {
 	build(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error)
 	// revise learns from the spectrum found in the last basis, whose estimated error was excess
 	// times the accuracy, and reports whether another basis should be tried.
-	revise(s *Spectrum, t task, excess float64) bool
+	revise(ctx context.Context, s *Spectrum, t task, excess float64) bool
 	// rebuild returns that other basis.
 	rebuild(ctx context.Context, h *hamiltonian.Operator, t task) (*builtBasis, error)
 }
@@ -40,6 +40,8 @@ type trialSpace struct {
 // builtBasis is a builder's result.
 type builtBasis struct {
 	trialSpace
+	// kept says that the last step's basis stays, and so do the states that were just found in it.
+	kept bool
 	// lag is the error that a recycled basis keeps from the steps before.
 	lag  float64
 	stop stopReason
@@ -52,22 +54,29 @@ type builtBasis struct {
 type previousStep interface {
 	// wanted returns the number of states that the step was asked for.
 	wanted() int
+	// asFound returns the states as that step left them, or nil if it has no levels for them.
+	asFound() ritzStates
 	// solveInOldBasis returns the states of a new Hamiltonian in that step's basis.
 	solveInOldBasis(ctx context.Context, h *hamiltonian.Operator, t task) (ritzStates, error)
 }
 
-// ritzStates is all that recycling needs of states Ψ with levels Λ. It never asks for Ψ on the grid.
+// ritzStates is all that recycling needs of states Ψ with levels Λ.
 type ritzStates interface {
 	// levels returns Λ, ascending: the wanted levels, then the guards'.
 	levels() []float64
-	// overlaps returns the products of functions on the grid (rows) with the wanted states (columns).
-	overlaps(ctx context.Context, functions dense.Matrix) dense.Matrix
+	// randomOverlaps returns the products of count fixed random vectors (rows) with the wanted states
+	// (columns). It keeps those vectors in random.
+	randomOverlaps(ctx context.Context, random *dense.Matrix, count int, seed uint64) dense.Matrix
 	// guards returns the number of states beyond the wanted ones.
 	guards() int
 	// times returns z·f(Λ) for each function.
 	times(z dense.Matrix, functions []func(float64) float64) []dense.Matrix
+	// onGrid returns the first states, which must not be changed.
+	onGrid(count int) dense.Matrix
 	// combine returns zΨ on the grid, and combination zΛΨ with it.
 	combine(z dense.Matrix) dense.Matrix
 	residuals(z dense.Matrix) residualsUnder
 	combination(z dense.Matrix) combination
+	// basisResiduals returns the part of z(HΨ - ΛΨ) that a better basis would remove.
+	basisResiduals(ctx context.Context, h *hamiltonian.Operator, z dense.Matrix) dense.Matrix
 }

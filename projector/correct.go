@@ -6,115 +6,119 @@ import (
 	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
-	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/vec"
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
-// Where an element has room for every state, random combinations of the states save nothing, and
-// neither does a filter. The samples of an SCF step are then the last states themselves, each with its
-// first-order change δ under the new H:
+// After the first step of an SCF the samples PR are known from the step before, up to a small change
+// that needs no filter. Each sample ψ is given its first-order change δ under the new H:
 //
-//	(H - ε + sP) δ = -(H - ε) ψ.
+//	(H - ε) δ = -(H - Λ) ψ.
 //
-// That is one real, definite solve for each state, in place of a complex one for each pole.
+// That is one real, definite solve, in place of a complex one for each pole. It need not be exact: what
+// it leaves out is smooth, and the DG solve supplies that element by element.
 
 const (
-	// correctionSteps of conjugate gradients leave about a tenth of a state's error. Their number is
+	// correctionSteps of conjugate gradients leave about renewalLag of a sample's error. Their number is
 	// fixed, so that the basis is a smooth function of H and the mixer sees no noise.
-	correctionSteps = 4
-	// Guards leave the basis once the states err by under guardedError and the gap exceeds clearGap of
-	// their spread. No level can cross then, and a guard in a continuum would never settle.
-	guardedError, clearGap = 1e-4, 0.1
+	correctionSteps = 2
+	// Guards leave the basis once the states err by under guardedError and the gap is clear. No level
+	// can cross then, and a guard in a continuum would never settle.
+	guardedError = 1e-4
+	// States that only start an SCF keep a basis in which they err by roughError: exchange moves them further.
+	roughError = 0.01
+	// spareFunctions is the room that the fullest element is left to grow in.
+	spareFunctions = 3
+	// An element drops what weighs less than noiseShare of the samples' own error.
+	noiseShare = 0.1
 )
 
-// corrects reports whether a step's samples are corrected states. A deck that sets the filter gets it.
-func (g *gcalb) corrects(t task) bool {
+// selfConsistentStrictness scales the weight that an element may drop, by dimension, for self-consistent
+// levels also feel the error of the density. It is empirical, from disordered insulators.
+var selfConsistentStrictness = [...]float64{0.0005, 0.01, 0.5}
+
+// corrects reports whether a step's samples are corrected ones. A deck that sets the filter gets it.
+func (g *gcalb) corrects() bool {
 	s := g.settings
-	return s.Solver != Local && g.capacity >= t.states && s.Poles == 0 && s.Gap == 0 && s.solveResidual() == 0
+	return s.Poles == 0 && s.Gap == 0 && s.solveResidual() == 0
 }
 
-// correct builds the basis of such a step.
+// correct builds the basis of such a step, unless the last one still serves.
 func (g *gcalb) correct(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error) {
-	old, err := previous.solveInOldBasis(ctx, h, t)
-	if err != nil {
-		return nil, err
+	old, n := previous.asFound(), t.states
+	// Local orbitals take exchange into a basis at great cost, so a basis that has it is worth trying.
+	hasExchange := g.settings.Solver == Local && slices.Equal(g.sparse, h.Sparse)
+	var now []float64
+	if old == nil || t.rough || hasExchange || g.upkeep.after != nil && g.upkeep.maySettle(t.stateError) {
+		var err error
+		if old, err = previous.solveInOldBasis(ctx, h, t); err != nil {
+			return nil, err
+		}
+		now = g.upkeep.errorOf(ctx, h, old, n, *g.settings.Seed)
+		switch size := vec.Norm(now); {
+		case t.rough && size <= roughError, hasExchange && size <= stepPerError*t.stateError:
+			return &builtBasis{kept: true, lag: size, settings: g.settings}, nil
+		case g.upkeep.keeps(now, g.settings.Accuracy):
+			return &builtBasis{kept: true, settings: g.settings}, nil
+		}
 	}
+	values := old.levels()
+	g.upkeep.before, g.upkeep.after = now, nil
+	g.window = window{lowest: values[0], low: values[0], high: values[n-1], states: n}
+	correct := g.correctedStates
+	if g.capacity < n || g.settings.Solver == Local {
+		if fullest := slices.Max(g.sizer.floor); fullest > 0 && g.upkeep.corrected {
+			g.capacity = min(g.capacity, fullest+spareFunctions)
+		}
+		correct = g.correctedMixtures
+	}
+	samples, left := correct(ctx, h, t, old)
+	g.upkeep.corrected = !t.rough
+	if t.rough {
+		left = max(left, roughError*roughError*fermiEnergy(h, n))
+	}
+	g.sizer.restart(selfConsistentStrictness[h.Grid.Dimensions()-1], noiseShare*left) // these steps settle by keeping a basis, and sizes may shrink
+	return g.cut(ctx, h, t, h.Grid, samples, &filterJob{steps: float64(correctionSteps * samples.Rows)})
+}
+
+// correctedStates serves elements with room for every state, where random combinations save nothing.
+// Each state has its own ε, under an H that is lifted on their span.
+func (g *gcalb) correctedStates(ctx context.Context, h *hamiltonian.Operator, t task, old ritzStates) (dense.Matrix, float64) {
 	n, values := t.states, old.levels()
-	g.window, g.anchor = window{lowest: values[0], low: values[0], high: values[n-1], states: n}, nil
 	count, spread := min(g.capacity, n+old.guards()), g.window.spread(h)
 	if count > n && t.stateError < guardedError && values[n]-values[n-1] > clearGap*spread {
 		count = n
 	}
-	states := old.combine(dense.Identity(count))
+	states := old.onGrid(count)
 	// Guards are drawn towards the highest wanted level, where the equation is still definite.
-	shifts := slices.Concat(values[:n], slices.Repeat(values[n-1:n], count-n))
-	samples, world := dense.New(count, states.Cols), comm.From(ctx)
-	from, to := comm.Share(world, count)
-	sizes := make([]float64, count)
-	if from < to {
-		own := correction{h: h, states: states, shifts: shifts[from:to], lift: 2 * spread}
-		own.solve(samples.Slice(from, to), states.Slice(from, to), values[from:to], sizes[from:to])
-	}
-	world.Sum(samples.Data)
-	world.Sum(sizes)
+	levels := slices.Concat(values[:n], slices.Repeat(values[n-1:n], count-n))
+	equation := correction{h: lifted(h, states, spread), levels: levels, steps: correctionSteps}
+	equation.kineticInverse = g.inverse.near(h, correctionShift(h, states, stat.Mean(levels, nil)))
+	samples, left := equation.corrected(ctx, states, func(r dense.Matrix, from, to int) {
+		h.Apply(r, states.Slice(from, to))
+		dense.Gemm(dense.Plain, dense.Plain, -1, dense.Product(dense.Plain, dense.Transposed, r, states), states, 1, r)
+	})
 	samples.EachRow(func(i int) {
 		// Rows of length √n weigh as much as random combinations do.
 		weight := math.Sqrt(float64(n))
 		if i >= n {
 			weight = guardWeight
 		}
-		vec.Combine(samples.Row(i), weight, samples.Row(i), weight, states.Row(i))
+		vec.Scale(weight, samples.Row(i))
 	})
-	c, err := g.cut(ctx, h, t, h.Grid, samples, &filterJob{steps: float64(correctionSteps * count)})
-	if err != nil {
-		return nil, err
-	}
-	// What the basis itself leaves out comes back in every step, so only the change of the error is lag.
-	left := math.Sqrt(floats.Sum(sizes[:n]) / float64(n))
-	c.lag, g.leftError = math.Abs(left-g.leftError), left
-	return c, ctx.Err()
+	return samples, left
 }
 
-// correction is the equation of some of the states' changes.
-type correction struct {
-	h      *hamiltonian.Operator
-	states dense.Matrix
-	shifts []float64
-	lift   float64
-}
-
-// solve writes the changes of the given states into zeros, and the last r·Kr of each.
-func (c correction) solve(changes, own dense.Matrix, levels, sizes []float64) {
-	scratch, rows := dense.Borrow(3*own.Rows, own.Cols), own.Rows
-	defer dense.Release(scratch)
-	r, direction, work := scratch.Slice(0, rows), scratch.Slice(rows, 2*rows), scratch.Slice(2*rows, 3*rows)
-	precondition := preconditioned(c.h, c.states).Precondition
-	lifted := &hamiltonian.LowRank{Vectors: c.states, Weights: slices.Repeat([]float64{c.lift}, c.states.Rows)}
-	c.h.Apply(r, own)
-	r.EachRow(func(i int) { vec.Combine(r.Row(i), -1, r.Row(i), levels[i], own.Row(i)) })
-	direction.Clear()
-	for range correctionSteps {
-		precondition(work, r)
-		r.EachRow(func(i int) {
-			size, turn := vec.Dot(r.Row(i), work.Row(i)), 0.0
-			if sizes[i] > 0 {
-				turn = size / sizes[i]
-			}
-			sizes[i] = size
-			vec.Combine(direction.Row(i), 1, work.Row(i), turn, direction.Row(i))
-		})
-		c.h.Apply(work, direction)
-		lifted.AddTo(work, direction)
-		r.EachRow(func(i int) {
-			vec.Axpy(-c.shifts[i], direction.Row(i), work.Row(i))
-			// Where the states lack a lower level the curvature is negative, and a bounded step goes towards it.
-			curvature := max(vec.Dot(direction.Row(i), work.Row(i)), sizes[i]*vec.Norm(direction.Row(i)))
-			if curvature > 0 {
-				vec.Axpy(sizes[i]/curvature, direction.Row(i), changes.Row(i))
-				vec.Axpy(-sizes[i]/curvature, work.Row(i), r.Row(i))
-			}
-		})
-	}
+// correctedMixtures takes the lowest level for every ε, so that the equation is definite without a
+// projector.
+func (g *gcalb) correctedMixtures(ctx context.Context, h *hamiltonian.Operator, t task, old ritzStates) (dense.Matrix, float64) {
+	z, _ := g.mixture(ctx, old, t.states)
+	c, level := old.combination(z), g.window.lowest
+	equation := correction{h: uncompressed(h), levels: slices.Repeat([]float64{level}, z.Rows), steps: correctionSteps}
+	equation.kineticInverse = g.inverse.near(h, correctionShift(h, c.states, level))
+	return equation.corrected(ctx, c.states, func(r dense.Matrix, from, to int) {
+		h.Apply(r, c.states.Slice(from, to))
+		r.EachRow(func(i int) { vec.Axpy(-1, c.scaled.Row(from+i), r.Row(i)) })
+	})
 }

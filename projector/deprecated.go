@@ -10,7 +10,7 @@ import (
 //
 // Deprecated: Use [EmptyLevels], which also says whether the eigensolver finished.
 func LowestEmpty(ctx context.Context, h *hamiltonian.Operator, occupied hamiltonian.Block, s *Spectrum) (float64, error) {
-	empty, err := EmptyLevels(ctx, h, occupied, s, 1)
+	empty, err := EmptyLevels(ctx, h, occupied, s, EmptyRequest{Count: 1})
 	if err != nil {
 		return 0, err
 	}

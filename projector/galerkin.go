@@ -95,7 +95,7 @@ func (g *galerkin) Solve(ctx context.Context, h *hamiltonian.Operator, request R
 	switch t.mode {
 	case scfStep:
 		g.previous = &solvedStep{spectrum: answer.spectrum, solver: &g.solver}
-		g.builder.revise(answer.spectrum, t, 0) // the next step is the next attempt
+		g.builder.revise(ctx, answer.spectrum, t, 0) // the next step is the next attempt
 	case finalAnswer:
 		answer, err = g.refine(ctx, h, t, answer)
 		if err != nil {
@@ -137,7 +137,7 @@ func (g *galerkin) refine(ctx context.Context, h *hamiltonian.Operator, t task, 
 		if count > 1 && s.improvesOn(best.spectrum, t) {
 			best = latest
 		}
-		again := g.builder.revise(s, t, excess)
+		again := g.builder.revise(ctx, s, t, excess)
 		if !again || count == maxAttempts || stalls == maxStalls {
 			return best, nil
 		}
@@ -156,19 +156,25 @@ func (g *galerkin) try(ctx context.Context, h *hamiltonian.Operator, t task, bui
 	if err != nil {
 		return attempt{}, err
 	}
-	var start *Spectrum
-	if g.previous != nil {
-		start = g.previous.moveTo(built.basis)
-		g.previous = nil
+	var s *Spectrum
+	switch {
+	case built.kept:
+		s = g.previous.spectrum
+		built.basis = s.basis
+	case g.previous != nil:
+		s = g.previous.moveTo(built.basis)
 	}
+	g.previous = nil
 	g.basisTime += time.Since(begin) - (g.solver.elapsed - solving)
 	g.iterations += built.iterations
 
-	s, err := g.solver.solve(ctx, h, t, built.trialSpace, start)
-	if err != nil {
-		return attempt{}, err
+	if !built.kept {
+		if s, err = g.solver.solve(ctx, h, t, built.trialSpace, s); err != nil {
+			return attempt{}, err
+		}
 	}
-	s.Error = max(s.Error, built.lag)
+	s.Error, s.Settled = max(s.Error, built.lag), built.kept && built.lag == 0
+	s.inOldBasis = built.kept
 	s.setStop(cmp.Or(built.stop, s.stop))
 	sizes := []int{slices.Min(built.basis.Sizes), built.basis.Largest()}
 	return attempt{spectrum: s, settings: built.settings, dofs: built.basis.Size(), basisSizes: sizes}, nil

@@ -8,7 +8,9 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/comm"
 	"github.com/gcalb/gcalb/internal/dense"
+	"github.com/gcalb/gcalb/internal/eigen"
 	"github.com/gcalb/gcalb/internal/grid"
+	"github.com/gcalb/gcalb/internal/patch"
 	"github.com/gcalb/gcalb/projector/internal/dg"
 )
 
@@ -16,7 +18,7 @@ const (
 	// leakShare times √accuracy is the leak of a final answer, which then costs a quarter of the accuracy.
 	leakShare = 0.5
 	// firstStepLeak is the leak of an SCF's first step over its state error. It is empirical.
-	firstStepLeak = 10
+	firstStepLeak = 100
 	// leastResidual is about the relative residual that round-off lets a solve reach.
 	leastResidual = 1e-14
 	// Past capacityPerState functions for each wanted state and spareCapacity more, what fills an
@@ -42,15 +44,19 @@ type gcalb struct {
 	// random holds the fixed random vectors of an SCF run.
 	random dense.Matrix
 	anchor *anchor
-	// leftError is what the last correction left of the states' error.
-	leftError float64
+	// sparse holds the local terms of the last step.
+	sparse  []*patch.LowRank
+	upkeep  upkeep
+	inverse kineticInverse
 }
 
 func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, previous previousStep) (*builtBasis, error) {
 	g.widened, g.narrowed = false, false
 	if previous != nil && previous.wanted() == t.states {
-		g.reserve(t.states)
-		if g.corrects(t) {
+		if g.capacity == 0 {
+			g.reserve(t.states)
+		}
+		if g.corrects() {
 			return g.correct(ctx, h, t, previous)
 		}
 		return g.recycle(ctx, h, t, previous)
@@ -59,7 +65,7 @@ func (g *gcalb) build(ctx context.Context, h *hamiltonian.Operator, t task, prev
 	if err != nil {
 		return nil, err
 	}
-	g.window, g.anchor, g.leakScale = w, nil, 1
+	g.window, g.anchor, g.leakScale, g.upkeep = w, nil, 1, upkeep{}
 	g.reserve(w.states)
 	return g.rebuild(ctx, h, t)
 }
@@ -86,8 +92,18 @@ func (g *gcalb) rebuild(ctx context.Context, h *hamiltonian.Operator, t task) (*
 	if t.mode == finalAnswer && h.IsLocal() && g.leakScale == 1 && g.settings.solveResidual() == 0 {
 		grids = chooseGrids(h, g.window, g.settings.Accuracy, wave)
 	}
+	if t.mode == scfStep && g.corrects() && len(h.Sparse) == 0 && h.Exchange == nil {
+		// The next steps supply the missing waves along with their own change.
+		if shape, _ := coarserProblem(h, g.window.states, eigen.Settings{Tolerance: func([]float64) float64 { return t.stateError }}); shape != nil {
+			grids.coarse = h.Coarsen(shape)
+			grids.fine = grids.coarse
+		}
+	}
 	job.h = grids.coarse
 
+	if t.mode == scfStep && g.corrects() {
+		g.sizer.restart(1, leak*leak*magnitude(h, []float64{g.window.low, g.window.high}))
+	}
 	var samples dense.Matrix
 	iterations := 0.0
 	for {

@@ -117,7 +117,7 @@ func (l *lcalb) localStates(ctx context.Context, h *hamiltonian.Operator, extend
 }
 
 // revise adds functions: local eigenfunctions come in no order of importance that could be cut.
-func (l *lcalb) revise(_ *Spectrum, _ task, excess float64) bool {
+func (l *lcalb) revise(_ context.Context, _ *Spectrum, _ task, excess float64) bool {
 	again := l.sizer.tighten(excess)
 	if again {
 		l.size += l.size / 2

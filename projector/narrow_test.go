@@ -171,7 +171,7 @@ func checkAgainstDense(t *testing.T, h *hamiltonian.Operator, n int) {
 	// The guards are exact states, but leave out the level that is asked for.
 	rows := stack(states.Slice(0, n-1), states.Slice(n, n+leastGuards))
 	known := NewSpectrum(h, append(levels[:n-1:n-1], levels[n:n+leastGuards]...), rows, n-1)
-	empty, err := EmptyLevels(t.Context(), h, states.Slice(0, n-1), known, 1)
+	empty, err := EmptyLevels(t.Context(), h, states.Slice(0, n-1), known, EmptyRequest{Count: 1})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -68,4 +68,6 @@ func (o *optimal) rebuild(ctx context.Context, h *hamiltonian.Operator, t task) 
 	return c, err
 }
 
-func (o *optimal) revise(_ *Spectrum, _ task, excess float64) bool { return o.sizer.tighten(excess) }
+func (o *optimal) revise(_ context.Context, _ *Spectrum, _ task, excess float64) bool {
+	return o.sizer.tighten(excess)
+}

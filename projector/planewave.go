@@ -32,6 +32,12 @@ type planewave struct {
 	// states holds the last solve's vectors, guards included.
 	states dense.Matrix
 	steps  int
+	// guarded holds the levels of all those vectors as LOBPCG last found them, of which it was asked for
+	// wanted. following says that steps have followed them since, with that inverse.
+	guarded   []float64
+	wanted    int
+	following bool
+	inverse   kineticInverse
 }
 
 func (p *planewave) Report() Report {
@@ -55,6 +61,9 @@ func (p *planewave) solve(ctx context.Context, h *hamiltonian.Operator, t task) 
 }
 
 func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task, wanted int) (*Spectrum, error) {
+	if s, err := p.follow(ctx, h, t, wanted); s != nil || err != nil {
+		return s, err
+	}
 	stop := t.stopping(h, "planewave eigensolver", wanted, p.settings.Accuracy)
 	count := blockSize(h.Grid, wanted+guards(wanted))
 	if p.states.Rows == 0 && t.start.Rows >= wanted {
@@ -75,6 +84,9 @@ func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task,
 		result, err := lowestOn(ctx, h.Grid, preconditioned(h, p.states), p.states, stop)
 		p.steps += result.Steps
 		if !result.Crowded {
+			if t.mode == scfStep {
+				p.guarded, p.wanted, p.following = result.Values, wanted, false
+			}
 			return newSpectrum(h, nil, p.states, wanted, result), err
 		}
 		count = blockSize(h.Grid, uncrowded(p.states.Rows, wanted))
@@ -87,9 +99,14 @@ func (p *planewave) lowest(ctx context.Context, h *hamiltonian.Operator, t task,
 // blockSize returns the rows that hold count states: whole pairs of Bloch states, and no more than the grid has.
 func blockSize(g *grid.Grid, count int) int { return min(count+count%g.Components(), g.Size) }
 
-// lowestOn runs LOBPCG on a grid, in complex arithmetic where the states come in pairs and leave it room.
+// solvesAsComplex reports whether a block's states come in pairs, and leave room for complex arithmetic.
+func solvesAsComplex(g *grid.Grid, rows, wanted int) bool {
+	return g.Components() == 2 && rows%2 == 0 && wanted%2 == 0 && 3*rows <= g.Points
+}
+
+// lowestOn runs LOBPCG on a grid.
 func lowestOn(ctx context.Context, g *grid.Grid, p eigen.Problem, x dense.Matrix, s eigen.Settings) (eigen.Result, error) {
-	if g.Components() == 2 && x.Rows%2 == 0 && s.Wanted%2 == 0 && 3*x.Rows <= g.Points {
+	if solvesAsComplex(g, x.Rows, s.Wanted) {
 		return eigen.ComplexLOBPCG(ctx, p, x, s)
 	}
 	return eigen.LOBPCG(ctx, p, x, s)
@@ -106,52 +123,42 @@ func withGuards(h *hamiltonian.Operator, start dense.Matrix, count int, seed uin
 // preconditioned pairs H with 1/√(T² + s²), which is flat over the waves that the states live in
 // and 1/T beyond. The states' mean kinetic energy sets s.
 func preconditioned(h *hamiltonian.Operator, states dense.Matrix) eigen.Problem {
-	g, shift := h.Grid, meanKineticEnergy(h, states)
+	return preconditionedAt(h, meanKineticEnergy(h, states))
+}
+
+func preconditionedAt(h *hamiltonian.Operator, shift float64) eigen.Problem {
+	g := h.Grid
 	symbol := g.Symbol(func(g2 float64) float64 { return 1 / math.Sqrt(h.Kinetic*h.Kinetic*g2*g2+shift*shift) })
 	return eigen.Problem{Apply: h.Apply, Precondition: func(dst, src dense.Matrix) { g.Plan.Multiply(dst, src, symbol) }}
 }
 
 // meanKineticEnergy estimates that of the states from their sum. It is at least that of free states.
 func meanKineticEnergy(h *hamiltonian.Operator, states dense.Matrix) float64 {
-	g := h.Grid
-	probe := dense.New(2, g.Size)
+	_, kinetic := sumWithKineticEnergy(h, states)
+	return max(kinetic, fermiEnergy(h, states.Rows))
+}
+
+func sumWithKineticEnergy(h *hamiltonian.Operator, states dense.Matrix) (sum []float64, kinetic float64) {
+	probe := dense.New(2, h.Grid.Size)
+	sum = probe.Row(0)
 	for i := range states.Rows {
-		vec.Axpy(1, states.Row(i), probe.Row(0))
+		vec.Axpy(1, states.Row(i), sum)
 	}
-	g.Plan.Multiply(probe.Slice(1, 2), probe.Slice(0, 1), h.Symbol)
-	return max(vec.Dot(probe.Row(0), probe.Row(1))/vec.Dot(probe.Row(0), probe.Row(0)), fermiEnergy(h, states.Rows))
+	h.Grid.Plan.Multiply(probe.Slice(1, 2), probe.Slice(0, 1), h.Symbol)
+	return sum, vec.Dot(sum, probe.Row(1)) / vec.Dot(sum, sum)
 }
 
 // coarseStart returns count vectors to start from: the eigenvectors on a coarser grid, found the
 // same way, or smooth noise when a coarser grid would not pay or could lose a level.
 func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop eigen.Settings, seed uint64) (dense.Matrix, error) {
 	g := h.Grid
-	start, wave := dense.New(count, g.Size), g.FermiWave(count)
-	power := g.Power(h.Local)
-	scatter := newScattering(h, power)
-	fraction := coarseFraction
-	if h.IsLocal() {
-		// Where a much coarser grid would do, go straight there.
-		stateError := stop.Tolerance([]float64{fermiEnergy(h, count) / 2})
-		fraction = min(fraction, scatter.fractionFor(stateError*stateError/coarseLossMargin))
-	}
-	shape := reducedShape(g, fraction, wave/2)
-	if grid.Product(shape) < max(startPointsPerState*count/g.Components(), leastStartPoints) {
-		shape = g.Shape
-	}
-	for 2*grid.Product(shape) <= g.Points && !resolves(h, power, shape, count) {
-		fraction = finerGrid * max(fraction, float64(shape[0])/float64(g.Shape[0]))
-		shape = reducedShape(g, fraction, wave/2)
-	}
-	if 2*grid.Product(shape) > g.Points {
+	start := dense.New(count, g.Size)
+	shape, loose := coarserProblem(h, count, stop)
+	if shape == nil {
 		startingNoise(h, start, count, seed, 0)
 		return start, nil
 	}
 	coarse := h.Coarsen(shape)
-	// There is no use in converging below the coarse grid's own error.
-	loose, floor := stop, coarseErrorShare*math.Sqrt(scatter.loss(float64(shape[0])/float64(g.Shape[0])))
-	loose.Tolerance = func(values []float64) float64 { return max(stop.Tolerance(values)/2, floor) }
-	loose.Reduction, loose.AssumedGap, loose.MaxSteps = 0, 0, maxCoarseSteps
 	vectors, err := coarseStart(ctx, coarse, count, loose, seed)
 	if err == nil {
 		_, err = lowestOn(ctx, coarse.Grid, preconditioned(coarse, vectors), vectors, loose)
@@ -160,14 +167,48 @@ func coarseStart(ctx context.Context, h *hamiltonian.Operator, count int, stop e
 		return dense.Matrix{}, err
 	}
 	coarse.Grid.ResampleOrbitals(start, g, vectors)
-	// Fresh noise in the last guard, if there are guards, reaches a state that the coarse grid put
-	// just beyond the block.
-	if count > stop.Wanted+1 {
-		last := count - g.Components()
-		g.SmoothNoise(start.Slice(last, last+1), 2*wave, seed, count)
-		vec.Scale(1/vec.Norm(start.Row(last)), start.Row(last))
-	}
+	renewLastGuard(g, start, stop.Wanted, count, seed)
 	return start, nil
+}
+
+// renewLastGuard puts fresh noise in the last guard, if there are guards. It reaches a state that a
+// coarse grid put just beyond the block, which ends with the given state of the spectrum.
+func renewLastGuard(g *grid.Grid, x dense.Matrix, wanted, state int, seed uint64) {
+	if x.Rows > wanted+1 {
+		last := x.Rows - g.Components()
+		g.SmoothNoise(x.Slice(last, last+1), 2*g.FermiWave(state), seed, state)
+		vec.Scale(1/vec.Norm(x.Row(last)), x.Row(last))
+	}
+}
+
+// coarserProblem returns a grid from which to start the count lowest states, and when to stop on it.
+// The shape is nil if no coarser grid pays without the risk of losing a level.
+func coarserProblem(h *hamiltonian.Operator, count int, stop eigen.Settings) (shape []int, loose eigen.Settings) {
+	g := h.Grid
+	wave, power := g.FermiWave(count), g.Power(h.Local)
+	scatter := newScattering(h, power)
+	fraction := coarseFraction
+	if h.IsLocal() {
+		// Where a much coarser grid would do, go straight there.
+		stateError := stop.Tolerance([]float64{fermiEnergy(h, count) / 2})
+		fraction = min(fraction, scatter.fractionFor(stateError*stateError/coarseLossMargin))
+	}
+	shape = reducedShape(g, fraction, wave/2)
+	if grid.Product(shape) < max(startPointsPerState*count/g.Components(), leastStartPoints) {
+		return nil, stop
+	}
+	for 2*grid.Product(shape) <= g.Points && !resolves(h, power, shape, count) {
+		fraction = finerGrid * max(fraction, float64(shape[0])/float64(g.Shape[0]))
+		shape = reducedShape(g, fraction, wave/2)
+	}
+	if 2*grid.Product(shape) > g.Points {
+		return nil, stop
+	}
+	// There is no use in converging below the coarse grid's own error.
+	loose, floor := stop, coarseErrorShare*math.Sqrt(scatter.loss(float64(shape[0])/float64(g.Shape[0])))
+	loose.Tolerance = func(values []float64) float64 { return max(stop.Tolerance(values)/2, floor) }
+	loose.Reduction, loose.AssumedGap, loose.MaxSteps = 0, 0, maxCoarseSteps
+	return shape, loose
 }
 
 // semiclassicalCount returns Weyl's estimate of the number of states below an energy.

@@ -6,6 +6,7 @@ import (
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
 	"github.com/gcalb/gcalb/internal/eigen"
+	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
 	"github.com/gcalb/gcalb/projector/internal/dg"
 )
@@ -17,6 +18,8 @@ type solvedStep struct {
 }
 
 func (p *solvedStep) wanted() int { return p.spectrum.Wanted }
+
+func (p *solvedStep) asFound() ritzStates { return p.spectrum }
 
 // solveInOldBasis also keeps the new states, which are the better start for the next basis.
 func (p *solvedStep) solveInOldBasis(ctx context.Context, h *hamiltonian.Operator, t task) (ritzStates, error) {
@@ -35,6 +38,8 @@ type givenStates struct {
 }
 
 func (g givenStates) wanted() int { return g.states }
+
+func (givenStates) asFound() ritzStates { return nil }
 
 // solveInOldBasis takes the orbitals' span for that basis.
 func (g givenStates) solveInOldBasis(_ context.Context, h *hamiltonian.Operator, _ task) (ritzStates, error) {
@@ -59,14 +64,30 @@ func (p *solvedStep) moveTo(basis *dg.Basis) *Spectrum {
 
 func (s *Spectrum) levels() []float64 { return s.Values }
 
-func (s *Spectrum) overlaps(ctx context.Context, functions dense.Matrix) dense.Matrix {
-	if s.local != nil {
-		return dense.Transpose(s.local.onGrid().Coefficients(functions))
+func (s *Spectrum) randomOverlaps(ctx context.Context, random *dense.Matrix, count int, seed uint64) dense.Matrix {
+	if s.local != nil { // their gauge is fixed, so any fixed numbers serve
+		overlaps := dense.New(count, s.Wanted)
+		grid.Noise(overlaps, seed, 0)
+		return overlaps
 	}
+	if random.Rows != count {
+		*random = dense.New(count, s.h.Grid.Size)
+		grid.Noise(*random, seed, 0)
+	}
+	functions := *random
 	if s.basis != nil {
 		functions = s.basis.Project(ctx, functions)
 	}
 	return dense.Product(dense.Plain, dense.Transposed, functions, s.vectors.Slice(0, s.Wanted))
+}
+
+func (s *Spectrum) basisResiduals(ctx context.Context, h *hamiltonian.Operator, z dense.Matrix) dense.Matrix {
+	residuals := s.combination(z).residuals(h)
+	if s.local != nil { // within the basis lies what their cut tails leave
+		inside := s.basis.Expand(s.basis.Project(ctx, residuals))
+		residuals.EachRow(func(i int) { vec.Axpy(-1, inside.Row(i), residuals.Row(i)) })
+	}
+	return residuals
 }
 
 func (s *Spectrum) guards() int { return max(s.vectors.Rows-s.Wanted, 0) }

@@ -27,7 +27,7 @@ type Request struct {
 	Tolerance float64
 	// Start, if it has rows, holds orthonormal orbitals near the wanted states of an SCF's first step.
 	Start hamiltonian.Block
-	// Rough says that the states only start an SCF, so that the local solver may cut them short.
+	// Rough says that the states only start an SCF, so that a basis may be poor, and local orbitals short.
 	Rough bool
 	// Admit, if set, is told the fraction of the cell that a local orbital is about to cover, on
 	// average. Its error ends the solve.

@@ -78,18 +78,21 @@ func TestStepsSettleInASmallBasis(t *testing.T) {
 	const states = 12
 	h := wells(4)
 	levels, _ := denseStates(t, h)
-	solver := newGalerkin(resolved(t, Settings{BasisPerElement: 6}))
-	var sums []float64
-	for range 30 {
-		s := solve(t, solver, h, Request{States: states, Tolerance: 1e-9})
-		sums = append(sums, floats.Sum(s.Values[:states]))
-	}
-	last, exact := sums[len(sums)-1], floats.Sum(levels[:states])
-	if !solver.builder.(*gcalb).anchor.settled() || math.Abs(last-sums[len(sums)-2]) > 1e-10 {
-		t.Errorf("the sum of the levels still moves: %v", sums)
-	}
-	if !(exact < last && last < exact+1e-2*math.Abs(exact)) {
-		t.Errorf("the levels sum to %g, want a little above %g", last, exact)
+	for _, poles := range []int{0, 3} { // by corrected samples, and by a filter
+		solver := newGalerkin(resolved(t, Settings{BasisPerElement: 6, Poles: poles}))
+		var sums []float64
+		settled := false
+		for range 30 {
+			s := solve(t, solver, h, Request{States: states, Tolerance: 1e-9})
+			sums, settled = append(sums, floats.Sum(s.Values[:states])), s.Settled || solver.builder.(*gcalb).anchor.settled()
+		}
+		last, exact := sums[len(sums)-1], floats.Sum(levels[:states])
+		if !settled || math.Abs(last-sums[len(sums)-2]) > 1e-10 {
+			t.Errorf("the sum of the levels still moves: %v", sums)
+		}
+		if !(exact < last && last < exact+1e-2*math.Abs(exact)) {
+			t.Errorf("the levels sum to %g, want a little above %g", last, exact)
+		}
 	}
 }
 
@@ -131,5 +134,25 @@ func TestNewSpectrumPanicsOnMismatch(t *testing.T) {
 			}()
 			NewSpectrum(h, c.values, c.orbitals, c.wanted)
 		})
+	}
+}
+
+// Four states lie below a clear gap, and twelve are more than an element has room for.
+func TestNewtonStepsAndMixturesFollowThePotential(t *testing.T) {
+	for _, method := range []Method{Planewave, GCALB} {
+		for _, states := range []int{4, 12} {
+			solver := New(resolved(t, Settings{Method: method}))
+			var h *hamiltonian.Operator
+			var s *Spectrum
+			for change := 0.1; change > 1e-10; change /= 4 {
+				h = wells(4 + change)
+				s = solve(t, solver, h, Request{States: states, Tolerance: change / 300})
+			}
+			levels, _ := denseStates(t, h)
+			checkLevels(t, s, levels[:states])
+			if p, isPlanewave := solver.(*planewave); isPlanewave && states == 4 && !p.following {
+				t.Error("LOBPCG took the last step, below a clear gap")
+			}
+		}
 	}
 }

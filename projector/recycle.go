@@ -7,7 +7,6 @@ import (
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/dense"
-	"github.com/gcalb/gcalb/internal/grid"
 	"github.com/gcalb/gcalb/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
@@ -162,11 +161,7 @@ func (g *gcalb) newAnchor(ctx context.Context, h *hamiltonian.Operator, old ritz
 func (g *gcalb) mixture(ctx context.Context, old ritzStates, n int) (z dense.Matrix, mixed int) {
 	mixed = min(g.capacity+*g.settings.Oversampling, n)
 	spare := max(min(g.capacity-n, old.guards()), 0)
-	if g.random.Rows != mixed {
-		g.random = dense.New(mixed, g.mesh.Grid.Size)
-		grid.Noise(g.random, *g.settings.Seed, 0)
-	}
-	overlaps := old.overlaps(ctx, g.random)
+	overlaps := old.randomOverlaps(ctx, &g.random, mixed, *g.settings.Seed)
 	_, left := dense.RowSVD(overlaps)
 	z = dense.New(mixed+spare, n+spare)
 	// Rows of length √n give each state unit mean square, as random vectors would.

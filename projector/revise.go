@@ -1,6 +1,7 @@
 package projector
 
 import (
+	"context"
 	"math"
 )
 
@@ -20,8 +21,12 @@ const (
 	leakCutMargin, maxLeakCut = 3, 100
 )
 
-func (g *gcalb) revise(s *Spectrum, t task, excess float64) bool {
+func (g *gcalb) revise(ctx context.Context, s *Spectrum, t task, excess float64) bool {
 	if t.mode == scfStep {
+		g.sparse = s.h.Sparse
+		if g.corrects() && !s.inOldBasis {
+			s.Error = max(s.Error, g.upkeep.renewed(ctx, s, t.stateError, *g.settings.Seed))
+		}
 		g.makeRoom(s, t) // the next step takes its window from this spectrum
 		return false
 	}
@@ -40,11 +45,11 @@ func (g *gcalb) revise(s *Spectrum, t task, excess float64) bool {
 
 // makeRoom lets full elements grow near the end of an SCF. More samples take a new anchor.
 func (g *gcalb) makeRoom(s *Spectrum, t task) {
-	if t.stateError*t.stateError >= nearlyConverged*g.settings.Accuracy || g.capacity >= completeSize(s.Wanted) {
+	if t.rough || t.stateError*t.stateError >= nearlyConverged*g.settings.Accuracy || g.capacity >= completeSize(s.Wanted) {
 		return
 	}
 	if g.grow(s.basis) {
-		g.anchor = nil
+		g.anchor, g.upkeep.before, g.upkeep.after = nil, nil, nil
 	}
 }
 

@@ -30,7 +30,10 @@ type sizer struct {
 	fixed int
 	// strictness scales the weight that may be dropped; the error estimate lowers it.
 	strictness float64
-	// floor holds each element's size so far. Sizes never shrink, so that an SCF settles on one basis.
+	// noise is by how much the samples' own error lifts a level. Functions that only hold that are dropped:
+	// they cost time, and their roughness stretches the DG spectrum.
+	noise float64
+	// floor holds each element's size so far. Sizes never shrink, so that a filter's steps settle on one basis.
 	floor []int
 }
 
@@ -48,7 +51,7 @@ func (z *sizer) rule(h *hamiltonian.Operator, levels eigen.Interval, states, sam
 	side := z.mesh.NarrowestSide()
 	roughness := h.Kinetic*(roughestWave*roughestWave)/(side*side) + roughestLevel*(levels.Cutoff-levels.Lowest)
 	total := float64(max(states, 1)) * magnitude(h, []float64{levels.Lowest, (levels.Lowest + levels.Cutoff) / 2, levels.Cutoff})
-	allowed := truncationShare * z.strictness * z.accuracy * total / (roughness * float64(z.mesh.Count))
+	allowed := truncationShare * max(z.strictness*z.accuracy*total, z.noise*float64(states)) / (roughness * float64(z.mesh.Count))
 	return func(element int, singular []float64) int {
 		size := z.fixed
 		if size == 0 {
@@ -64,6 +67,12 @@ func (z *sizer) rule(h *hamiltonian.Operator, levels eigen.Interval, states, sam
 		}
 		return min(size, aboveNoise(singular))
 	}
+}
+
+// restart forgets the sizes so far.
+func (z *sizer) restart(strictness, noise float64) {
+	z.strictness, z.noise = strictness, noise
+	clear(z.floor)
 }
 
 // aboveNoise counts the singular values that are not round-off, and at least one.

@@ -21,6 +21,9 @@ type Spectrum struct {
 	// an iteration that stopped at its cap.
 	Error      float64
 	Unfinished string
+	// Settled says that the basis is that of the SCF step before, as a new one would gain nothing. The
+	// states then respond less to the potential, and what a mixer has learnt in other bases misleads it.
+	Settled bool
 
 	stop stopReason
 	h    *hamiltonian.Operator
@@ -29,6 +32,8 @@ type Spectrum struct {
 	basis   *dg.Basis
 	// local, if set, holds local orbitals in basis, in place of vectors.
 	local *localStates
+	// inOldBasis marks the states of a step that built no basis.
+	inOldBasis bool
 	// foreign marks states that no solver of this package found. They are assessed by their residuals.
 	foreign bool
 	// expanded and assessment are kept once computed.
@@ -106,26 +111,35 @@ func (s *Spectrum) Orbitals(from, to int) hamiltonian.Block {
 	if s.basis == nil {
 		return s.vectors.Slice(from, to).Clone()
 	}
-	orbitals := s.basis.Expand(s.vectors.Slice(from, to))
+	var orbitals dense.Matrix
+	if from == 0 {
+		orbitals = s.onGrid(to).Clone()
+	} else {
+		orbitals = s.basis.Expand(s.vectors.Slice(from, to))
+	}
 	eigen.Orthonormalize(orbitals)
 	return orbitals
+}
+
+func (s *Spectrum) onGrid(count int) dense.Matrix {
+	if s.expanded.Rows < count {
+		s.expanded = s.basis.Expand(s.vectors.Slice(0, count))
+	}
+	return s.expanded.Slice(0, count)
 }
 
 // combine returns z·Ψ on the grid, for the first z.Cols states, by the order of products that
 // brings fewer functions to the grid.
 func (s *Spectrum) combine(z dense.Matrix) dense.Matrix {
 	if s.local != nil {
-		combined := dense.New(z.Rows, s.h.Grid.Size)
-		s.local.onGrid().AddCombinations(combined, dense.Transpose(z))
-		return combined
+		coordinates := dense.New(z.Rows, s.basis.Size())
+		s.local.Functions.AddCombinations(coordinates, dense.Transpose(z))
+		return s.basis.Expand(coordinates)
 	}
-	if s.expanded.Rows < z.Cols {
-		if z.Rows < z.Cols {
-			return s.basis.Expand(dense.Product(dense.Plain, dense.Plain, z, s.vectors.Slice(0, z.Cols)))
-		}
-		s.expanded = s.basis.Expand(s.vectors.Slice(0, z.Cols))
+	if s.expanded.Rows < z.Cols && z.Rows < z.Cols {
+		return s.basis.Expand(dense.Product(dense.Plain, dense.Plain, z, s.vectors.Slice(0, z.Cols)))
 	}
-	return dense.Product(dense.Plain, dense.Plain, z, s.expanded.Slice(0, z.Cols))
+	return dense.Product(dense.Plain, dense.Plain, z, s.onGrid(z.Cols))
 }
 
 // combination holds zΨ and zΛΨ on the grid.

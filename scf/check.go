@@ -94,6 +94,8 @@ func checkSpin(m hamiltonian.Model) error {
 	switch excess := m.Magnetization; {
 	case !m.Unrestricted && excess != nil:
 		return refuse("model.magnetization", `needs model.spin = "unrestricted"`)
+	case m.OddElectrons && (m.Occupation != 2 || !(m.Temperature > 0)):
+		return refuse("model.electrons", "an odd count in closed shells needs model.temperature")
 	case m.Unrestricted && !m.Interacting:
 		return refuse("model.spin", "a linear model has the same orbitals for both spins")
 	case m.Unrestricted && m.Occupation != 1:

@@ -154,6 +154,7 @@ func TestCheckNamesWhatDiffers(t *testing.T) {
 		{"model.states", func(m *model) { m.States = 1 }},
 		{"model.window", func(m *model) { m.Window = []float64{0, 1} }},
 		{"model.occupation", func(m *model) { m.Occupation = 1 }},
+		{"model.electrons", func(m *model) { m.OddElectrons = true }},
 		{"model.kinetic", func(m *model) { m.Kinetic = 1 }},
 		{"model.exchange_fraction", func(m *model) { m.ExchangeFraction = 0 }},
 		{"model.temperature", func(m *model) { m.Temperature = 0 }},

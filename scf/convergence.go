@@ -19,8 +19,10 @@ const (
 	leastResidual, leastInnerResidual = 1e-11, 1e-13
 	// The start of DIIS need only be rough; the paper's iteration starts from converged Hartree.
 	roughStart, convergedStart = 1e-3, 1e-7
+	// A step whose only work is to part the spins is rougher still.
+	seededStart = 1e-2
 	// An inner loop stops at a share of the last projector residual, which counts for at most the cap.
-	innerShare, innerCap           = 0.02, 0.3
+	innerShare, innerCap           = 0.05, 0.1
 	plainInnerShare, plainInnerCap = 1e-3, 1e-2
 	// A mixer that knows the response may stop sooner, as its last prediction is good.
 	warmInnerShare = 0.1
@@ -39,6 +41,8 @@ func (l *loop) innerTolerance() float64 {
 	switch {
 	case n == 0 && l.disturbance != nil:
 		return math.Inf(1) // screening would undo the disturbance
+	case n == 0 && l.spinSeed != nil && l.Model.ExchangeFraction == 0:
+		return seededStart
 	case s.InnerTolerance > 0:
 		return s.InnerTolerance
 	case l.Model.ExchangeFraction == 0:

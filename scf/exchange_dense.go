@@ -46,9 +46,12 @@ func (x *denseExchange) addTo(h *hamiltonian.Operator) {
 		h.Exchange = x.full[h.Channel]
 	}
 	if x.compressed != nil {
-		h.LowRank = append(h.LowRank, x.compressed[h.Channel])
+		h.Compressed = x.compressed[h.Channel]
+		h.LowRank = append(h.LowRank, h.Compressed)
 	}
 }
+
+func (x *denseExchange) forget() { x.mixer.Reset() }
 
 func (x *denseExchange) release() {
 	x.input, x.output, x.compared, x.full, x.compressed = blocks{}, blocks{}, false, nil, nil

@@ -43,6 +43,8 @@ func (x *localExchange) addTo(h *hamiltonian.Operator) {
 	}
 }
 
+func (x *localExchange) forget() { x.mixer.Reset() }
+
 func (x *localExchange) release() {
 	x.operators, x.compared = nil, false
 	x.mixer.Reset()

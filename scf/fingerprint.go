@@ -80,6 +80,9 @@ func Fingerprint(resolved hamiltonian.Model) []Trait {
 		}
 		traits = append(traits, Trait{"model.spin", "unrestricted, with the magnetization " + magnetization})
 	}
+	if resolved.OddElectrons {
+		traits = append(traits, Trait{"model.electrons", fmt.Sprint(resolved.Electrons())})
+	}
 	if resolved.Field != nil {
 		traits = append(traits, Trait{"potential.formula", resolved.Field.Name()})
 	}

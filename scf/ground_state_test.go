@@ -63,7 +63,8 @@ func TestASaddleIsLeftReportedOrUnchecked(t *testing.T) {
 			stability scf.Stability
 			total     float64
 		}{"": {scf.Stable, gasMinimum}, "check": {scf.Unstable, gasSaddle}, "off": {scf.Unchecked, gasSaddle}} {
-			r := run(t, gas, method, "scf.stability="+mode)
+			// The noise of a rough start would find the way down.
+			r := run(t, gas, method, "scf.stability="+mode, "scf.inner_tolerance=1e-9")
 			if r.Stability != want.stability || math.Abs(r.Energy.Total-want.total) > 1e-6 || warns(r, "saddle") != (mode == "check") {
 				t.Errorf("%q: %s at %.9f, with %q", mode, r.Stability, r.Energy.Total, r.Warnings)
 			}

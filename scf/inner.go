@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gcalb/gcalb/hamiltonian"
 	"github.com/gcalb/gcalb/internal/grid"
@@ -49,6 +50,10 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 		if step.InnerSteps == 1 {
 			l.precondition()
 		}
+		// With exchange, a basis that outlasts the later steps of an inner loop says little.
+		if step.InnerSteps == 1 || l.Model.ExchangeFraction == 0 {
+			l.followBases()
+		}
 		l.densityMixer.Next(l.density, residual)
 		if step.DensityResidual <= tolerance || step.InnerSteps >= l.SCF.MaxInner || stalled(step.InnerResiduals) {
 			return nil
@@ -89,7 +94,8 @@ func (l *loop) meanFields(step *Step) []*hamiltonian.Operator {
 func (l *loop) solveStates(ctx context.Context, step *Step, tolerance float64) (err error) {
 	stage := fmt.Sprintf("step %d.%d: ", step.Outer, step.InnerSteps+1)
 	request := projector.Request{
-		Tolerance: tolerance, Rough: step.Outer == 0 && l.Model.ExchangeFraction > 0, Admit: l.admit,
+		Tolerance: tolerance, Rough: step.Outer == 0 && l.Model.ExchangeFraction > 0 && l.innerTolerance() >= roughStart,
+		Admit:    l.admit,
 		Progress: func(name string, fraction float64) { l.report(stage+name, fraction) },
 	}
 	for i, h := range l.meanFields(step) {
@@ -136,7 +142,7 @@ func (l *loop) precondition() {
 	m, g := l.Model, l.system.Grid()
 	medium := mixing.Medium{
 		Dimensions: g.Dimensions(), Kinetic: m.Kinetic,
-		Density: float64(m.Occupation*m.States) / g.Volume, FermiWave: g.FermiWave(mostStates(m)),
+		Density: m.Electrons() / g.Volume, FermiWave: g.FermiWave(mostStates(m)),
 	}
 	if m.Temperature == 0 {
 		medium.Gap = math.Inf(1)
@@ -150,4 +156,19 @@ func (l *loop) precondition() {
 	}
 	symbol := g.Symbol(func(g2 float64) float64 { return medium.Damping(g2, m.Kernel.At(g2)) })
 	anderson.Precondition = func(residual []float64) { g.Convolve(residual[:g.Size], symbol) }
+}
+
+// followBases clears the mixers when the bases settle, or move again. What they have learnt until then
+// serves the next calculation, which begins with new bases.
+func (l *loop) followBases() {
+	before := l.settled
+	l.settled = !slices.ContainsFunc(l.channels, func(c *channel) bool { return !c.spectrum.Settled })
+	if l.settled == before {
+		return
+	}
+	if l.options.WarmStart != nil && l.learnt == nil {
+		l.learnt = l.lessons()
+	}
+	l.exchange.forget()
+	l.densityMixer.Reset()
 }

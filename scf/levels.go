@@ -23,7 +23,7 @@ func (c *calculation) newChannelResult(of hamiltonian.OrbitalChannel) ChannelRes
 
 // setChannels gives the result its channels, with each complex state once, and their states merged
 // in ascending order. So many of those for each k-point are its eigenvalues.
-func (r *Result) setChannels(channels []ChannelResult, states int) {
+func (r *Result) setChannels(channels []ChannelResult, states float64) {
 	type state struct{ channel, index int }
 	var order []state
 	listed := true
@@ -50,7 +50,7 @@ func (r *Result) setChannels(channels []ChannelResult, states int) {
 	r.Channels, r.Eigenvalues, r.Occupations = channels, []float64{}, []float64{}
 	for i, s := range order {
 		r.Occupations = append(r.Occupations, channels[s.channel].Occupations[s.index])
-		if listed && i < states*points {
+		if listed && float64(i) < states*float64(points) {
 			r.Eigenvalues = append(r.Eigenvalues, level(s))
 		}
 	}
@@ -88,19 +88,20 @@ func (e edges) with(other edges) edges {
 // findLevels fills in the levels, with the zero mode's part, and the gap.
 func (l *loop) findLevels(ctx context.Context) error {
 	r, uniform := l.result, l.system.ZeroModePotential()
-	var channels []ChannelResult
 	all, bySpin := noEdges(), map[int]edges{-1: noEdges(), 0: noEdges(), 1: noEdges()}
-	for i, c := range l.channels {
+	channels := make([]ChannelResult, len(l.channels))
+	for _, i := range l.byEmptyLevel() {
+		c := l.channels[i]
 		own, levelsOf := l.newChannelResult(c.OrbitalChannel), l.denseLevelsOf
 		if l.startsLocal() {
 			levelsOf = l.localLevelsOf
 		}
 		own.Occupations = c.occupations
-		found, err := levelsOf(ctx, i, &own)
+		found, err := levelsOf(ctx, i, &own, bySpin[c.Spin].empty)
 		if err != nil {
 			return err
 		}
-		channels, all, bySpin[c.Spin] = append(channels, own), all.with(found), bySpin[c.Spin].with(found)
+		channels[i], all, bySpin[c.Spin] = own, all.with(found), bySpin[c.Spin].with(found)
 	}
 	channels, err := l.withEmptySpin(ctx, channels)
 	if err != nil {
@@ -110,9 +111,12 @@ func (l *loop) findLevels(ctx context.Context) error {
 		floats.AddConst(uniform, own.Eigenvalues)
 		floats.AddConst(uniform, own.EmptyLevels)
 	}
-	r.setChannels(channels, l.Model.States)
+	r.setChannels(channels, l.Model.Electrons()/float64(l.Model.Occupation))
 	if l.startsLocal() {
 		r.BandEdges = []float64{all.lowest + uniform, all.occupied + uniform}
+	}
+	if l.Model.Temperature > 0 {
+		all = l.thermalEdges()
 	}
 	if gap := all.empty - all.occupied; !math.IsInf(gap, 0) {
 		r.Gap = &gap
@@ -127,7 +131,46 @@ func (l *loop) findLevels(ctx context.Context) error {
 	return nil
 }
 
-func (l *loop) localLevelsOf(ctx context.Context, channel int, own *ChannelResult) (edges, error) {
+// thermalEdges returns the levels on either side of the last electron, as the channels that share a
+// Fermi level would be filled at zero temperature.
+func (l *loop) thermalEdges() edges {
+	const roundOff = 1e-9
+	type state struct{ level, weight float64 }
+	var pools [2][]state
+	var electrons [2]float64
+	for _, c := range l.channels {
+		for i, level := range c.modelLevels(l.system) {
+			pools[c.Pool] = append(pools[c.Pool], state{level, c.Weight})
+			electrons[c.Pool] += c.Weight * l.Model.SharpOccupation(c.OrbitalChannel, i)
+		}
+	}
+	found := noEdges()
+	for pool, states := range pools {
+		slices.SortFunc(states, func(a, b state) int { return cmp.Compare(a.level, b.level) })
+		for _, s := range states {
+			if electrons[pool] > roundOff {
+				found.occupied = max(found.occupied, s.level)
+			}
+			electrons[pool] -= s.weight
+			if electrons[pool] < -roundOff {
+				found.empty = min(found.empty, s.level)
+			}
+		}
+	}
+	return found
+}
+
+// byEmptyLevel orders the channels by their estimate of the first empty level.
+func (l *loop) byEmptyLevel() []int {
+	levels, order := make([]float64, len(l.channels)), make([]int, len(l.channels))
+	for i, c := range l.channels {
+		levels[i] = c.above()
+	}
+	floats.ArgsortStable(levels, order)
+	return order
+}
+
+func (l *loop) localLevelsOf(ctx context.Context, channel int, own *ChannelResult, _ float64) (edges, error) {
 	levels, err := l.localLevels(ctx, l.output, channel)
 	if err != nil {
 		return edges{}, err
@@ -143,11 +186,14 @@ func (l *loop) localLevelsOf(ctx context.Context, channel int, own *ChannelResul
 }
 
 // denseLevelsOf takes the empty levels under the full exchange operator. Compressed exchange is too
-// weak on empty states, and would overstate them.
-func (l *loop) denseLevelsOf(ctx context.Context, channel int, own *ChannelResult) (edges, error) {
+// weak on empty states, and would overstate them. For the gap alone, a level above the lowest so far can be rough.
+func (l *loop) denseLevelsOf(ctx context.Context, channel int, own *ChannelResult, lowestEmpty float64) (edges, error) {
 	c, found := l.channels[channel], noEdges()
 	own.Eigenvalues, own.orbitals = c.modelLevels(l.system), c.orbitals()
 	count := l.Model.EmptyStates
+	if count > 0 {
+		lowestEmpty = math.Inf(1)
+	}
 	if l.Model.Temperature == 0 {
 		count = max(count, 1)
 	}
@@ -156,7 +202,7 @@ func (l *loop) denseLevelsOf(ctx context.Context, channel int, own *ChannelResul
 		state := densityOnly(l.system, l.density)
 		state.Channels = l.output.Channels
 		var err error
-		if empty, err = l.emptyLevels(ctx, l.system.OperatorAt(state, channel), orbitalsOf(l.output)[channel], c.spectrum, count); err != nil {
+		if empty, err = l.emptyLevels(ctx, l.system.OperatorAt(state, channel), orbitalsOf(l.output)[channel], c.spectrum, count, lowestEmpty); err != nil {
 			return found, err
 		}
 		own.EmptyLevels = empty[:min(count, c.Components()*l.Model.EmptyStates)]
@@ -171,9 +217,13 @@ func (l *loop) denseLevelsOf(ctx context.Context, channel int, own *ChannelResul
 	return found, nil
 }
 
-func (c *calculation) emptyLevels(ctx context.Context, h *hamiltonian.Operator, occupied hamiltonian.Block, start *projector.Spectrum, count int) ([]float64, error) {
+func (c *calculation) emptyLevels(ctx context.Context, h *hamiltonian.Operator, occupied hamiltonian.Block, start *projector.Spectrum, count int, ceiling float64) ([]float64, error) {
 	c.report("empty levels", 0)
-	empty, err := projector.EmptyLevels(ctx, h, occupied, start, count)
+	request := projector.EmptyRequest{Count: count, Accuracy: c.SCF.Tolerance} // levels are first order in the SCF's error
+	if !math.IsInf(ceiling, 1) {
+		request.Ceiling = &ceiling
+	}
+	empty, err := projector.EmptyLevels(ctx, h, occupied, start, request)
 	if err != nil {
 		return nil, err
 	}
@@ -196,7 +246,7 @@ func (l *loop) withEmptySpin(ctx context.Context, channels []ChannelResult) (_ [
 			h := l.system.OperatorAtK(densitiesOf(l.output), -c.Spin, c.KPoint)
 			none := dense.New(0, h.Grid.Size)
 			h.Exchange = nil
-			if own.EmptyLevels, err = l.emptyLevels(ctx, h, none, projector.NewSpectrum(h, nil, none, 0), c.Components()*l.Model.EmptyStates); err != nil {
+			if own.EmptyLevels, err = l.emptyLevels(ctx, h, none, projector.NewSpectrum(h, nil, none, 0), c.Components()*l.Model.EmptyStates, math.Inf(1)); err != nil {
 				return nil, err
 			}
 		}

@@ -58,7 +58,7 @@ func (c *calculation) finishDenseLinear(ctx context.Context) error {
 		channels = append(channels, found)
 		grid.AddFolded(r.Density, own.Weight, own.spectrum.Density(own.occupations))
 	}
-	r.setChannels(channels, c.channels[0].kept)
+	r.setChannels(channels, float64(c.channels[0].kept))
 	r.Energy = c.system.LinearEnergy(r.Eigenvalues, r.Density)
 	r.state = func(system *hamiltonian.System) *hamiltonian.State { return densityOnly(system, nil) }
 	if c.Model.EmptyStates > 0 {
@@ -89,7 +89,7 @@ func (c *calculation) finishLocalLinear(ctx context.Context) error {
 		}
 		r.Gap = new(own.EmptyLevels[0] - levels.highest)
 	}
-	r.setChannels([]ChannelResult{own}, only.States)
+	r.setChannels([]ChannelResult{own}, float64(only.States))
 	r.Density, r.BandEdges = state.Density, []float64{levels.lowest, levels.highest}
 	r.Energy = c.system.LinearEnergy([]float64{levels.sum}, r.Density)
 	return nil

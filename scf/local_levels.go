@@ -108,10 +108,11 @@ func (c *calculation) lowestAboveLocal(ctx context.Context, state *hamiltonian.S
 	if image := state.Channels[channel].Exchange; image != nil {
 		lift += 2 * math.Abs(image.Trace()) / float64(levels.orbitals.Count())
 	}
+	addExchange := c.system.FullExchange(p)
 	result, err := eigen.LOBPCG(ctx, eigen.Problem{
 		Apply: func(dst, src dense.Matrix) {
 			h.Apply(dst, src)
-			c.system.AddFullExchange(dst, src, p)
+			addExchange(dst, src)
 			addOccupied(dst, src, lift)
 		},
 		Precondition: smooth,

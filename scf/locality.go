@@ -26,7 +26,10 @@ func (p Problem) mayBeLocal() bool {
 	tried := p.Projector
 	tried.Solver = projector.Local
 	_, err := tried.Resolve(m)
-	return err == nil && mostStates(m) >= least && (!m.Isolated || !m.Interacting) && s.Exchange != Full && s.Starts <= 1 && (s.Stability == "" || s.Stability == SkipStability)
+	if err != nil || mostStates(m) < least || typicalOverlap(p) > mostCoverage*float64(m.States) {
+		return false
+	}
+	return (!m.Isolated || !m.Interacting) && s.Exchange != Full && s.Starts <= 1 && (s.Stability == "" || s.Stability == SkipStability)
 }
 
 // startsLocal reports whether a resolved problem is first tried with local orbitals.

@@ -13,6 +13,10 @@ type loop struct {
 	history []Step
 	// warm says that the loop began with the state and the mixers of another.
 	warm bool
+	// settled says that the last inner loop began in the bases of the one before. learnt, if set, is
+	// what the mixers knew until then.
+	settled bool
+	learnt  *lessons
 	// density is the next inner step's input.
 	density      []float64
 	densityMixer mixing.Mixer

@@ -37,7 +37,7 @@ func memoryAt(p Problem, overlap float64) (bytes float64, keys []string) {
 	if m.Interacting {
 		onGrid += 2*float64(p.Mixing.History) + projectorCount(m)
 		if m.ExchangeFraction > 0 {
-			onGrid += states * (7 + 2*float64(outerHistory(m)))
+			onGrid += states * (8 + 1.5*float64(outerHistory(m)))
 		} else {
 			onGrid += states * 12 // the stability analysis
 		}
@@ -87,21 +87,21 @@ func meshFactor(m hamiltonian.Model) (factor float64) {
 func localNumbers(p Problem, overlap float64) float64 {
 	m := p.Model
 	size, elements := float64(p.Projector.StartingSize(m.States)), product(p.Projector.Elements)
-	// Each sample has some eight functions for the right sides of its solves, and the orbitals three copies.
-	onGrid := 100 + 8*(size+5) + 3*overlap
+	// Each sample has some six functions for its correction, and the orbitals three copies.
+	onGrid := 100 + 6*(size+5) + 3*overlap
 	if m.Interacting {
 		onGrid += 2*float64(p.Mixing.History) + min(projectorCount(m), 4*overlap)
 	}
 	if m.Interacting && m.ExchangeFraction > 0 {
-		onGrid += overlap * (5 + 2*localHistory)
+		onGrid += overlap * (4 + 1.5*localHistory)
 	}
 	return onGrid*product(m.Grid) + elements*(2.3*size*product(p.Projector.LGLPoints)+(30*size+8*overlap)*(overlap+size))
 }
 
-// outerHistory returns the depth of DIIS: as deep as 800 MB allow, since each entry holds two
-// copies of the orbitals, but enough to accelerate.
+// outerHistory returns the depth of DIIS: as deep as 800 MB allow, since each entry holds three copies
+// of the orbitals in single precision, but enough to accelerate. More than 8 gain nothing.
 func outerHistory(m hamiltonian.Model) int {
-	return int(min(max(8e8/(16*expectedStates(m)*product(m.Grid)*meshFactor(m)), 4), 16))
+	return int(min(max(8e8/(12*expectedStates(m)*product(m.Grid)*meshFactor(m)), 4), 8))
 }
 
 // descentHistory returns the depth of L-BFGS, whose entries hold three copies. It takes the memory

@@ -24,6 +24,8 @@ type fixedExchange interface {
 	// update builds the next operator from the output last compared. If that takes an extrapolation,
 	// the density moves with it. It reports whether the past was of any use.
 	update(ctx context.Context, output *hamiltonian.State, density []float64) (continued bool, err error)
+	// forget drops the history, and keeps the operator.
+	forget()
 	// release frees the history, ahead of other large work.
 	release()
 }
@@ -34,6 +36,7 @@ type noExchange struct{}
 func (noExchange) addTo(*hamiltonian.Operator)        {}
 func (noExchange) compare(*hamiltonian.State) float64 { return 0 }
 func (noExchange) restart(*hamiltonian.State)         {}
+func (noExchange) forget()                            {}
 func (noExchange) release()                           {}
 
 func (noExchange) update(context.Context, *hamiltonian.State, []float64) (bool, error) {

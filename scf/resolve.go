@@ -39,7 +39,7 @@ func NewProblem(m hamiltonian.Model) (Problem, error) {
 		for _, ion := range m.Ions {
 			charge += ion.Charge
 		}
-		states := charge / float64(m.Occupation)
+		states := (charge - m.Electrons()) / float64(m.Occupation) // without states, that is an odd electron's hole
 		if math.Abs(states-math.Round(states)) > 1e-11*states {
 			return Problem{}, refuse("model.states", "is needed, as no whole number of states cancels the ions' charge of %.10g", charge)
 		}

@@ -1,6 +1,7 @@
 package scf
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -16,13 +17,31 @@ import (
 // of a model that differs a little: as along a curve, or between moves of the ions. Its zero value
 // starts cold, and so does one whose channels are not those of the new model.
 type WarmStart struct {
-	from     *hamiltonian.System
-	state    *hamiltonian.State
-	tiles    []int
-	mixer    mixing.Anderson
-	exchange *denseExchange
+	from   *hamiltonian.System
+	state  *hamiltonian.State
+	tiles  []int
+	learnt *lessons
 	// states holds each channel's dense orbitals with their guards.
 	states []hamiltonian.Block
+}
+
+// lessons is what the mixers have learnt.
+type lessons struct {
+	mixer mixing.Anderson
+	// exchange is nil without dense exchange. Its secants are in the gauge of its input.
+	exchange *denseExchange
+}
+
+// lessons shares the mixers' histories, which must not take another step without a reset.
+func (l *loop) lessons() *lessons {
+	learnt := &lessons{}
+	if anderson, builtIn := l.densityMixer.(*mixing.Anderson); builtIn {
+		learnt.mixer = *anderson
+	}
+	if x, isDense := l.exchange.(*denseExchange); isDense {
+		learnt.exchange = &denseExchange{input: x.input, mixer: x.mixer}
+	}
+	return learnt
 }
 
 // leaveWarm hands a converged loop to the next calculation.
@@ -31,14 +50,8 @@ func (l *loop) leaveWarm() {
 	if w == nil || !l.result.Converged {
 		return
 	}
-	*w = WarmStart{from: l.system, state: densitiesOf(l.output)}
+	*w = WarmStart{from: l.system, state: densitiesOf(l.output), learnt: cmp.Or(l.learnt, l.lessons())}
 	w.state.Channels = withoutExchange(l.output)
-	if anderson, builtIn := l.densityMixer.(*mixing.Anderson); builtIn {
-		w.mixer = *anderson
-	}
-	if x, isDense := l.exchange.(*denseExchange); isDense {
-		w.exchange = &denseExchange{input: x.input, mixer: x.mixer}
-	}
 	if l.startsLocal() {
 		w.tiles = l.Projector.Elements
 		return
@@ -91,8 +104,8 @@ func (l *loop) warmUp(ctx context.Context) (err error) {
 	}
 	l.safeguard.keep(l.output, l.energy)
 	l.exchange.restart(l.output)
-	if x, isDense := l.exchange.(*denseExchange); isDense && sameGrid && w.exchange != nil && w.exchange.input.fit(x.input.parts) {
-		x.input, x.mixer = w.exchange.input, w.exchange.mixer // the secants are in that input's gauge
+	if x, isDense := l.exchange.(*denseExchange); isDense && sameGrid && w.learnt.exchange != nil && w.learnt.exchange.input.fit(x.input.parts) {
+		x.input, x.mixer = w.learnt.exchange.input, w.learnt.exchange.mixer
 		x.mixer.Shift()
 	}
 	step := Step{InnerResiduals: []float64{}, ProjectorResidual: firstResidual}
@@ -103,9 +116,9 @@ func (l *loop) warmUp(ctx context.Context) (err error) {
 	if err := l.updateExchange(ctx); err != nil {
 		return err
 	}
-	if anderson, builtIn := l.densityMixer.(*mixing.Anderson); builtIn && sameGrid && w.from.Model.Functional == l.Model.Functional && w.mixer.History == anderson.History {
-		w.mixer.Beta, w.mixer.Precondition = anderson.Beta, nil
-		*anderson = w.mixer
+	if anderson, builtIn := l.densityMixer.(*mixing.Anderson); builtIn && sameGrid && w.from.Model.Functional == l.Model.Functional && w.learnt.mixer.History == anderson.History {
+		w.learnt.mixer.Beta, w.learnt.mixer.Precondition = anderson.Beta, nil
+		*anderson = w.learnt.mixer
 		anderson.Shift()
 	}
 	return nil

@@ -89,10 +89,10 @@ func TestCompareAnEmptyWindow(t *testing.T) {
 }
 
 func TestDifferentStatesAreSaidPlainly(t *testing.T) {
-	// The uniform gas is a saddle, and the density wave below it can slide.
+	// The uniform gas is a saddle, and the density wave below it can slide. A rough start would find it.
 	gas := hamiltonian.Model{Lengths: []float64{10}, Grid: []int{32}, Interacting: true, States: 5, ExchangeFraction: 1, Kernel: hamiltonian.Kernel{Mu: 1}}
 	state := func(method projector.Method, mode scf.StabilityMode, seed uint64) *scf.Result {
-		return solve(t, scf.Problem{Model: gas, Projector: projector.Settings{Method: method, Seed: &seed}, SCF: scf.Settings{Stability: mode}})
+		return solve(t, scf.Problem{Model: gas, Projector: projector.Settings{Method: method, Seed: &seed}, SCF: scf.Settings{Stability: mode, InnerTolerance: 1e-9}})
 	}
 	saddle, wave := state(projector.GCALB, scf.SkipStability, 1), state(projector.GCALB, scf.FollowInstability, 1)
 	for _, c := range []struct {

@@ -43,6 +43,7 @@ func TestAMeshOfKPointsIsTheRepeatedCell(t *testing.T) {
 		"odd line":  {lineDeck, "[3]", nil, true},
 		"even line": {lineDeck, "[4]", []string{"cell.grid=25"}, true},
 		"warm line": {lineDeck, "[4]", []string{warm}, true},
+		"odd metal": {lineDeck, "[4]", []string{warm, "model.occupation=2", "nuclei.charge=3"}, true},
 		"spin":      {lineDeck, "[3]", spin, true},
 		"free spin": {lineDeck, "[3]", []string{warm, spin[0]}, true},
 		"full":      {lineDeck, "[3]", []string{"scf.exchange=full"}, false},
@@ -53,13 +54,13 @@ func TestAMeshOfKPointsIsTheRepeatedCell(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			settings := slices.Concat(tightly, c.more, []string{"projector.method=planewave"})
 			want, problem := solve(t, parsed(t, c.deck, append(settings, "cell.repeat="+c.mesh)...)), parsed(t, c.deck, append(settings, "cell.kpoints="+c.mesh)...)
-			copies := want.Problem.Model.States / problem.Model.States
+			copies := want.Problem.Model.Electrons() / problem.Model.Electrons()
 			withBothMethods(t, problem, func(t *testing.T, problem scf.Problem) {
 				if problem.Projector.Method == projector.GCALB && !c.gcalb {
 					t.Skip("the grid is too coarse for DG")
 				}
 				got := solve(t, problem)
-				checkClose(t, "total", got.Energy.Total, want.Energy.Total/float64(copies), 1e-9)
+				checkClose(t, "total", got.Energy.Total, want.Energy.Total/copies, 1e-9)
 				checkLevels(t, got, want.Eigenvalues, 1e-6)
 				checkClose(t, "gap", *got.Gap, *want.Gap, 1e-5)
 				checkClose(t, "the force's error", floats.Distance(got.Forces[0], want.Forces[0], 2), 0, 1e-6)

@@ -36,8 +36,13 @@ func TestHarshDecks(t *testing.T) {
 				result := solve(t, problem)
 				energy := result.Energy.WithoutZeroMode
 				own, least := nudgeAndMinimize(result)
-				checkClose(t, "the independent energy", own, energy, 1e-9*(1+math.Abs(energy)))
-				if result.Stability != scf.Stable || least < energy-sameEnergy {
+				// The zero mode multiplies the round-off of the occupations.
+				checkClose(t, "the independent energy", own, energy, 1e-9*(1+math.Abs(energy))+1e-15*math.Abs(result.Energy.ZeroMode))
+				allowed := sameEnergy
+				if result.Curvature != nil && math.Abs(*result.Curvature) < 3e-6 {
+					allowed = 1e-5 // what a wave gains by sliding far along a mode that counts as flat
+				}
+				if result.Stability != scf.Stable || least < energy-allowed {
 					t.Errorf("%s at %.9f, and a nudge leads to %.9f", result.Stability, energy, least)
 				}
 				runs++

@@ -52,7 +52,7 @@ func (f inverseFilter) iterate(ctx context.Context, p Problem, x dense.Matrix, d
 		if err := f.apply(ctx, x, degrees); err != nil {
 			return Result{}, err
 		}
-		values, rotation, err := field(false).ritzRotation(p.Apply, x, image)
+		values, rotation, err := Field(false).ritzRotation(p.Apply, x, image)
 		if err != nil {
 			return Result{}, err
 		}

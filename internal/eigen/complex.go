@@ -12,11 +12,11 @@ import (
 // one with [a, -b; b, a] for each entry a + ib, under which combining rows is the same product as for
 // real vectors. Only inner products and the choice of eigenvectors differ.
 
-// field says whether rows are real vectors, or pairs of them complex ones.
-type field bool
+// Field says whether rows are real vectors, or pairs of them complex ones.
+type Field bool
 
 // width returns the rows that a vector takes.
-func (complexRows field) width() int {
+func (complexRows Field) width() int {
 	if complexRows {
 		return 2
 	}
@@ -24,7 +24,7 @@ func (complexRows field) width() int {
 }
 
 // fold turns the products of rows into the matrix of the vectors' inner products.
-func (complexRows field) fold(products dense.Matrix) {
+func (complexRows Field) fold(products dense.Matrix) {
 	for i := 0; complexRows && i < products.Rows; i += 2 {
 		re, im := products.Row(i), products.Row(i+1)
 		for j := 0; j < len(re); j += 2 {
@@ -35,7 +35,7 @@ func (complexRows field) fold(products dense.Matrix) {
 }
 
 // hermitianProducts writes the inner products of two sets of vectors, of which the matrix is Hermitian.
-func (complexRows field) hermitianProducts(dst, x, y dense.Matrix) {
+func (complexRows Field) hermitianProducts(dst, x, y dense.Matrix) {
 	if !complexRows {
 		dense.SymmetricProduct(dst, x, y)
 		return
@@ -53,7 +53,7 @@ func writePartner(second, first []float64) {
 
 // eigen is dense.SymmetricEigen. A complex matrix has each eigenvalue twice, and the real solver
 // returns any basis of a cluster, so pairs are picked from it one after another.
-func (complexRows field) eigen(a dense.Matrix) (values []float64, vectors dense.Matrix, err error) {
+func (complexRows Field) eigen(a dense.Matrix) (values []float64, vectors dense.Matrix, err error) {
 	values, vectors, err = dense.SymmetricEigen(a)
 	if err != nil || !complexRows {
 		return values, vectors, err
@@ -93,7 +93,7 @@ func removeSpan(x []float64, orthonormal dense.Matrix) {
 }
 
 // orthonormalRows orthonormalises the rows of a small matrix, and may drop those that are dependent.
-func (complexRows field) orthonormalRows(a dense.Matrix) dense.Matrix {
+func (complexRows Field) orthonormalRows(a dense.Matrix) dense.Matrix {
 	if !complexRows {
 		Orthonormalize(a)
 		return a
@@ -114,7 +114,7 @@ func (complexRows field) orthonormalRows(a dense.Matrix) dense.Matrix {
 
 // replaceDependent gives rows that are nearly dependent an orthonormal basis of their span. With all
 // their parts orthonormal, complex vectors are so too, but for a factor.
-func (complexRows field) replaceDependent(x dense.Matrix) {
+func (complexRows Field) replaceDependent(x dense.Matrix) {
 	dense.RowSVD(x)
 	for i := 0; complexRows && i < x.Rows; i++ {
 		vec.Scale(math.Sqrt(0.5), x.Row(i))
@@ -122,7 +122,7 @@ func (complexRows field) replaceDependent(x dense.Matrix) {
 }
 
 // borrow returns scratch for vectors. The two parts of a complex one lie side by side.
-func (complexRows field) borrow(rows, cols int) dense.Matrix {
+func (complexRows Field) borrow(rows, cols int) dense.Matrix {
 	if complexRows {
 		return dense.Wrap(rows, cols, dense.BorrowSlice(rows*cols))
 	}
@@ -140,7 +140,7 @@ func onParts(whole Map) Map {
 // starts from every second row, and costs half as much.
 func ComplexLOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result, error) {
 	n := x.Cols / 2
-	parts := field(true).borrow(x.Rows, n)
+	parts := Field(true).borrow(x.Rows, n)
 	defer dense.Release(parts)
 	for i := 0; i < x.Rows; i += 2 {
 		copy(parts.Data[i*n:], x.Row(i))
@@ -152,4 +152,29 @@ func ComplexLOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (
 		copy(x.Row(i + 1)[n:], parts.Row(i))
 	}
 	return result, err
+}
+
+// FieldOf returns the field of vectors with that many real components.
+func FieldOf(components int) Field { return components == 2 }
+
+// parts views whole vectors, which follow each other without padding, as the rows of their parts.
+func (complexRows Field) parts(x dense.Matrix) dense.Matrix {
+	return dense.Wrap(complexRows.width()*x.Rows, x.Cols/complexRows.width(), x.Data)
+}
+
+// RitzRows is RayleighRitz for such whole vectors.
+func (complexRows Field) RitzRows(apply Map, x, image dense.Matrix) (values []float64, err error) {
+	if complexRows {
+		apply = onParts(apply)
+	}
+	all, err := complexRows.rayleighRitz(apply, complexRows.parts(x), complexRows.parts(image))
+	for i := 0; i < len(all); i += complexRows.width() {
+		values = append(values, all[i])
+	}
+	return values, err
+}
+
+// OrthonormalizeRows is Orthonormalize for such whole vectors.
+func (complexRows Field) OrthonormalizeRows(x dense.Matrix) {
+	dense.Combine(complexRows.parts(x), complexRows.condition(complexRows.parts(x)))
 }

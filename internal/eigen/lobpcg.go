@@ -25,9 +25,9 @@ func LOBPCG(ctx context.Context, p Problem, x dense.Matrix, s Settings) (Result,
 	return lobpcg(ctx, p, x, s, false)
 }
 
-func lobpcg(ctx context.Context, p Problem, x dense.Matrix, s Settings, f field) (Result, error) {
+func lobpcg(ctx context.Context, p Problem, x dense.Matrix, s Settings, f Field) (Result, error) {
 	m := x.Rows
-	space := searchSpace{field: f, basis: f.borrow(3*m, x.Cols), image: f.borrow(3*m, x.Cols), settled: m}
+	space := searchSpace{Field: f, basis: f.borrow(3*m, x.Cols), image: f.borrow(3*m, x.Cols), settled: m}
 	defer dense.Release(space.basis)
 	defer dense.Release(space.image)
 	ritz, image := x, space.image.Slice(0, m) // a start that is good enough is never copied
@@ -97,7 +97,7 @@ func lobpcg(ctx context.Context, p Problem, x dense.Matrix, s Settings, f field)
 // searchSpace holds the rows [X; P; W] and their images. The first settled rows, X and P, are
 // orthonormal, and projected is the operator on them.
 type searchSpace struct {
-	field
+	Field
 	basis, image dense.Matrix
 	settled      int
 	projected    dense.Matrix

@@ -55,11 +55,11 @@ var errDependent = errors.New("the eigensolver's vectors became linearly depende
 
 // Orthonormalize replaces the rows of x with an orthonormal basis of their span, each row a
 // combination of those before it unless they are nearly dependent.
-func Orthonormalize(x dense.Matrix) { dense.Combine(x, field(false).condition(x)) }
+func Orthonormalize(x dense.Matrix) { dense.Combine(x, Field(false).condition(x)) }
 
 // condition returns L⁻¹ of the Gram matrix of x, after replacing the rows of x with a better basis
 // of their span if L⁻¹·x would not be orthonormal to round-off.
-func (f field) condition(x dense.Matrix) dense.Matrix {
+func (f Field) condition(x dense.Matrix) dense.Matrix {
 	gram := dense.New(x.Rows, x.Rows)
 	for range 3 {
 		f.hermitianProducts(gram, x, x)
@@ -95,10 +95,10 @@ func whiten(gram, reference dense.Matrix) (inverse dense.Matrix, loss float64) {
 
 // RayleighRitz rotates x into the Ritz vectors of its span, writes their images and returns their values.
 func RayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error) {
-	return field(false).rayleighRitz(apply, x, image)
+	return Field(false).rayleighRitz(apply, x, image)
 }
 
-func (f field) rayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error) {
+func (f Field) rayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error) {
 	values, rotation, err := f.ritzRotation(apply, x, image)
 	if err == nil {
 		dense.Combine(x, rotation)
@@ -109,7 +109,7 @@ func (f field) rayleighRitz(apply Map, x, image dense.Matrix) ([]float64, error)
 
 // ritzRotation makes x well conditioned if it is not, writes its image, and returns the Ritz values
 // with the combinations of x that are their vectors.
-func (f field) ritzRotation(apply Map, x, image dense.Matrix) (values []float64, rotation dense.Matrix, err error) {
+func (f Field) ritzRotation(apply Map, x, image dense.Matrix) (values []float64, rotation dense.Matrix, err error) {
 	inverse, gram := f.condition(x), dense.New(x.Rows, x.Rows)
 	apply(image, x)
 	f.hermitianProducts(gram, x, image)

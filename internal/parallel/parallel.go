@@ -3,6 +3,9 @@
 // Loops nest: a thread that runs out of work joins any open loop, the innermost first. Callers
 // cut their work into pieces that depend on the problem alone and sum them in a fixed order, so
 // results do not depend on the number of threads.
+//
+// A thread that waits for its loop runs the bodies of others. So no loop may start under a lock, or
+// within a sync.Once, that a body may need.
 package parallel
 
 import (

@@ -114,7 +114,7 @@ func (b band) column(j, from, to int) []float64 { return b.Row(j)[from-j : to-j]
 // reduce makes column j tridiagonal by a reflection, and chases the first column of the bulge that
 // this leaves down the band (Murata and Horikoshi, 1975).
 func (b band) reduce(j int) {
-	scratch := make([]float64, b.width)
+	scratch, image := make([]float64, b.width), make([]float64, 2*b.width)
 	for top := j + 1; top < b.Rows-1; j, top = top, top+b.width {
 		bottom := min(top+b.width, b.Rows)
 		x, v := b.column(j, top, bottom), scratch[:bottom-top]
@@ -130,7 +130,8 @@ func (b band) reduce(j int) {
 		for k := j + 1; k < top; k++ {
 			vec.Axpy(-vec.Dot(v, b.column(k, top, bottom)), v, b.column(k, top, bottom))
 		}
-		b.reflectColumns(top, v, make([]float64, min(bottom+b.width, b.Rows)-top))
+		clear(image)
+		b.reflectColumns(top, v, image[:min(bottom+b.width, b.Rows)-top])
 	}
 }
 

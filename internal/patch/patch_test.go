@@ -127,3 +127,20 @@ func TestEigenvaluesEqualGonums(t *testing.T) {
 		}
 	}
 }
+
+func TestACompressedOperatorIsThatOfItsWholeVectors(t *testing.T) {
+	for _, tiles := range tilings {
+		vectors, src := scattered(tiles, 9, 1), scattered(tiles, 7, 2)
+		partners := vectors.Clone()
+		slices.Reverse(partners.Data)
+		term, v, u := &LowRank{Vectors: vectors, Partners: partners}, whole(vectors), whole(partners)
+		want := dense.Product(dense.Plain, dense.Plain, dense.Product(dense.Plain, dense.Transposed, whole(src), v), u)
+		dense.Gemm(dense.Plain, dense.Plain, 1, dense.Product(dense.Plain, dense.Transposed, whole(src), u), v, 1, want)
+
+		got, local := dense.New(src.Count(), src.Size), src.Zeros()
+		term.AddTo(got, whole(src))
+		term.AddToSet(local, src, src.PairsWith(vectors.Pattern))
+		wantEqual(t, "the image of whole vectors", got, want)
+		wantEqual(t, "the image of a set", whole(local), cut(want, src))
+	}
+}

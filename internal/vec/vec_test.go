@@ -172,3 +172,17 @@ func BenchmarkCOCGStep(b *testing.B) {
 		})
 	}
 }
+
+func TestConversionsRoundAsGoDoes(t *testing.T) {
+	eachSample(t, func(t *testing.T, s *sample) {
+		x, back, single := s.vector(), s.vector(), make([]float32, s.n+1)
+		Scale(math.Pi, x)
+		Narrow(single[:s.n], x)
+		Widen(back, single[:s.n])
+		for i := range x {
+			if single[i] != float32(x[i]) || back[i] != float64(single[i]) || single[s.n] != 0 {
+				t.Fatalf("length %d: %v became %v and then %v", s.n, x[i], single[i], back[i])
+			}
+		}
+	})
+}

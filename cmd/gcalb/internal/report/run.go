@@ -45,8 +45,8 @@ func (p *Printer) Heading(deck *inputs.Deck, model hamiltonian.Model, by string)
 	if model.Window != nil {
 		states = fmt.Sprintf("the states in [%g, %g]", model.Window[0], model.Window[1])
 	}
-	if model.Unrestricted {
-		states = plural(model.States, "electron")
+	if model.Unrestricted || model.OddElectrons {
+		states = plural(int(model.Electrons()), "electron")
 	}
 	p.Paragraph(plain.Short(deck.Title, maxTitle), verdict(deck.ChemicalFormula == "", "", "Formula: "+deck.ChemicalFormula),
 		fmt.Sprintf("%s model in %dD, %s on a grid of %s, by %s", kind, len(model.Grid), states, gridName(model.Grid), by),
