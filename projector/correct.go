@@ -20,9 +20,9 @@ import (
 // it leaves out is smooth, and the DG solve supplies that element by element.
 
 const (
-	// correctionSteps of conjugate gradients leave about renewalLag of a sample's error. Their number is
-	// fixed, so that the basis is a smooth function of H and the mixer sees no noise.
-	correctionSteps = 2
+	// correctionSteps of conjugate gradients mostly leave under sampleReduction of a sample's error. Under a
+	// steep potential they go on until they do.
+	correctionSteps, sampleReduction = 2, 0.07
 	// Guards leave the basis once the states err by under guardedError and the gap is clear. No level
 	// can cross then, and a guard in a continuum would never settle.
 	guardedError = 1e-4
@@ -93,7 +93,7 @@ func (g *gcalb) correctedStates(ctx context.Context, h *hamiltonian.Operator, t 
 	states := old.onGrid(count)
 	// Guards are drawn towards the highest wanted level, where the equation is still definite.
 	levels := slices.Concat(values[:n], slices.Repeat(values[n-1:n], count-n))
-	equation := correction{h: lifted(h, states, spread), levels: levels, steps: correctionSteps}
+	equation := correction{h: lifted(h, states, spread), levels: levels, least: correctionSteps, tolerance: math.Inf(1), reduction: sampleReduction}
 	equation.kineticInverse = g.inverse.near(h, correctionShift(h, states, stat.Mean(levels, nil)))
 	samples, left := equation.corrected(ctx, states, func(r dense.Matrix, from, to int) {
 		h.Apply(r, states.Slice(from, to))
@@ -115,7 +115,7 @@ func (g *gcalb) correctedStates(ctx context.Context, h *hamiltonian.Operator, t 
 func (g *gcalb) correctedMixtures(ctx context.Context, h *hamiltonian.Operator, t task, old ritzStates) (dense.Matrix, float64) {
 	z, _ := g.mixture(ctx, old, t.states)
 	c, level := old.combination(z), g.window.lowest
-	equation := correction{h: uncompressed(h), levels: slices.Repeat([]float64{level}, z.Rows), steps: correctionSteps}
+	equation := correction{h: uncompressed(h), levels: slices.Repeat([]float64{level}, z.Rows), least: correctionSteps, tolerance: math.Inf(1), reduction: sampleReduction}
 	equation.kineticInverse = g.inverse.near(h, correctionShift(h, c.states, level))
 	return equation.corrected(ctx, c.states, func(r dense.Matrix, from, to int) {
 		h.Apply(r, c.states.Slice(from, to))

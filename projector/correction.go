@@ -20,6 +20,8 @@ const (
 	clearGap = 0.1
 	// liftSpreads times their spread takes the occupied levels above every shift, and among the empty ones.
 	liftSpreads = 2
+	// mostCorrectionSteps is where LOBPCG, whose steps cost three times as much and gain more, does better.
+	mostCorrectionSteps = 20
 	// The last step of a solve needs no product with H, and leaves about freeGain of the error.
 	freeGain = 0.35
 	// The equations advance in groups, each of which stays in one thread's cache. Its rows share the
@@ -49,9 +51,9 @@ type correction struct {
 	kineticInverse
 	// levels holds each function's ε.
 	levels []float64
-	// An equation takes at most steps products with H. A group stops once the mean of its √(r·Kr) is
-	// within the tolerance, and within the reduction times what it was at first.
-	steps                int
+	// An equation takes from least to mostCorrectionSteps products with H. A group stops once the mean of
+	// its √(r·Kr) is within the tolerance, and within the reduction times what it was at first.
+	least                int
 	tolerance, reduction float64
 }
 
@@ -126,7 +128,7 @@ func (c correction) solve(ctx context.Context, x, r dense.Matrix, from int) (s s
 		if s.last <= leastResidual {
 			break
 		}
-		if s.steps > 0 && (s.steps == c.steps || freeGain*s.last <= min(c.tolerance, c.reduction*s.first)) {
+		if s.steps >= c.least && (s.steps == mostCorrectionSteps || freeGain*s.last <= min(c.tolerance, c.reduction*s.first)) {
 			// The last direction is known, and the length of the step before fits it well.
 			r.EachRow(func(i int) {
 				if before[i] > 0 {

@@ -21,8 +21,6 @@ const (
 	followedError, followedShift = 1e-3, 0.1
 	// followingShift scales the preconditioner's shift, for solves of more than a few steps. It is empirical.
 	followingShift = 1.5
-	// mostFollowingSteps is where LOBPCG, whose steps cost three times as much and gain more, takes over.
-	mostFollowingSteps = 20
 )
 
 // follow takes an SCF step by Newton's method: a Ritz step in the span of the wanted states, and each
@@ -67,7 +65,7 @@ func (p *planewave) follow(ctx context.Context, h *hamiltonian.Operator, t task,
 		p.inverse.near(h, followingShift*correctionShift(h, states, stat.Mean(levels, nil)))
 		p.following = true
 	}
-	c := correction{lifted(h, states, spread), p.inverse, levels, mostFollowingSteps, t.stateError, stepReduction}
+	c := correction{lifted(h, states, spread), p.inverse, levels, 1, t.stateError, stepReduction}
 	result := eigen.Result{Values: values, Converged: true}
 	var mutex sync.Mutex
 	eachGroup(0, x.Rows, func(from, to int) {

@@ -16,6 +16,8 @@ const (
 	// A basis has settled once a renewal would remove less than settledShare of its error. It exceeds
 	// √2 renewalLag, so renewals that only reshuffle the error come to an end.
 	settledShare = 0.25
+	// Nor has it while a renewal leaves under idleRenewal of the error, however small a change that is.
+	idleRenewal = 0.95
 	// An SCF step moves the states by more than stepPerError times the error that they may keep.
 	stepPerError = 10
 )
@@ -65,7 +67,7 @@ func (u *upkeep) removable(now []float64) float64 {
 	if u.before == nil || u.after == nil {
 		return vec.Norm(now)
 	}
-	if part := u.change(now); part > settledShare*vec.Norm(now) {
+	if part := u.change(now); part > settledShare*vec.Norm(now) || vec.Norm(u.after) < idleRenewal*vec.Norm(u.before) {
 		return part
 	}
 	return 0

@@ -18,7 +18,7 @@ const (
 	// leastResidual and leastInnerResidual are what round-off lets the residuals reach.
 	leastResidual, leastInnerResidual = 1e-11, 1e-13
 	// The start of DIIS need only be rough; the paper's iteration starts from converged Hartree.
-	roughStart, convergedStart = 1e-3, 1e-7
+	roughStart, convergedStart = 5e-3, 1e-7
 	// A step whose only work is to part the spins is rougher still.
 	seededStart = 1e-2
 	// An inner loop stops at a share of the last projector residual, which counts for at most the cap.

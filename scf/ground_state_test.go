@@ -93,7 +93,7 @@ func TestThePapersIterationNeverDescends(t *testing.T) {
 }
 
 func TestTheLowestOfSeveralStartsIsKept(t *testing.T) {
-	r := run(t, gas, "projector.method=planewave", "scf.stability=off", "scf.starts=3")
+	r := run(t, gas, "projector.method=planewave", "scf.stability=off", "scf.inner_tolerance=1e-9", "scf.starts=3")
 	if len(r.Starts) != 3 || math.Abs(r.Starts[0].Total-gasSaddle) > 1e-6 || r.Starts[0].Kept || math.Abs(r.Energy.Total-gasMinimum) > 1e-6 {
 		t.Errorf("%.9f is kept of %+v", r.Energy.Total, r.Starts)
 	}

@@ -18,9 +18,10 @@ import (
 const (
 	// stateShare is the error that a step's states may keep, as a fraction of the density residual.
 	stateShare = 0.03
-	// A step is expected to divide the residual by expectedGain. The first solve takes it for at most
-	// firstResidual: an error in the choice of states at the Fermi level would be the outer loop's slowest mode.
-	expectedGain, firstResidual = 3, 0.01
+	// A step is expected to divide the residual by expectedGain. A rough start takes it for startResidual, and any
+	// other for at most firstResidual: an error in the choice of states at the Fermi level would be the
+	// outer loop's slowest mode.
+	expectedGain, startResidual, firstResidual = 3, 0.1, 0.01
 	// An inner loop has stalled once innerPatience steps have failed to halve its residual.
 	innerPatience, innerGain = 12, 0.5
 	// tailShare is the occupation, as a fraction of the tolerance, at which the Fermi-Dirac tail may end.
@@ -34,6 +35,8 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 	tolerance, expected := l.innerTolerance(), firstResidual
 	if n := len(l.history); n > 0 {
 		expected = min(l.history[n-1].ProjectorResidual/expectedGain, firstResidual)
+	} else if tolerance >= roughStart {
+		expected = startResidual
 	}
 	for {
 		if err := l.solveStates(ctx, step, stateShare*max(expected, min(tolerance, 1))); err != nil {
