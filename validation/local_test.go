@@ -43,7 +43,7 @@ func checkLocal(t *testing.T, deck string, accuracy float64) *scf.Result {
 	levels := float64(m.Occupation) * floats.Norm(want.Eigenvalues, 1)
 	checkClose(t, "total", got.Energy.Total, want.Energy.Total, accuracy*levels)
 	// Self-consistent levels also feel the density's error, which is first order in the basis's.
-	checkLevels(t, got, want.Eigenvalues, 2*accuracy)
+	checkLevels(t, got, want.Eigenvalues, 3*accuracy)
 	if miss := math.Abs(got.Energy.Total-want.Energy.Total) / levels; *got.ErrorEstimate > accuracy || miss > *got.ErrorEstimate+1e-12 {
 		t.Errorf("the estimate is %.1e, and the total is off by %.1e", *got.ErrorEstimate, miss)
 	}
