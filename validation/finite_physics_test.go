@@ -220,7 +220,9 @@ func TestTheChosenBoxIsLargeEnough(t *testing.T) {
 		"hydroxide": "model.charge = -1\n" + `atoms = [{element = "O", positions = [[0, 0, 0]]}, {element = "H", positions = [[1.82, 0, 0]]}]`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			problem, err := scf.Resolve(parsed(t, "model.kind = \"hartree-fock\"\n"+atoms, "projector.method=planewave", "scf.stability=off", "scf.tolerance=1e-4"))
+			// Both boxes have one spacing, whose error cancels, so it can be coarser than the default.
+			problem, err := scf.Resolve(parsed(t, "model.kind = \"hartree-fock\"\n"+atoms,
+				"projector.method=planewave", "scf.stability=off", "scf.tolerance=1e-4", "cell.cutoff=60"))
 			if err != nil {
 				t.Fatal(err)
 			}
