@@ -129,9 +129,9 @@ func (c correction) solve(ctx context.Context, x, r dense.Matrix, from int) (s s
 			break
 		}
 		if s.steps >= c.least && (s.steps == mostCorrectionSteps || freeGain*s.last <= min(c.tolerance, c.reduction*s.first)) {
-			// The last direction is known, and the length of the step before fits it well.
+			// The last direction is known, and the length of the step before fits it well if that one gained.
 			r.EachRow(func(i int) {
-				if before[i] > 0 {
+				if sizes[i] < before[i] {
 					vec.Axpy(-lengths[i], z.Row(i), x.Row(i))
 					vec.Axpy(-lengths[i]*sizes[i]/before[i], p.Row(i), x.Row(i))
 				}

@@ -22,6 +22,8 @@ const (
 	// other for at most firstResidual: an error in the choice of states at the Fermi level would be the
 	// outer loop's slowest mode.
 	expectedGain, startResidual, firstResidual = 3, 0.1, 0.01
+	// A gap is wide from wideGap of the spread of the levels below it. No gap sharpens a start beyond leastSharpness.
+	wideGap, leastSharpness = 0.03, 0.01
 	// An inner loop has stalled once innerPatience steps have failed to halve its residual.
 	innerPatience, innerGain = 12, 0.5
 	// tailShare is the occupation, as a fraction of the tolerance, at which the Fermi-Dirac tail may end.
@@ -58,11 +60,26 @@ func (l *loop) convergeDensity(ctx context.Context, step *Step) error {
 			l.followBases()
 		}
 		l.densityMixer.Next(l.density, residual)
+		if step.Outer == 0 && l.innerTolerance() == roughStart && l.SCF.InnerTolerance == 0 && l.Model.Temperature == 0 {
+			tolerance = min(tolerance, roughStart*l.gapSharpness())
+		}
 		if step.DensityResidual <= tolerance || step.InnerSteps >= l.SCF.MaxInner || stalled(step.InnerResiduals) {
 			return nil
 		}
 		expected = min(expected, step.DensityResidual/expectedGain)
 	}
+}
+
+// gapSharpness scales the residual that a rough start may keep. An error mixes the states on either side
+// of a narrow gap in inverse proportion to it, and exchange then holds that mixture in place.
+func (l *loop) gapSharpness() float64 {
+	sharpness := 1.0
+	for _, c := range l.channels {
+		if levels := c.spectrum.Values; c.States > 0 && levels[c.States-1] > levels[0] {
+			sharpness = min(sharpness, (c.above()-levels[c.States-1])/(wideGap*(levels[c.States-1]-levels[0])))
+		}
+	}
+	return max(sharpness, leastSharpness)
 }
 
 // stalled reports whether an inner loop has stopped gaining, as when levels keep trading places at

@@ -17,11 +17,11 @@ import (
 	"github.com/gcalb/gcalb/scf"
 )
 
-// innerSteps counts the inner steps of the outer steps from first on.
-func innerSteps(result scf.Result, first int) (count int) {
+// stepsFrom counts the outer steps from first on, and their inner steps.
+func stepsFrom(result scf.Result, first int) (count int) {
 	for _, step := range result.History() {
 		if step.Outer >= first {
-			count += step.InnerSteps
+			count += 1 + step.InnerSteps
 		}
 	}
 	return count
@@ -75,8 +75,8 @@ func TestKilledAtRandomMomentsARunResumes(t *testing.T) {
 				saved := savedSteps(t, folder)
 				resumed := gcalb(t, append(args, "--resume", "--json")...).result()
 				sameAnswer(t, "after "+strconv.Itoa(saved)+" steps", resumed, whole, tolerance)
-				if saved > 1 && innerSteps(resumed, saved) >= innerSteps(whole, 0) {
-					t.Errorf("after %d steps it took %d more inner steps, of %d in all", saved, innerSteps(resumed, saved), innerSteps(whole, 0))
+				if saved > 1 && stepsFrom(resumed, saved) >= stepsFrom(whole, 0) {
+					t.Errorf("after %d steps it took %d more of either loop, of %d in all", saved, stepsFrom(resumed, saved), stepsFrom(whole, 0))
 				}
 				if hidden, _ := filepath.Glob(filepath.Join(folder, ".*")); hidden != nil {
 					t.Errorf("left behind: %v", hidden)
