@@ -116,7 +116,8 @@ func (l *loop) warmUp(ctx context.Context) (err error) {
 	if err := l.updateExchange(ctx); err != nil {
 		return err
 	}
-	if anderson, builtIn := l.densityMixer.(*mixing.Anderson); builtIn && sameGrid && w.from.Model.Functional == l.Model.Functional && w.learnt.mixer.History == anderson.History {
+	// With exchange the last inner loops are short, and their secants mislead more than they help.
+	if anderson, builtIn := l.densityMixer.(*mixing.Anderson); builtIn && l.Model.ExchangeFraction == 0 && sameGrid && w.from.Model.Functional == l.Model.Functional && w.learnt.mixer.History == anderson.History {
 		w.learnt.mixer.Beta, w.learnt.mixer.Precondition = anderson.Beta, nil
 		*anderson = w.learnt.mixer
 		anderson.Shift()
