@@ -97,7 +97,8 @@ func (e emptySearch) fromRougher(ctx context.Context, x dense.Matrix, stop eigen
 		coarse.Grid.ResampleOrbitals(x, g, rough)
 		renewLastGuard(g, x, stop.Wanted, n+x.Rows, 0)
 	} else if apply := withRoughExchange(e.h, n+x.Rows); apply != nil {
-		search, found := emptySearch{e.h, apply, e.occupied, e.scale}, eigen.Result{}
+		search := emptySearch{e.h, apply, e.occupied, e.scale}
+		var found eigen.Result
 		x, found, err = search.widening(ctx, x, loose)
 		if err == nil && found.Values[x.Rows-1]-found.Values[stop.Wanted-1] < clusterWidth*e.scale {
 			x, _, err = search.widening(ctx, e.widened(x, stop.Wanted), loose)
