@@ -78,7 +78,8 @@ func (c cluster) testAgreement(t *testing.T) {
 		{[]int{1, 2, 3}, []string{"wells2d"}},
 		{[]int{2}, []string{"hf1d", "--method=planewave"}},
 		{[]int{2}, []string{"hf1d", "--set=projector.solver=local", "--set=cell.repeat=[2]", "--set=projector.accuracy=1e-10"}},
-		{[]int{2, 3}, []string{"chain-bands"}},
+		// Round-off changes this run's path, so it must converge beyond the comparison.
+		{[]int{2, 3}, []string{"chain-bands", "--set=scf.tolerance=1e-11"}},
 		{[]int{2, 3}, []string{"chain-bands", "--method=planewave"}},
 		// More ranks than elements.
 		{[]int{3}, []string{"hf1d", "--set=projector.elements=2", "--set=projector.basis_per_element=20"}},
