@@ -220,9 +220,11 @@ func TestTheChosenBoxIsLargeEnough(t *testing.T) {
 		"hydroxide": "model.charge = -1\n" + `atoms = [{element = "O", positions = [[0, 0, 0]]}, {element = "H", positions = [[1.82, 0, 0]]}]`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			// Both boxes have one spacing, whose error cancels, so it can be coarser than the default.
-			problem, err := scf.Resolve(parsed(t, "model.kind = \"hartree-fock\"\n"+atoms,
-				"projector.method=planewave", "scf.stability=off", "scf.tolerance=1e-4", "cell.cutoff=60"))
+			settings := []string{"projector.method=planewave", "scf.stability=off", "scf.tolerance=1e-4"}
+			if name == "hydroxide" { // its boxes have six times the volume
+				settings = append(settings, "cell.cutoff=60")
+			}
+			problem, err := scf.Resolve(parsed(t, "model.kind = \"hartree-fock\"\n"+atoms, settings...))
 			if err != nil {
 				t.Fatal(err)
 			}
