@@ -20,6 +20,8 @@ const (
 	// A curvature counts as flat below leastCurvature, which is that error, and below flatPerResidual
 	// times the gradient that is left, which tilts the curvature of a symmetry's mode by as much.
 	leastCurvature, flatPerResidual = 3e-6, 3
+	// A mode that will be followed is tried from leastFollowedCurvature on, since the energy then decides.
+	leastFollowedCurvature = 1e-6
 	// stabilityWeightFloor is the weight below which a state is too nearly empty or full to tip the energy.
 	stabilityWeightFloor = 1e-4
 	// nudgeLength is the first step off a saddle, in radians of an orbital.
@@ -126,7 +128,11 @@ func (l *loop) analyse(ctx context.Context, frozen []float64) (*chart, curvature
 		return nil, curvature.Result{}, err
 	}
 	c.precondition(x, slope)
-	flat := max(leastCurvature, flatPerResidual*c.distance(x))
+	flat := leastCurvature
+	if frozen == nil && l.stabilityMode() == FollowInstability && len(l.history) <= l.SCF.MaxOuter {
+		flat = leastFollowedCurvature
+	}
+	flat = max(flat, flatPerResidual*c.distance(x))
 	for i, part := range noise.parts {
 		grid.Noise(part, *l.Projector.Seed+uint64(i), 0)
 	}
